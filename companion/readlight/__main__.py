@@ -1,0 +1,3 @@
+from readlight.cli import main
+
+main()

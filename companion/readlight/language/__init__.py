@@ -1,0 +1,1 @@
+"""Terms, word frequencies and embeddings."""

@@ -1,0 +1,93 @@
+"""Messages on the socket /ws: one JSON object each. docs/reference.md describes the conversation."""
+
+from typing import Annotated, Any
+
+from msgspec import Meta, Struct
+
+from readlight.protocol.events import AnyEvent, Name, Screen
+
+PROTOCOL_VERSION = 1
+MAX_MESSAGE_BYTES = 4 * 1024 * 1024
+MAX_BATCH_EVENTS = 5_000
+
+VisitKey = Annotated[str, Meta(pattern=r"\A[0-9A-Za-z_-]{8,64}\Z")]
+
+
+class Message(Struct, tag_field="type", kw_only=True):
+    """From the extension. The reply carries the same `id`."""
+
+    id: Annotated[int, Meta(ge=0, lt=2**53)] | None = None
+
+
+class Hello(Message, tag="hello"):
+    """The first message. The token may instead come in the Authorization header."""
+
+    token: Annotated[str, Meta(max_length=200)] = ""
+    protocol: int = PROTOCOL_VERSION
+    browser: Name = ""
+
+
+class Batch(Message, tag="events"):
+    """Consecutive events of one visit. Acknowledged once committed; sending it again stores nothing twice."""
+
+    visit: VisitKey
+    events: Annotated[list[AnyEvent], Meta(min_length=1, max_length=MAX_BATCH_EVENTS)]
+
+
+class Status(Message, tag="status"):
+    """Sent on every change, and every 20 s. `reading` is true while a recorded page is in front of a person."""
+
+    paused: bool = False
+    reading: bool = False
+    screen: Screen | None = None
+    queued_events: Annotated[int, Meta(ge=0)] = 0
+    lost_events: Annotated[int, Meta(ge=0)] = 0
+
+
+class Call(Message, tag="call"):
+    """Asks for one of the operations in readlight.server.calls, by name."""
+
+    name: Name
+    arguments: dict[str, Any] = {}
+
+
+AnyMessage = Hello | Batch | Status | Call
+
+
+class Reply(Struct, tag_field="type", kw_only=True):
+    id: int | None
+
+
+class Ack(Reply, tag="ack"):
+    """The message was carried out. `value` is a call's answer."""
+
+    value: Any = None
+
+
+class Refusal(Reply, tag="error"):
+    """The message changed nothing. With `retry` it is worth sending again later; without, it never will be."""
+
+    code: str
+    message: str
+    retry: bool = False
+
+
+class Notice(Struct, tag_field="type", tag="notice"):
+    """Sent unasked. The topic `state` comes after `hello` and whenever its value changes."""
+
+    topic: str
+    value: Any
+
+
+class SensorState(Struct, frozen=True):
+    """`status` is off, waiting (switched on, but not needed now), starting, on or failed. `message` names the cure."""
+
+    status: str = "off"
+    message: str = ""
+
+
+class State(Struct):
+    camera_enabled: bool
+    camera: SensorState
+    excluded_sites: list[str]
+    allowed_sites: list[str]

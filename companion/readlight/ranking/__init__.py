@@ -1,0 +1,1 @@
+"""Rankers: from weighted passages and a search to an order."""

@@ -1,0 +1,1 @@
+"""From events to visits, attention, concentration, arousal and interest."""

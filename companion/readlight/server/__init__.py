@@ -1,0 +1,1 @@
+"""The Flask app: access control, the socket, the API and the dashboard."""
