@@ -1,0 +1,49 @@
+"""The `readlight` command. Results go to standard output; progress and errors go to standard error."""
+
+import io
+import os
+import sys
+
+import click
+
+from readlight.cli.groups import LazyGroup
+from readlight.errors import ReadlightError
+
+COMMANDS = {
+    "batch": "batch:batch",
+    "demo": "demo:demo",
+    "extension": "access:extension",
+    "import": "imports:import_group",
+    "search": "search:search",
+    "serve": "serve:serve",
+    "token": "access:token",
+    "wrist": "wrist:wrist",
+}
+
+
+@click.group(cls=LazyGroup, table=COMMANDS, invoke_without_command=True)
+@click.version_option(package_name="readlight")
+@click.pass_context
+def readlight(context: click.Context) -> None:
+    """Web search reordered by what you really read.
+
+    With no command, serves and opens the dashboard. State lives in the folder READLIGHT_HOME, if that is set.
+    """
+    if context.invoked_subcommand is None:
+        from readlight.cli.serve import serve_and_open
+
+        serve_and_open()
+
+
+def main() -> None:
+    # Titles come in every script, and a Windows pipe would otherwise use a legacy code page.
+    for stream in sys.stdout, sys.stderr:
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    os.umask(0o077)
+    try:
+        readlight(prog_name="readlight")
+    except ReadlightError as error:
+        sys.exit(f"Error: {error}")
+    except OSError as error:
+        sys.exit(f"Error: {error.strerror or error}{f': {error.filename}' if error.filename else ''}")

@@ -1,0 +1,54 @@
+"""Keeps what is derived up with the record. The server, the commands and the demo all run these steps."""
+
+import logging
+import time
+from collections.abc import Callable
+
+from readlight.errors import UnavailableError
+from readlight.protocol.events import Result
+from readlight.ranking import live
+from readlight.reading.derive import derive_visit
+from readlight.store.visits import mark_underivable, waiting_visits
+from readlight.workspace import Workspace
+
+_log = logging.getLogger(__name__)
+
+# Enough for the pages just read, which come first. A long backlog is left to the background.
+_DERIVE_BUDGET_S = 0.25
+
+
+def derive_some(workspace: Workspace) -> bool:
+    """Derives waiting visits for a moment, latest first. True if more are waiting."""
+    store, deadline = workspace.store, time.monotonic() + _DERIVE_BUDGET_S
+    visit_ids = waiting_visits(store, 500)
+    for done, visit_id in enumerate(visit_ids):
+        if time.monotonic() > deadline and done >= 3:
+            return True
+        try:
+            derive_visit(store, visit_id)
+        except UnavailableError:
+            raise
+        except Exception:
+            # One visit must not hold up the rest for ever. Its events stay, and the dashboard shows the failure.
+            _log.exception("Could not derive visit %d", visit_id)
+            mark_underivable(store, visit_id)
+    return len(visit_ids) == 500
+
+
+# Each does one short piece of work and tells whether more remains. Earlier ones feed later ones.
+STEPS: list[Callable[[Workspace], bool]] = [derive_some, live.index_some]
+
+
+def step(workspace: Workspace) -> bool:
+    return any(work(workspace) for work in STEPS)
+
+
+def finish(workspace: Workspace) -> None:
+    while step(workspace):
+        pass
+
+
+def rerank(workspace: Workspace, query: str, results: list[Result]) -> live.Ranking:
+    """Ranks with what was read up to this moment."""
+    derive_some(workspace)
+    return live.rerank(workspace, query, results)

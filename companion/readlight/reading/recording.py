@@ -1,0 +1,106 @@
+"""Takes a batch of events into the store: whole, once, and in order."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+from msgspec.structs import replace
+
+from readlight.errors import ReadlightError
+from readlight.protocol.events import (
+    MAX_PASSAGES,
+    AnyEvent,
+    PassagesFound,
+    ResultClicked,
+    Retitled,
+    Searched,
+    VisitBegan,
+)
+from readlight.reading.privacy import clean_url, is_excluded, site_of
+from readlight.settings import load_settings
+from readlight.settings.sites import SiteSettings
+from readlight.store.database import Store
+from readlight.store.events import append_events, events_of_visit
+from readlight.store.passages import add_passages, next_passage_number
+from readlight.store.searches import add_result_click, put_search, search_of_visit
+from readlight.store.visits import Page, Visit, add_visit, extend_visit, retitle, visit_by_key
+
+
+class OutOfOrderError(ReadlightError):
+    pass
+
+
+class ExcludedError(ReadlightError):
+    pass
+
+
+def record_events(store: Store, key: str, events: Sequence[AnyEvent]) -> list[AnyEvent]:
+    """Returns the events that were new. A repeat of stored ones is harmless, as their acknowledgement may be lost."""
+    for earlier, later in pairwise(events):
+        if later.seq <= earlier.seq or later.t_ms < earlier.t_ms:
+            raise OutOfOrderError(f"Event {later.seq} cannot follow event {earlier.seq}: numbers and times must rise.")
+    events = [replace(e, url=clean_url(e.url)) if isinstance(e, VisitBegan) else e for e in events]
+    with store.transaction():
+        visit = visit_by_key(store, key) or _begin(store, key, events[0])
+        sites = load_settings(store, SiteSettings)
+        if is_excluded(visit.url, sites.excluded, sites.allowed):
+            raise ExcludedError(f"{visit.site} is excluded from recording.")
+        fresh = [event for event in events if event.seq > visit.last_seq]
+        if len(fresh) < len(events):
+            _check_repeats(store, visit, events[: len(events) - len(fresh)])
+        if not fresh:
+            return []
+        if fresh[0].t_ms < visit.end_ms:
+            raise OutOfOrderError(f"Event {fresh[0].seq} is dated before the visit's last stored event.")
+        for event in fresh:
+            _apply(store, visit, event)
+        append_events(store, visit.id, fresh)
+        last = fresh[-1]
+        skipped = last.seq - visit.last_seq - len(fresh)
+        extend_visit(store, visit.id, last_seq=last.seq, end_ms=last.t_ms, lost_events=skipped)
+    return fresh
+
+
+def _begin(store: Store, key: str, first: AnyEvent) -> Visit:
+    if not isinstance(first, VisitBegan) or first.seq != 0:
+        raise OutOfOrderError(f"Visit {key} is unknown: its first event must be `visit`, numbered 0.")
+    page = Page(first.url, site_of(first.url), first.title, first.language, first.role)
+    return add_visit(store, key, page, first.t_ms, source="browser")
+
+
+def _check_repeats(store: Store, visit: Visit, repeats: Sequence[AnyEvent]) -> None:
+    """Events that arrive after later ones were stored must not be acknowledged as if they had been."""
+    if not visit.lost_events:
+        return
+    stored = {event.seq for event in events_of_visit(store, visit.id)}
+    for event in repeats:
+        if event.seq not in stored:
+            raise OutOfOrderError(f"Event {event.seq} arrived after event {visit.last_seq} was stored.")
+
+
+def _apply(store: Store, visit: Visit, event: AnyEvent) -> None:
+    match event:
+        case VisitBegan() if event.seq != 0:
+            raise OutOfOrderError(f"Visit {visit.key} has already begun.")
+        case Retitled():
+            retitle(store, visit.page_id, event.title)
+        case PassagesFound():
+            _add_passages(store, visit, event)
+        case Searched():
+            if sorted(event.order) != list(range(len(event.results))):
+                raise ReadlightError("A search's `order` must name each of its results once.")
+            put_search(store, visit.id, event)
+        case ResultClicked():
+            search = search_of_visit(store, visit.id)
+            if search is None or event.index not in search.order:
+                raise OutOfOrderError(f"Result {event.index} was clicked, but no search of this visit has it.")
+            add_result_click(store, visit.id, event, position=search.order.index(event.index))
+
+
+def _add_passages(store: Store, visit: Visit, event: PassagesFound) -> None:
+    if visit.role != "page":
+        raise ReadlightError("A result page has no passages.")
+    if event.first < next_passage_number(store, visit.id):
+        raise OutOfOrderError(f"Passage {event.first} is numbered before one that is already stored.")
+    if event.first + len(event.texts) > MAX_PASSAGES:
+        raise ReadlightError(f"A visit may hold at most {MAX_PASSAGES:,} passages.")
+    add_passages(store, visit, event.first, event.texts)

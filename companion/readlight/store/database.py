@@ -1,0 +1,135 @@
+"""The connection to SQLite: transactions, and its failures in plain words."""
+
+import os
+import sqlite3
+import time
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, Self
+
+import sqlite_utils
+
+from readlight.errors import ReadlightError, UnavailableError
+from readlight.store.schema import migrate
+
+LOCK_PATIENCE_S = 15.0
+_READ_PATIENCE_MS = 5_000
+
+Parameters = Sequence[Any] | Mapping[str, Any]
+
+
+class Store:
+    """One connection, for one thread. `db` is the sqlite-utils database, for the modules of this package.
+
+    A commit always survives a crash of the program. With `durable`, it also survives a power cut.
+    """
+
+    def __init__(self, path: Path, *, durable: bool = False) -> None:
+        self.path = path
+        with self.explained():
+            # SQLite gives its log files the permissions of the database.
+            if not path.exists():
+                os.close(os.open(path, os.O_CREAT | os.O_WRONLY, 0o600))
+            self._connection = sqlite3.connect(path, timeout=_READ_PATIENCE_MS / 1000, isolation_level=None)
+        try:
+            with self.explained():
+                self.db = sqlite_utils.Database(self._connection, execute_plugins=False)
+                self._patiently("PRAGMA journal_mode = WAL")
+                self.execute(f"PRAGMA synchronous = {'FULL' if durable else 'NORMAL'}")
+                self.execute("PRAGMA foreign_keys = ON")
+                self.execute("PRAGMA secure_delete = ON")
+                self.execute(f"PRAGMA journal_size_limit = {16 * 1024 * 1024}")
+                migrate(self)
+        except BaseException:
+            self.close()
+            raise
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._connection.close()
+
+    def execute(self, sql: str, parameters: Parameters = ()) -> sqlite3.Cursor:
+        with self.explained():
+            return self._connection.execute(sql, parameters)
+
+    def execute_many(self, sql: str, rows: Iterable[Parameters]) -> int:
+        """Returns how many rows changed."""
+        with self.transaction():
+            return self._connection.executemany(sql, rows).rowcount
+
+    def rows(self, sql: str, parameters: Parameters = ()) -> list[Any]:
+        with self.explained():
+            return self._connection.execute(sql, parameters).fetchall()
+
+    def value(self, sql: str, parameters: Parameters = ()) -> Any:
+        """The first column of the first row, or None."""
+        rows = self.rows(sql, parameters)
+        return rows[0][0] if rows else None
+
+    @contextmanager
+    def transaction(self) -> Iterator[None]:
+        """All or nothing; an inner one joins the outer one.
+
+        It holds the write lock against every other process, and the server's greenlets share one connection. So keep
+        it short, and never wait for anything inside it.
+        """
+        if self._connection.in_transaction:
+            yield
+            return
+        with self.explained():
+            self._patiently("BEGIN IMMEDIATE")
+            try:
+                yield
+                self._connection.execute("COMMIT")
+            finally:
+                if self._connection.in_transaction:
+                    self._connection.execute("ROLLBACK")
+
+    def _patiently(self, sql: str) -> None:
+        """Waits for a lock in Python: SQLite's own wait would stop every greenlet of the server."""
+        deadline = time.monotonic() + LOCK_PATIENCE_S
+        while True:
+            self._connection.execute("PRAGMA busy_timeout = 0")
+            try:
+                self._connection.execute(sql).fetchall()
+                return
+            except sqlite3.OperationalError as error:
+                if _primary_code(error) != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
+                    raise
+            finally:
+                self._connection.execute(f"PRAGMA busy_timeout = {_READ_PATIENCE_MS}")
+            time.sleep(0.005)
+
+    @contextmanager
+    def explained(self) -> Iterator[None]:
+        """Turns the failures that a user can cure into messages. Mistakes in the code pass unchanged."""
+        try:
+            yield
+        except PermissionError as error:
+            raise ReadlightError(f"Cannot open {self.path}: {error.strerror}.") from error
+        except sqlite3.DatabaseError as error:
+            if explanation := _EXPLANATIONS.get(_primary_code(error)):
+                raise UnavailableError(explanation.format(path=self.path)) from error
+            raise
+
+
+def _primary_code(error: sqlite3.Error) -> int:
+    return getattr(error, "sqlite_errorcode", 0) & 0xFF
+
+
+_DAMAGED = "The database {path} is damaged. Put a backup in its place, or move it away to start afresh."
+_EXPLANATIONS = {
+    sqlite3.SQLITE_BUSY: "Another program has locked {path}. Close that program and try again.",
+    sqlite3.SQLITE_FULL: "The disk that holds {path} is full. Free some space: nothing stored so far is lost.",
+    sqlite3.SQLITE_IOERR: "Cannot read or write {path}. Check that its disk is connected and has free space.",
+    sqlite3.SQLITE_READONLY: "Cannot write to {path}. Check its permissions.",
+    sqlite3.SQLITE_CANTOPEN: "Cannot open {path}. Check its permissions.",
+    sqlite3.SQLITE_CORRUPT: _DAMAGED,
+    sqlite3.SQLITE_NOTADB: _DAMAGED,
+}

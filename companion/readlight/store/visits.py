@@ -1,0 +1,127 @@
+"""Pages, and the visits to them."""
+
+from dataclasses import dataclass
+from datetime import UTC, datetime
+
+from readlight.store.database import Parameters, Store
+
+
+@dataclass(frozen=True)
+class Page:
+    url: str
+    site: str
+    title: str
+    language: str = ""
+    role: str = "page"
+
+
+@dataclass(frozen=True)
+class Visit:
+    id: int
+    key: str
+    page_id: int
+    source: str
+    start_ms: int
+    end_ms: int
+    utc_offset_min: int
+    last_seq: int
+    lost_events: int
+    changes: int
+    dwell_s: float
+    attention_source: str
+    arousal: float | None
+    url: str
+    site: str
+    title: str
+    language: str
+    role: str
+
+
+def select_visits(store: Store, clauses: str, parameters: Parameters = ()) -> list[Visit]:
+    """For this package's queries: `clauses` follows `FROM visits JOIN pages`."""
+    rows = store.rows(
+        "SELECT visits.id, key, page_id, source, start_ms, end_ms, utc_offset_min, last_seq, lost_events, changes,"
+        " dwell_s, attention_source, arousal, url, site, title, language, role"
+        f" FROM visits JOIN pages ON pages.id = page_id {clauses}",
+        parameters,
+    )
+    return [Visit(*row) for row in rows]
+
+
+def visit_by_id(store: Store, visit_id: int) -> Visit | None:
+    return next(iter(select_visits(store, "WHERE visits.id = ?", [visit_id])), None)
+
+
+def visit_by_key(store: Store, key: str) -> Visit | None:
+    return next(iter(select_visits(store, "WHERE key = ?", [key])), None)
+
+
+def recent_visits(store: Store, count: int, skip: int = 0) -> list[Visit]:
+    """Visits to pages other than result pages, latest first."""
+    return select_visits(store, "WHERE role = 'page' ORDER BY end_ms DESC LIMIT ? OFFSET ?", [count, skip])
+
+
+def visits_between(store: Store, start_ms: int, end_ms: int) -> list[Visit]:
+    return select_visits(store, "WHERE end_ms >= ? AND start_ms <= ? ORDER BY start_ms", [start_ms, end_ms])
+
+
+def count_pages(store: Store) -> int:
+    return int(store.value("SELECT count(*) FROM pages WHERE role = 'page'"))
+
+
+def add_visit(store: Store, key: str, page: Page, start_ms: int, *, source: str, dwell_s: float = 0.0) -> Visit:
+    offset = datetime.fromtimestamp(start_ms / 1000, UTC).astimezone().utcoffset()
+    with store.transaction():
+        page_id = store.value(
+            "INSERT INTO pages (url, site, title, language, role) VALUES (?, ?, ?, ?, ?) ON CONFLICT (url) DO UPDATE"
+            " SET title = coalesce(nullif(excluded.title, ''), title),"
+            " language = coalesce(nullif(excluded.language, ''), language), role = excluded.role RETURNING id",
+            [page.url, page.site, page.title, page.language, page.role],
+        )
+        visit_id = store.value(
+            "INSERT INTO visits (key, page_id, source, start_ms, end_ms, utc_offset_min, dwell_s)"
+            " VALUES (?, ?, ?, ?, ?, ?, ?) RETURNING id",
+            [
+                key,
+                page_id,
+                source,
+                start_ms,
+                start_ms + round(dwell_s * 1000),
+                round(offset.total_seconds() / 60) if offset else 0,
+                dwell_s,
+            ],
+        )
+        return select_visits(store, "WHERE visits.id = ?", [visit_id])[0]
+
+
+def retitle(store: Store, page_id: int, title: str) -> None:
+    with store.transaction():
+        store.execute("UPDATE pages SET title = ? WHERE id = ?", [title, page_id])
+
+
+def extend_visit(store: Store, visit_id: int, *, last_seq: int, end_ms: int, lost_events: int) -> None:
+    with store.transaction():
+        store.execute(
+            "UPDATE visits SET last_seq = ?, end_ms = ?, lost_events = lost_events + ?, changes = changes + 1"
+            " WHERE id = ?",
+            [last_seq, end_ms, lost_events, visit_id],
+        )
+
+
+def mark_changed(store: Store, start_ms: int, end_ms: int) -> None:
+    """Has every visit that overlaps the span derived again."""
+    with store.transaction():
+        store.execute("UPDATE visits SET changes = changes + 1 WHERE end_ms >= ? AND start_ms <= ?", [start_ms, end_ms])
+
+
+def waiting_visits(store: Store, count: int) -> list[int]:
+    """Visits whose derived data is behind their record, latest first."""
+    rows = store.rows("SELECT id FROM visits WHERE derived_changes < changes ORDER BY end_ms DESC LIMIT ?", [count])
+    return [visit_id for (visit_id,) in rows]
+
+
+def mark_underivable(store: Store, visit_id: int) -> None:
+    with store.transaction():
+        store.execute(
+            "UPDATE visits SET derived_changes = changes, attention_source = 'failed' WHERE id = ?", [visit_id]
+        )
