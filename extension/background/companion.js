@@ -1,0 +1,31 @@
+/** Calls the companion's operations by name. */
+
+import { CompanionError, connection } from "./connection.js";
+import { outbox } from "./outbox.js";
+
+/**
+ * Queued events go first, for up to a third of the time allowed, so that a search sees the reading just before it.
+ * @param {string} name
+ * @param {Record<string, unknown>} args
+ * @param {number} timeoutMs
+ * @returns {Promise<any>} Rejects with a CompanionError if the companion is away, refuses, or takes too long.
+ */
+export async function call(name, args, timeoutMs) {
+  const deadlineMs = performance.now() + timeoutMs;
+  if (!(await within(timeoutMs, connection.open()))) throw new CompanionError("The companion cannot be reached.", true);
+  await within(timeoutMs / 3, outbox.deliver());
+  return connection.request({ type: "call", name, arguments: args }, deadlineMs - performance.now());
+}
+
+/**
+ * @template T
+ * @param {number} limitMs
+ * @param {Promise<T>} work
+ * @returns {Promise<T | undefined>}
+ */
+function within(limitMs, work) {
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(() => resolve(undefined), limitMs);
+    work.then(resolve, reject).finally(() => clearTimeout(timer));
+  });
+}

@@ -1,0 +1,82 @@
+/** Every message inside the extension, except those of result pages. protocol.js has what goes to the companion. */
+
+import { fromOwnPage, fromPage, toPage } from "./channel.js";
+
+/** @import { PageSender, Sender, ToBackground, ToPage } from "./channel.js" */
+/** @import { Screen, SensorState, StampedEvent } from "./protocol.js" */
+
+/** @typedef {"paused" | "excluded" | "sensitive" | "companion" | "unsupported"} Bar Why an address is not recorded. */
+/** @typedef {"sign-in" | "payment"} PrivateForm */
+/** @typedef {"connected" | "unreachable" | "unpaired"} Link */
+
+/**
+ * @typedef {object} Admission
+ * @property {Bar | null} bar
+ * @property {any} engine The search engine whose result page this is, or null.
+ * @property {string} page The cleaned address. While it stays the same, so does the visit.
+ * @property {number} zoom
+ * @property {boolean} away Whether the computer is idle or locked.
+ */
+
+/**
+ * @typedef {object} PageState
+ * @property {"waiting" | "recording" | Bar | PrivateForm} status
+ * @property {boolean} present
+ * @property {Screen | null} screen
+ * @property {Note | null} note
+ */
+
+/** @typedef {{text: string, warning?: boolean}} Note A line for the popup. A warning also marks the icon. */
+
+/**
+ * @typedef {object} Overview
+ * @property {Link} link
+ * @property {string} linkMessage The companion's reason, if it refused the connection.
+ * @property {boolean} paused
+ * @property {PageState["status"] | "unloaded"} status
+ * @property {string} site
+ * @property {Note | null} note
+ * @property {boolean} cameraEnabled
+ * @property {SensorState} camera
+ * @property {number} queuedEvents
+ * @property {number} lostEvents
+ */
+
+/** @type {ToBackground<{url: string}, Admission, PageSender>} */
+export const admit = fromPage("admit");
+
+/**
+ * Answered once the events are in the durable queue, or with false if the page may no longer be recorded.
+ * @type {ToBackground<{visit: string, url: string, events: StampedEvent[]}, boolean, PageSender>}
+ */
+export const record = fromPage("record");
+
+/** @type {ToBackground<PageState, void, PageSender>} */
+export const pageChanged = fromPage("pageChanged");
+
+/**
+ * Something that `admit` answers has changed, so the page should ask again.
+ * @type {ToPage<void, void>}
+ */
+export const reconsider = toPage("reconsider");
+
+/** @type {ToPage<void, PageState>} */
+export const describePage = toPage("describePage");
+
+/** @type {ToBackground<{tabId: number}, Overview, Sender>} */
+export const getOverview = fromOwnPage("getOverview");
+
+/** @type {ToBackground<{paused: boolean}, void, Sender>} */
+export const setPaused = fromOwnPage("setPaused");
+
+/** @type {ToBackground<{site: string, excluded: boolean}, void, Sender>} */
+export const setExcluded = fromOwnPage("setExcluded");
+
+/** @type {ToBackground<{enabled: boolean}, void, Sender>} */
+export const setCamera = fromOwnPage("setCamera");
+
+/** @type {ToBackground<void, void, Sender>} */
+export const openDashboard = fromOwnPage("openDashboard");
+
+/** @type {ToBackground<void, void, Sender>} */
+export const dismissLoss = fromOwnPage("dismissLoss");
