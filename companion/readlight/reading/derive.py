@@ -1,0 +1,77 @@
+"""Brings a stored visit's interest up to date with its record."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from readlight.reading.arousal import arousal_of
+from readlight.reading.attention import Estimate, estimate_interest
+from readlight.reading.gaze import gaze_on_page
+from readlight.reading.imported import spread_dwell
+from readlight.reading.visit import Visit, reconstruct
+from readlight.settings import load_settings
+from readlight.settings.attention import AttentionSettings, Method
+from readlight.store import visits
+from readlight.store.database import Store
+from readlight.store.events import events_of_visit
+from readlight.store.gaze import gaze_between
+from readlight.store.interest import PassageInterest, WordInterest, replace_interest
+from readlight.store.passages import Passage, passages_of_visit
+
+# A camera takes a moment to start, and loses the face now and then.
+_MOSTLY_GAZE = 0.8
+
+
+def derive_visit(store: Store, visit_id: int) -> None:
+    """Works outside any transaction, so that recording goes on. A visit that changes meanwhile stays waiting."""
+    stored = visits.visit_by_id(store, visit_id)
+    if stored is None:
+        return
+    method = load_settings(store, AttentionSettings).method
+    if stored.source == "import":
+        _derive_imported(store, stored, method)
+        return
+    visit = reconstruct(events_of_visit(store, visit_id))
+    gaze = gaze_on_page(visit.viewports, gaze_between(store, stored.start_ms, stored.end_ms))
+    arousal = _arousal(store, method, [(round(start), round(end)) for start, end in visit.presence_ms])
+    estimate = estimate_interest(visit, gaze, arousal, method)
+    rows = list(passage_interest(visit, estimate, passages_of_visit(store, visit_id)))
+    source = _attention_source(estimate.gaze_share) if rows else "none"
+    replace_interest(store, stored, rows, dwell_s=visit.dwell_s, attention_source=source, arousal=arousal)
+
+
+def passage_interest(visit: Visit, estimate: Estimate, passages: Mapping[int, Passage]) -> Iterator[PassageInterest]:
+    """Those of `passages` that were on screen, each with the sums over its words."""
+    seen: dict[int, list[int]] = defaultdict(list)
+    for word in sorted(np.flatnonzero(~np.isnan(estimate.attention_s)).tolist(), key=visit.words.__getitem__):
+        seen[visit.words[word][0]].append(word)
+    for number, words in seen.items():
+        if number not in passages:
+            continue
+        attention_s, interest = estimate.attention_s[words].tolist(), estimate.interest[words].tolist()
+        total_s, concentration = sum(attention_s), None
+        if estimate.concentrated_s is not None and total_s > 0:
+            concentration = float(estimate.concentrated_s[words].sum()) / total_s
+        detail = [WordInterest(*visit.words[w][1:], s, i) for w, s, i in zip(words, attention_s, interest, strict=True)]
+        yield PassageInterest(passages[number].id, total_s, concentration, sum(interest), detail)
+
+
+def _derive_imported(store: Store, stored: visits.Visit, method: Method) -> None:
+    passages = list(passages_of_visit(store, stored.id).values())
+    seconds: dict[int, float] = defaultdict(float)
+    for passage, share_s in zip(passages, spread_dwell([p.text for p in passages], stored.dwell_s), strict=True):
+        seconds[passage.id] += share_s
+    arousal = _arousal(store, method, [(stored.start_ms, stored.end_ms)])
+    rows = [PassageInterest(passage_id, s, None, s * (arousal or 1)) for passage_id, s in seconds.items()]
+    replace_interest(store, stored, rows, dwell_s=stored.dwell_s, attention_source="import", arousal=arousal)
+
+
+def _arousal(store: Store, method: Method, spans_ms: list[tuple[int, int]]) -> float | None:
+    return arousal_of(store, spans_ms) if method == "default" else None
+
+
+def _attention_source(gaze_share: float) -> str:
+    if gaze_share >= _MOSTLY_GAZE:
+        return "gaze"
+    return "mixed" if gaze_share else "viewport"

@@ -1,0 +1,134 @@
+import math
+
+import numpy as np
+import pytest
+
+from readlight.protocol import events
+from readlight.reading.attention import RESTING_CONCENTRATION
+from tests.support.scripted_visit import Script
+
+FIRST, SECOND = (0.25, 0.15), (0.25, 0.55)
+
+
+def two_passages():
+    return Script(50, 50).show((0, 0, 100), (1, 0, 500))
+
+
+def test_the_paper_method_is_equations_1_to_3():
+    """Ten samples 10 px right of and 5 px below the first of two words, whose mean box is 40 by 20."""
+    interest = Script(2).show((0, 0, 0)).look(1, 0.030, 0.015, neutral=0.25).estimate(method="paper").interest
+    assert interest == pytest.approx([7.5 * math.exp(-1 / 32 - 1 / 32), 7.5 * math.exp(-1 / 2 - 1 / 32)])
+
+
+def test_the_time_method_weighs_seconds_and_ignores_face_and_wrist():
+    script = Script(2).show((0, 0, 0)).look(2, 0.020, 0.010, neutral=1)
+    assert script.estimate(method="time", arousal=1.1).interest == pytest.approx([2, 2 * math.exp(-2500 / 3200)])
+
+
+@pytest.mark.parametrize("method", ["paper", "time"])
+def test_the_published_methods_fall_back_on_viewport_time_without_a_camera(method):
+    script = two_passages().add(events.Selected, [(0, 0, 50)]).wait(10)
+    assert script.passage_sums("interest", method=method) == pytest.approx([5, 5])
+
+
+@pytest.mark.parametrize("method", ["default", "paper", "time"])
+def test_words_never_on_screen_are_unspecified_and_not_zero(method):
+    estimate = Script(20).show((0, 0, 980)).look(1, 0.1, 0.99).estimate(method=method)
+    assert np.isnan(estimate.interest).tolist() == [False] * 10 + [True] * 10
+
+
+def test_gaze_on_one_passage_leaves_little_for_the_other():
+    first, second = two_passages().look(10, *FIRST, error=0.1).passage_sums()
+    assert first == pytest.approx(10, abs=0.1)
+    assert second < 0.01
+
+
+def test_a_sample_with_more_error_spreads_further():
+    sharp, blurred = (two_passages().look(5, *FIRST, error=e).estimate().attention_s for e in (0.01, 0.15))
+    assert sharp.max() > 4 * blurred.max()
+    assert sharp.sum() == pytest.approx(blurred.sum(), rel=0.03)
+
+
+def test_gaze_lands_on_the_words_shown_at_that_moment():
+    script = Script(50, 50).show((0, 0, 100)).look(2, *FIRST).show((1, 0, 100), scroll_y_px=2000).look(6, *FIRST)
+    assert script.passage_sums() == pytest.approx([2, 6], rel=0.02)
+
+
+def test_zoom_and_the_place_of_window_and_monitor_are_undone():
+    """Word 13 is at client (170, 30): on the desktop (2100 + 2.5 * 170, 200 + 2.5 * 30) = (2525, 275)."""
+    script = Script(50, window=(600, 300, 2100, 200, 2.5, events.Screen(1920, 100, 2000, 1000)))
+    script.show((0, 0, 0), scroll_y_px=900).look(1, 605 / 2000, 175 / 1000, error=0.005)
+    assert script.estimate().attention_s.argmax() == 13
+
+
+@pytest.mark.parametrize("method", ["default", "paper", "time"])
+@pytest.mark.parametrize(("origin_x_px", "x"), [(-30, -0.01), (500, 0.49)], ids=["screen", "window"])
+def test_gaze_just_off_the_screen_or_window_goes_to_no_word(origin_x_px, x, method):
+    script = Script(10, window=(500, 500, origin_x_px, 0, 1, events.Screen(0, 0, 1000, 1000)))
+    assert script.show((0, 0, 0)).look(3, x, 0.01).passage_sums(method=method) == [0]
+
+
+def test_gaze_far_from_any_text_goes_to_no_word():
+    assert sum(two_passages().look(10, 0.9, 0.9).passage_sums()) < 1e-6
+
+
+def test_gaze_while_the_reader_is_away_from_the_tab_is_ignored():
+    script = two_passages().look(2, *FIRST).look(2, *SECOND)
+    script.events[-2:] = [events.Presence(98, 2_000, False), events.Presence(99, 4_000, True)]
+    assert script.passage_sums() == pytest.approx([2, 0], abs=0.05)
+
+
+def test_an_expressive_face_raises_interest_and_not_attention():
+    script = two_passages().look(5, *FIRST).look(5, *SECOND, concentration=1.5 * RESTING_CONCENTRATION)
+    assert script.passage_sums() == pytest.approx([5, 5], rel=0.02)
+    assert script.passage_sums("interest", arousal=1.1) == pytest.approx([5.5, 8.25], rel=0.02)
+
+
+def test_calm_reading_counts_the_same_with_and_without_a_camera():
+    watched = two_passages().look(15, *FIRST).look(15, *SECOND).passage_sums("interest")
+    assert watched == pytest.approx(two_passages().wait(30).passage_sums("interest"), rel=0.02)
+
+
+def test_viewport_time_stands_in_while_the_face_is_lost():
+    script = two_passages().look(4, *FIRST).look(6, None, None, None, None, None)
+    assert script.passage_sums() == pytest.approx([4.4 + 2.8, 2.8], rel=0.02)
+    assert script.estimate().gaze_share == pytest.approx(0.44)
+
+
+def test_a_blink_belongs_to_the_look_before_it():
+    script = two_passages().look(4, *FIRST)
+    script.samples[10:13] = [sample._replace(x=None, y=None) for sample in script.samples[10:13]]
+    assert script.passage_sums() == pytest.approx(two_passages().look(4, *FIRST).passage_sums())
+
+
+def test_without_a_camera_passages_share_the_time_by_their_words():
+    assert Script(60, 30).show((0, 0, 0), (1, 0, 500)).wait(30).passage_sums() == pytest.approx([20, 10])
+
+
+def test_a_long_stay_credits_at_most_two_seconds_a_word():
+    assert Script(50).show((0, 0, 0)).wait(3_600).passage_sums() == pytest.approx([100])
+
+
+def test_the_pointer_draws_attention_only_while_it_is_in_use():
+    first, second = two_passages().add(events.PointerMoved, 250, 550).wait(20).passage_sums()
+    assert (first, second) == pytest.approx((9.6, 10.4), abs=0.01)
+
+
+def test_selected_words_weigh_more_for_the_whole_visit():
+    script = two_passages().wait(9).add(events.Selected, [(1, 0, 250)]).wait(1).add(events.Selected, [])
+    assert script.passage_sums() == pytest.approx([2, 8])
+
+
+@pytest.mark.parametrize(
+    ("leave_out", "expected"),
+    [
+        (["expression"], [10, 0]),
+        (["gaze", "pointer", "selection"], [7.5, 7.5]),
+        (["gaze", "expression", "pointer"], [2, 8]),
+        (["gaze", "expression", "selection"], [4.6, 5.4]),
+    ],
+)
+def test_any_sensor_can_be_left_out(leave_out, expected):
+    script = two_passages().add(events.Selected, [(1, 0, 250)]).add(events.Clicked, 250, 550)
+    script.look(10, *FIRST, concentration=1.5 * RESTING_CONCENTRATION)
+    assert script.passage_sums("interest", leave_out=leave_out) == pytest.approx(expected, abs=0.15)
