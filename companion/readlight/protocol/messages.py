@@ -45,10 +45,14 @@ class Status(Message, tag="status"):
 
 
 class Call(Message, tag="call"):
-    """Asks for one of the operations in readlight.server.calls, by name."""
+    """Asks for an operation by name."""
 
     name: Name
     arguments: dict[str, Any] = {}
+
+
+class NoArguments(Struct):
+    pass
 
 
 AnyMessage = Hello | Batch | Status | Call

@@ -1,0 +1,83 @@
+"""`readlight` and `readlight serve`."""
+
+import logging
+import subprocess
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from readlight.home import DEFAULT_PORT, Home, find_home
+
+if TYPE_CHECKING:
+    from readlight.server.companion import Companion
+
+
+def _camera_source(_context: click.Context, _option: click.Parameter, value: str | None) -> str | None:
+    if value is None or value.lower() == "off" or (value.isascii() and value.isdigit()):
+        return value and value.lower()
+    if not Path(value).is_file():
+        raise click.BadParameter(f"{value} is not `off`, a camera's number or a video file.")
+    return str(Path(value).resolve())
+
+
+@click.command()
+@click.option("--port", type=click.IntRange(0, 65535), help=f"Default: the last one used, at first {DEFAULT_PORT}.")
+@click.option(
+    "--camera",
+    metavar="off|INDEX|VIDEO_FILE",
+    callback=_camera_source,
+    help="Switches the camera on, or off, for this run. Default: as the popup's switch was left.",
+)
+def serve(port: int | None, camera: str | None) -> None:
+    """Serve on 127.0.0.1."""
+    patch_for_serving()
+    run_companion(find_home(), port, camera_source=camera)
+
+
+def serve_and_open() -> None:
+    patch_for_serving()
+    from readlight.server.access import login_link
+    from readlight.server.instance import running_port
+    from readlight.store.database import Store
+
+    home = find_home().create()
+    if port := running_port(home):
+        with Store(home.database) as store:
+            _show_dashboard(login_link(store, port), open_browser=True)
+    else:
+        run_companion(home, None, open_browser=True)
+
+
+def patch_for_serving() -> None:
+    """flask-sock's reader is a thread, which must be a greenlet. This has to precede the server's imports."""
+    from gevent import monkey
+
+    monkey.patch_all()
+
+
+def run_companion(
+    home: Home, port: int | None, *, camera_source: str | None = None, open_browser: bool = False, is_demo: bool = False
+) -> None:
+    from readlight.server import serving
+    from readlight.server.access import login_link
+    from readlight.server.instance import last_port
+
+    def announce(companion: "Companion") -> None:
+        click.echo(f"Readlight is serving {home.folder} on {companion.address}. Ctrl-C stops it.", err=True)
+        _show_dashboard(login_link(companion.store, companion.port), open_browser=open_browser)
+
+    logging.basicConfig(level=logging.WARNING, format="%(asctime)s %(levelname)s %(message)s")
+    if port is None:
+        port = last_port(home) or DEFAULT_PORT
+    serving.serve(home, port, announce, camera_source=camera_source, is_demo=is_demo)
+
+
+def _show_dashboard(link: str, *, open_browser: bool) -> None:
+    click.echo(f"Dashboard (this link works once, for ten minutes): {link}", err=True)
+    if open_browser:
+        # In a process and session of its own: `webbrowser` may wait for the browser, and Ctrl-C must not close it.
+        quiet = subprocess.DEVNULL
+        command = [sys.executable, "-P", "-m", "webbrowser", "-t", link]
+        subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet, start_new_session=True)

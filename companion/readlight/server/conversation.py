@@ -1,0 +1,168 @@
+"""The conversation on /ws. Every message gets one reply, and a bad one disturbs nothing else."""
+
+import contextlib
+import logging
+import re
+from collections.abc import Callable
+from typing import Any
+
+import gevent
+import msgspec
+from gevent.pool import Pool
+from simple_websocket import ConnectionClosed
+
+from readlight.errors import ReadlightError, UnavailableError
+from readlight.protocol.messages import (
+    MAX_MESSAGE_BYTES,
+    PROTOCOL_VERSION,
+    Ack,
+    AnyMessage,
+    Batch,
+    Call,
+    Hello,
+    Refusal,
+    Status,
+)
+from readlight.reading.recording import ExcludedError, OutOfOrderError, record_events
+from readlight.server import access
+from readlight.server.companion import Companion, current_companion, run_hooks
+from readlight.server.connection import Connection
+
+_HELLO_PATIENCE_S = 10
+_MOST_OPEN_CALLS = 32
+
+_log = logging.getLogger(__name__)
+_decoder: msgspec.json.Decoder[AnyMessage] = msgspec.json.Decoder(AnyMessage)
+
+
+class _Numbered(msgspec.Struct):
+    id: int | None = None
+
+
+class _RefusedError(ReadlightError):
+    def __init__(self, code: str, message: str) -> None:
+        super().__init__(message)
+        self.code = code
+
+
+def converse(socket: Any) -> None:
+    companion, connection = current_companion(), Connection(socket)
+    connection.token = access.presented_token()
+    try:
+        with contextlib.suppress(ConnectionClosed):
+            if connection.token or _await_hello(companion, connection):
+                _Conversation(companion, connection).run()
+    finally:
+        if connection in companion.connections:
+            companion.connections.remove(connection)
+            run_hooks(companion.on_status)
+        connection.close()
+
+
+def _await_hello(companion: Companion, connection: Connection) -> bool:
+    """A browser cannot put a header on a socket, so the token may be the first message. Nothing else may."""
+    raw = connection.receive(_HELLO_PATIENCE_S) or b""
+
+    def admit() -> None:
+        message = None
+        with contextlib.suppress(_RefusedError):
+            message = _decode(raw)
+        if not isinstance(message, Hello) or not access.is_bearer(companion.store, message.token):
+            raise _RefusedError("unauthorized", "The first message must be `hello`, with a valid token.")
+        connection.token = message.token
+        _greet(companion, connection, message)
+
+    return _attempt(connection, _id_in(raw), admit)
+
+
+def _greet(companion: Companion, connection: Connection, hello: Hello) -> None:
+    if hello.protocol != PROTOCOL_VERSION:
+        raise _RefusedError("protocol", "The extension and the companion are of different releases. Update both.")
+    connection.browser = hello.browser
+    connection.send(Ack(id=hello.id))
+    connection.notify("state", companion.state())
+    if connection not in companion.connections:
+        companion.connections.append(connection)
+    run_hooks(companion.on_status)
+
+
+class _Conversation:
+    def __init__(self, companion: Companion, connection: Connection) -> None:
+        self._companion, self._connection = companion, connection
+        self._calls = Pool(_MOST_OPEN_CALLS)
+
+    def run(self) -> None:
+        while True:
+            if (raw := self._connection.receive()) is not None:
+                _attempt(self._connection, _id_in(raw), self._handle, raw)
+                # A backlog of batches must leave room for searches and the dashboard.
+                gevent.sleep(0)
+
+    def _handle(self, raw: bytes) -> None:
+        companion, connection = self._companion, self._connection
+        match message := _decode(raw):
+            case Hello():
+                _greet(companion, connection, message)
+            case Batch():
+                fresh = record_events(companion.store, message.visit, message.events)
+                connection.send(Ack(id=message.id))
+                if fresh:
+                    run_hooks(companion.on_events, message.visit, fresh)
+            case Status():
+                connection.status = message
+                run_hooks(companion.on_status)
+                connection.send(Ack(id=message.id))
+            case Call():
+                if self._calls.full():
+                    raise UnavailableError(f"More than {_MOST_OPEN_CALLS} calls are waiting for an answer.")
+                self._calls.spawn(_attempt, connection, message.id, self._answer, message)
+
+    def _answer(self, call: Call) -> None:
+        if call.name not in self._companion.calls:
+            raise _RefusedError("unknown_call", f"There is no call named {call.name!r}.")
+        argument_type, handler = self._companion.calls[call.name]
+        try:
+            arguments = msgspec.convert(call.arguments, argument_type)
+        except msgspec.ValidationError as error:
+            raise _RefusedError("malformed", f"{call.name}: {error}.") from error
+        self._connection.send(Ack(id=call.id, value=handler(self._companion, self._connection, arguments)))
+
+
+def _decode(raw: bytes) -> AnyMessage:
+    if len(raw) > MAX_MESSAGE_BYTES:
+        raise _RefusedError("oversized", f"A message may hold at most {MAX_MESSAGE_BYTES:,} bytes.")
+    try:
+        return _decoder.decode(raw)
+    except (msgspec.DecodeError, UnicodeError, RecursionError) as error:
+        raise _RefusedError("malformed", f"{error}."[:500]) from error
+
+
+def _id_in(raw: bytes) -> int | None:
+    """The id for a refusal. In a message that is cut short or is not JSON, it is looked for near the start."""
+    try:
+        return msgspec.json.decode(raw, type=_Numbered).id
+    except (msgspec.DecodeError, UnicodeError, RecursionError):
+        found = re.search(rb'"id"\s*:\s*(\d{1,16})\s*[,}]', raw[:200])
+        return int(found[1]) if found else None
+
+
+def _attempt(connection: Connection, message_id: int | None, action: Callable[..., None], *arguments: object) -> bool:
+    """Runs the action, and turns its failure into a refusal."""
+    try:
+        action(*arguments)
+    except ReadlightError as error:
+        retry = isinstance(error, UnavailableError)
+        connection.send(Refusal(_code_of(error), str(error), retry, id=message_id))
+    except Exception:
+        _log.exception("Could not handle a message")
+        connection.send(Refusal("internal", "Readlight failed on this message. Its log has the cause.", id=message_id))
+    else:
+        return True
+    return False
+
+
+def _code_of(error: ReadlightError) -> str:
+    if isinstance(error, _RefusedError):
+        return error.code
+    codes = {OutOfOrderError: "out_of_order", ExcludedError: "excluded", UnavailableError: "unavailable"}
+    return next((code for kind, code in codes.items() if isinstance(error, kind)), "invalid")

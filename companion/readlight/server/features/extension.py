@@ -1,0 +1,42 @@
+"""The extension as the companion sees it: setting it up, its state, and its way into the dashboard."""
+
+import flask
+
+from readlight.protocol.messages import NoArguments, SensorState
+from readlight.server.access import login_link
+from readlight.server.companion import Companion, Link, Sensor
+from readlight.server.pairing import write_extension
+
+blueprint = flask.Blueprint("extension", __name__)
+
+
+def install(companion: Companion) -> None:
+    companion.app.register_blueprint(blueprint)
+    companion.links.append(Link(95, "Set-up", "extension.welcome"))
+    companion.sensors.append(Sensor(0, "Browser", "extension.welcome", lambda: _state(companion)))
+    companion.add_call("login", NoArguments, lambda *_: {"url": login_link(companion.store, companion.port)})
+    if not companion.is_demo:
+        # At every start, so that the copy in the browser follows an update or a change of port.
+        companion.on_start.append(lambda: write_extension(companion.store, companion.home.extension, companion.port))
+
+
+def _state(companion: Companion) -> SensorState:
+    statuses = [connection.status for connection in companion.connections]
+    if not statuses:
+        return SensorState("off", "The demo needs none." if companion.is_demo else "No extension is connected.")
+    if lost := sum(status.lost_events for status in statuses):
+        return SensorState("failed", f"{lost:,} events were lost: the extension's queue filled while it was cut off.")
+    if all(status.paused for status in statuses):
+        return SensorState("waiting", "Paused. Resume from the toolbar icon.")
+    browsers = sorted({connection.browser or "your browser" for connection in companion.connections})
+    return SensorState("on", f"Connected to {' and '.join(browsers)}.")
+
+
+@blueprint.get("/welcome")
+def welcome() -> str:
+    return flask.render_template("welcome.html")
+
+
+@blueprint.get("/welcome/connection")
+def connection() -> str:
+    return flask.render_template("welcome_connection.html")

@@ -1,0 +1,31 @@
+"""The dashboard's front page: sensors, recent reading, strongest interests and recent searches."""
+
+import flask
+from werkzeug.wrappers import Response
+
+from readlight.ranking import live
+from readlight.server.companion import Companion, Link, current_companion
+from readlight.store.searches import recent_searches
+from readlight.store.visits import recent_visits
+
+blueprint = flask.Blueprint("overview", __name__)
+
+
+def install(companion: Companion) -> None:
+    companion.app.register_blueprint(blueprint)
+    companion.links.append(Link(0, "Overview", "overview.front"))
+
+
+@blueprint.get("/")
+def front() -> str | Response:
+    companion = current_companion()
+    visits, searches = recent_visits(companion.store, 8), recent_searches(companion.store, 2)
+    if not (visits or searches or companion.connections):
+        return flask.redirect(flask.url_for("extension.welcome"))
+    interests = companion.analyst.call(live.strongest_interests, 10) if visits else []
+    return flask.render_template("overview.html", visits=visits, searches=searches, interests=interests)
+
+
+@blueprint.get("/overview/sensors")
+def sensors() -> str:
+    return flask.render_template("overview_sensors.html")

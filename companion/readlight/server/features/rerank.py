@@ -1,0 +1,41 @@
+"""Reranking, for the extension and for scripts."""
+
+import flask
+import gevent
+import msgspec
+
+from readlight import pipeline
+from readlight.protocol.events import Query, Results
+from readlight.protocol.messages import NoArguments
+from readlight.ranking import live
+from readlight.server.companion import Companion, current_companion
+from readlight.server.requests import json_body, json_response
+
+blueprint = flask.Blueprint("rerank", __name__)
+
+
+class RerankRequest(msgspec.Struct):
+    query: Query
+    results: Results
+
+
+def install(companion: Companion) -> None:
+    companion.app.register_blueprint(blueprint)
+    companion.add_call("rerank", RerankRequest, lambda companion, _, request: _rerank(companion, request))
+    companion.add_call("wake", NoArguments, lambda companion, *_: companion.analyst.call(live.warm))
+    companion.on_status.append(lambda: _warm_for_a_reader(companion))
+
+
+def _rerank(companion: Companion, request: RerankRequest) -> live.Ranking:
+    return companion.analyst.call(pipeline.rerank, request.query, request.results)
+
+
+def _warm_for_a_reader(companion: Companion) -> None:
+    """A person who is reading may search at any moment, and a result page cannot wait for the models to load."""
+    if not companion.analyst.running and any(connection.status.reading for connection in companion.connections):
+        gevent.spawn(companion.analyst.call, live.warm)
+
+
+@blueprint.post("/api/rerank")
+def rerank() -> flask.Response:
+    return json_response(_rerank(current_companion(), json_body(RerankRequest)))

@@ -1,0 +1,25 @@
+"""Past searches, before and after."""
+
+import flask
+
+from readlight.server.companion import Companion, Link, current_companion
+from readlight.server.requests import page_number
+from readlight.store.searches import recent_searches
+
+PAGE_SIZE = 10
+
+blueprint = flask.Blueprint("searches", __name__)
+
+
+def install(companion: Companion) -> None:
+    companion.app.register_blueprint(blueprint)
+    companion.links.append(Link(30, "Searches", "searches.listing"))
+
+
+@blueprint.get("/searches")
+def listing() -> str:
+    page = page_number()
+    searches = recent_searches(current_companion().store, PAGE_SIZE + 1, (page - 1) * PAGE_SIZE)
+    return flask.render_template(
+        "searches.html", searches=searches[:PAGE_SIZE], page=page, more=len(searches) > PAGE_SIZE
+    )

@@ -1,0 +1,27 @@
+"""Reads and writes the JSON of the API."""
+
+from typing import TypeVar
+
+import flask
+import msgspec
+
+from readlight.errors import ReadlightError
+
+T = TypeVar("T")
+
+
+def json_body(body_type: type[T]) -> T:
+    try:
+        # Windows tools put a byte-order mark before UTF-8.
+        return msgspec.json.decode(flask.request.get_data().removeprefix(b"\xef\xbb\xbf"), type=body_type)
+    except (msgspec.DecodeError, UnicodeError, RecursionError) as error:
+        raise ReadlightError(f"The request's JSON is not as expected: {error}.") from error
+
+
+def json_response(value: object) -> flask.Response:
+    return flask.Response(msgspec.json.encode(value), mimetype="application/json")
+
+
+def page_number() -> int:
+    """The `page` of a long list, from 1."""
+    return min(max(flask.request.args.get("page", 1, type=int), 1), 1_000_000)

@@ -1,0 +1,40 @@
+// What every dashboard page may use: parts that stay current, copy buttons, and a back button.
+
+const REFRESH_MS = 1500;
+
+/**
+ * Keeps an element in step with the server-rendered fragment at its `data-live` address.
+ * @param {HTMLElement} element
+ */
+async function keepCurrent(element) {
+  let shown = "";
+  for (;;) {
+    await new Promise((resolve) => setTimeout(resolve, REFRESH_MS));
+    // Replacing the part that has the focus would throw a keyboard user back to the top.
+    if (document.hidden || element.querySelector(":focus-visible")) continue;
+    const html = await fetchFragment(element.dataset.live ?? "");
+    if (html !== shown) element.innerHTML = shown = html;
+  }
+}
+
+/** @param {string} address */
+async function fetchFragment(address) {
+  const response = await fetch(address).catch(() => null);
+  if (response?.ok) return response.text();
+  const cause = response ? "Readlight could not bring this up to date. Reload the page." : "Readlight is not running.";
+  return `<p class="note bad">${cause}</p>`;
+}
+
+for (const element of document.querySelectorAll("[data-live]")) {
+  if (element instanceof HTMLElement) keepCurrent(element);
+}
+
+document.addEventListener("click", async ({ target }) => {
+  if (!(target instanceof HTMLButtonElement)) return;
+  if ("back" in target.dataset) history.back();
+  if ("copy" in target.dataset) {
+    await navigator.clipboard.writeText(target.previousElementSibling?.textContent ?? "");
+    target.textContent = "Copied";
+    setTimeout(() => (target.textContent = "Copy"), 2000);
+  }
+});

@@ -1,0 +1,31 @@
+"""How the dashboard's templates put times, durations and addresses."""
+
+from collections.abc import Callable
+from datetime import UTC, datetime
+from typing import Any
+
+from readlight.clock import iso_utc, now_ms
+
+
+def moment(t_ms: int) -> str:
+    """In the computer's zone, with as much of the date as is needed."""
+    then, now = (datetime.fromtimestamp(ms / 1000, UTC).astimezone() for ms in (t_ms, now_ms()))
+    days = (now.date() - then.date()).days
+    if days in (0, 1):
+        return f"{'Yesterday' if days else 'Today'} {then:%H:%M}"
+    return f"{then.day} {then:%b}{'' if then.year == now.year else f' {then.year}'} {then:%H:%M}"
+
+
+def duration(seconds: float) -> str:
+    if seconds < 89.5:
+        return f"{seconds:.0f} s"
+    minutes = round(seconds / 60)
+    return f"{minutes} min" if minutes < 90 else f"{minutes // 60} h {minutes % 60} min"
+
+
+def web_link(url: str) -> str:
+    """An address that is safe in `href`. A result's address comes from a page, and could be `javascript:`."""
+    return url if url.lower().startswith(("http://", "https://")) else "#"
+
+
+FILTERS: dict[str, Callable[..., Any]] = {"moment": moment, "iso": iso_utc, "duration": duration, "web_link": web_link}

@@ -1,0 +1,10 @@
+import time
+
+
+def wait_for(condition, timeout_s=60, pause=time.sleep):
+    """Returns the condition's first true value. The limit is generous: it is only reached by a failing test."""
+    deadline = time.monotonic() + timeout_s
+    while not (value := condition()):
+        assert time.monotonic() < deadline, f"still {value!r} after {timeout_s} s"
+        pause(0.1)
+    return value
