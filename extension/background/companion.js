@@ -1,6 +1,7 @@
 /** Calls the companion's operations by name. */
 
 import { CompanionError, connection } from "./connection.js";
+import { within } from "./deadline.js";
 import { outbox } from "./outbox.js";
 
 /**
@@ -15,17 +16,4 @@ export async function call(name, args, timeoutMs) {
   if (!(await within(timeoutMs, connection.open()))) throw new CompanionError("The companion cannot be reached.", true);
   await within(timeoutMs / 3, outbox.deliver());
   return connection.request({ type: "call", name, arguments: args }, deadlineMs - performance.now());
-}
-
-/**
- * @template T
- * @param {number} limitMs
- * @param {Promise<T>} work
- * @returns {Promise<T | undefined>}
- */
-function within(limitMs, work) {
-  return new Promise((resolve, reject) => {
-    const timer = setTimeout(() => resolve(undefined), limitMs);
-    work.then(resolve, reject).finally(() => clearTimeout(timer));
-  });
 }

@@ -96,7 +96,10 @@ class Connection {
         else if (reply.type === "error") reject(new CompanionError(reply.message, reply.retry ?? false));
         else resolve(reply.value);
       };
-      const timer = setTimeout(() => settle(new CompanionError("The companion did not answer in time.", true)), timeoutMs);
+      const timer = setTimeout(
+        () => settle(new CompanionError("The companion did not answer in time.", true)),
+        timeoutMs,
+      );
       this.#waiting.set(id, settle);
       this.#socket.send(JSON.stringify({ ...message, id }));
     });
@@ -113,7 +116,10 @@ class Connection {
     try {
       await this.#dial(pairing.port);
       const browser = location.protocol === "moz-extension:" ? "firefox" : "chromium";
-      await this.request({ type: "hello", token: pairing.token, protocol: PROTOCOL_VERSION, browser }, HELLO_TIMEOUT_MS);
+      await this.request(
+        { type: "hello", token: pairing.token, protocol: PROTOCOL_VERSION, browser },
+        HELLO_TIMEOUT_MS,
+      );
     } catch (error) {
       const refused = error instanceof CompanionError && !error.retry;
       return refused ? this.#drop("unpaired", error.message) : this.#drop("unreachable");
@@ -126,7 +132,10 @@ class Connection {
   /** @param {number} port */
   async #dial(port) {
     // Browsers delay a WebSocket by up to a minute after repeated failures, so a plain request asks first.
-    await fetch(`http://127.0.0.1:${port}/health`, { cache: "no-store", signal: AbortSignal.timeout(HELLO_TIMEOUT_MS) });
+    await fetch(`http://127.0.0.1:${port}/health`, {
+      cache: "no-store",
+      signal: AbortSignal.timeout(HELLO_TIMEOUT_MS),
+    });
     const socket = new WebSocket(`ws://127.0.0.1:${port}/ws`);
     this.#socket = socket;
     socket.onmessage = ({ data }) => this.#receive(JSON.parse(data));
@@ -162,7 +171,8 @@ class Connection {
   }
 
   #failWaiting() {
-    for (const settle of this.#waiting.values()) settle(new CompanionError("The connection to the companion broke.", true));
+    for (const settle of this.#waiting.values())
+      settle(new CompanionError("The connection to the companion broke.", true));
   }
 
   /**
@@ -170,6 +180,7 @@ class Connection {
    * @param {string} refusal
    */
   #setLink(link, refusal) {
+    if (link === this.link && refusal === this.refusal) return;
     [this.link, this.refusal] = [link, refusal];
     for (const listener of this.#linkListeners) listener();
   }

@@ -32,10 +32,9 @@ export class Outbox {
   /**
    * A full queue keeps its old batches, since a visit's later events mean nothing without its first.
    * @param {Batch} batch
-   * @returns {Promise<boolean>} Whether there was room.
    */
   async add(batch) {
-    const queued = await this.#change(async () => {
+    await this.#change(async () => {
       const json = JSON.stringify(batch.events);
       const entry = { visit: batch.visit, url: batch.url, events: batch.events.length, chars: json.length };
       if (this.#chars + entry.chars <= this.#maxChars) {
@@ -43,10 +42,8 @@ export class Outbox {
         if (key !== null) return this.#remember({ ...entry, key });
       }
       await this.#setLost(this.lostEvents + entry.events);
-      return false;
     });
     void this.deliver();
-    return queued;
   }
 
   /** Resolves once everything added so far is delivered, or the companion turns out to be away. */
@@ -86,7 +83,11 @@ export class Outbox {
       const stored = await transact("batches", "readonly", (batches) => batches.get(entry.key));
       let refused = false;
       try {
-        if (stored) await connection.request({ type: "events", visit: entry.visit, events: JSON.parse(stored.json) }, BATCH_TIMEOUT_MS);
+        if (stored)
+          await connection.request(
+            { type: "events", visit: entry.visit, events: JSON.parse(stored.json) },
+            BATCH_TIMEOUT_MS,
+          );
       } catch (error) {
         if (!(error instanceof CompanionError) || error.retry) {
           setTimeout(() => this.deliver(), RETRY_MS);
@@ -117,7 +118,6 @@ export class Outbox {
     this.#entries.push(entry);
     this.#chars += entry.chars;
     this.queuedEvents += entry.events;
-    return true;
   }
 
   /** @param {Entry} entry */

@@ -19,7 +19,9 @@ const kept = {
   /** @type {Change[]} */
   unsent: [],
 };
-const loaded = transact("values", "readonly", (values) => values.get("preferences")).then((saved) => Object.assign(kept, saved));
+const loaded = transact("values", "readonly", (values) => values.get("preferences")).then((saved) =>
+  Object.assign(kept, saved),
+);
 /** @type {(() => void)[]} */
 const listeners = [];
 let sending = false;

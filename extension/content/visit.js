@@ -20,6 +20,7 @@ export class Visit {
   #lastMs = 0;
   #inFlight = 0;
   #closed = false;
+  #held = true;
   /** @type {ReturnType<typeof setTimeout> | undefined} */
   #timer;
 
@@ -35,6 +36,16 @@ export class Visit {
   /** Aborted when the visit ends. Its listeners may still emit. */
   get signal() {
     return this.#lifetime.signal;
+  }
+
+  /** Events gather in the page until `release`. A visit that ends before then leaves no trace. */
+  get isHeld() {
+    return this.#held;
+  }
+
+  release() {
+    this.#held = false;
+    this.flush();
   }
 
   /** @param {VisitEvent} event */
@@ -53,6 +64,7 @@ export class Visit {
   flush() {
     clearTimeout(this.#timer);
     this.#timer = undefined;
+    if (this.#held) return;
     /** @type {StampedEvent[]} */
     let events = [];
     let batchChars = 0;
@@ -97,11 +109,10 @@ export class Visit {
       if (await record.send({ visit: this.#key, url: this.#url, events })) {
         const sent = new Set(events);
         this.#unconfirmed = this.#unconfirmed.filter(({ event }) => !sent.has(event));
-      } else if (!this.signal.aborted) {
-        this.discard();
-        this.#hooks.onRefused();
       } else {
+        const wasOpen = !this.signal.aborted;
         this.discard();
+        if (wasOpen) this.#hooks.onRefused();
       }
     } catch {
       // The worker was stopped in mid-message, and the events go again. With no id, the extension itself is gone.

@@ -47,7 +47,8 @@ export function fromOwnPage(name) {
  */
 export function toPage(name) {
   return {
-    send: (tabId, question) => chrome.tabs.sendMessage(tabId, { name, question }, { frameId: 0 }).then(unwrap, () => undefined),
+    send: (tabId, question) =>
+      chrome.tabs.sendMessage(tabId, { name, question }, { frameId: 0 }).then(unwrap, () => undefined),
     handle: (handler, signal) => listen(name, () => true, handler, signal),
   };
 }
@@ -76,7 +77,7 @@ function toBackground(name, isAllowed) {
  * @param {AbortSignal} [signal]
  */
 function listen(name, isAllowed, handler, signal) {
-  /** @type {Parameters<typeof chrome.runtime.onMessage.addListener>[0]} */
+  /** @type {(message: any, sender: Sender, reply: (reply: unknown) => void) => boolean} */
   const listener = (message, sender, reply) => {
     if (message?.name !== name) return false;
     const respond = async () => {

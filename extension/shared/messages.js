@@ -5,8 +5,8 @@ import { fromOwnPage, fromPage, toPage } from "./channel.js";
 /** @import { PageSender, Sender, ToBackground, ToPage } from "./channel.js" */
 /** @import { Screen, SensorState, StampedEvent } from "./protocol.js" */
 
-/** @typedef {"paused" | "excluded" | "sensitive" | "companion" | "unsupported"} Bar Why an address is not recorded. */
 /** @typedef {"sign-in" | "payment"} PrivateForm */
+/** @typedef {"paused" | "excluded" | "sensitive" | "companion" | "unsupported" | PrivateForm} Bar Why not to record. */
 /** @typedef {"connected" | "unreachable" | "unpaired"} Link */
 
 /**
@@ -15,12 +15,12 @@ import { fromOwnPage, fromPage, toPage } from "./channel.js";
  * @property {any} engine The search engine whose result page this is, or null.
  * @property {string} page The cleaned address. While it stays the same, so does the visit.
  * @property {number} zoom
- * @property {boolean} away Whether the computer is idle or locked.
+ * @property {boolean} locked Whether the screen is locked.
  */
 
 /**
  * @typedef {object} PageState
- * @property {"waiting" | "recording" | Bar | PrivateForm} status
+ * @property {"waiting" | "recording" | Bar} status
  * @property {boolean} present
  * @property {Screen | null} screen
  * @property {Note | null} note
@@ -51,7 +51,7 @@ export const admit = fromPage("admit");
  */
 export const record = fromPage("record");
 
-/** @type {ToBackground<PageState, void, PageSender>} */
+/** @type {ToBackground<void, void, PageSender>} */
 export const pageChanged = fromPage("pageChanged");
 
 /**

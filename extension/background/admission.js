@@ -1,0 +1,42 @@
+/** Decides whether an address may be recorded. A content script runs in the page's process, so its word is checked. */
+
+import { MAX_URL_CHARS } from "../shared/protocol.js";
+import { readPairing } from "./connection.js";
+import { preferences } from "./preferences.js";
+import { privacyRules } from "./privacy.js";
+
+/** @import { PageSender } from "../shared/channel.js" */
+/** @import { Bar } from "../shared/messages.js" */
+/** @typedef {{bar: Bar | null, page: string}} Verdict `page` is the cleaned address. */
+
+const LOOPBACK_HOSTS = ["127.0.0.1", "localhost", "[::1]"];
+const pairing = readPairing();
+
+/**
+ * @param {string} url
+ * @param {number} [atMs] When it was read: what came before a pause is still let in.
+ * @returns {Promise<Verdict>}
+ */
+export async function admitAddress(url, atMs = Infinity) {
+  if (!/^https?:\/\//.test(url)) return { bar: "unsupported", page: "" };
+  const [rules, companion] = await Promise.all([privacyRules, pairing]);
+  const chosen = await preferences();
+  const page = rules.cleanUrl(url);
+  const { hostname, port } = new URL(url);
+  if (LOOPBACK_HOSTS.includes(hostname) && Number(port) === companion?.port) return { bar: "companion", page };
+  if (page.length > MAX_URL_CHARS) return { bar: "unsupported", page };
+  const paused = chosen.pausedAtMs !== null && atMs >= chosen.pausedAtMs;
+  return { bar: rules.barOf(url, chosen) ?? (paused ? "paused" : null), page };
+}
+
+/**
+ * Only the origin is compared, since the browser's note of the sender's address lags behind single-page navigation.
+ * @param {PageSender} sender
+ * @param {string} url
+ * @param {number} [atMs]
+ * @returns {Promise<Verdict>}
+ */
+export async function admitSender(sender, url, atMs) {
+  const isOwn = URL.canParse(url) && new URL(url).origin === new URL(sender.url).origin;
+  return isOwn ? admitAddress(url, atMs) : { bar: "unsupported", page: "" };
+}

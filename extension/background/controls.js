@@ -1,0 +1,35 @@
+/** Carries out what the popup asks for. */
+
+import { dismissLoss, getOverview, openDashboard, setCamera, setExcluded, setPaused } from "../shared/messages.js";
+import { call } from "./companion.js";
+import { connection } from "./connection.js";
+import { outbox } from "./outbox.js";
+import { choose, pause, preferences } from "./preferences.js";
+import { covering } from "./privacy.js";
+import { describeTab } from "./status.js";
+
+const LOGIN_TIMEOUT_MS = 5_000;
+
+getOverview.handle(async ({ tabId }) => {
+  void connection.open();
+  return (await describeTab(await chrome.tabs.get(tabId))).overview;
+});
+
+setPaused.handle(({ paused }) => pause(paused));
+
+setExcluded.handle(async ({ site, excluded }) => {
+  // A site may be excluded through a parent domain, which is then the entry to take off the list.
+  const listed = excluded ? [] : covering(site, (await preferences()).excluded_sites);
+  for (const entry of listed.length > 0 ? listed : [site]) {
+    await choose({ name: "exclude", arguments: { site: entry, excluded } });
+  }
+});
+
+setCamera.handle(({ enabled }) => choose({ name: "camera", arguments: { enabled } }));
+
+openDashboard.handle(async () => {
+  const { url } = await call("login", {}, LOGIN_TIMEOUT_MS);
+  await chrome.tabs.create({ url });
+});
+
+dismissLoss.handle(() => outbox.dismissLoss());

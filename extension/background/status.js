@@ -1,0 +1,95 @@
+/** Keeps the icon and the companion told of the state. Pages are asked each time, since the worker forgets in sleep. */
+
+import { describePage, pageChanged } from "../shared/messages.js";
+import { admitAddress } from "./admission.js";
+import { connection } from "./connection.js";
+import { within } from "./deadline.js";
+import { showIcon } from "./icon.js";
+import { outbox } from "./outbox.js";
+import { onPreferences, preferences } from "./preferences.js";
+import { siteOf } from "./privacy.js";
+
+/** @import { Overview, PageState } from "../shared/messages.js" */
+
+export const STATUS_INTERVAL_MS = 20_000;
+// A page that shows an alert, or is frozen, does not answer.
+const PAGE_TIMEOUT_MS = 2_000;
+
+let refreshing = false;
+let outdated = false;
+let shownLostEvents = 0;
+
+/** @param {chrome.tabs.Tab} tab */
+export async function describeTab(tab) {
+  const page = await within(PAGE_TIMEOUT_MS, describePage.send(tab.id ?? -1));
+  return { page, overview: await overviewOf(tab.url ?? "", page) };
+}
+
+/**
+ * @param {string} url
+ * @param {PageState} [page]
+ * @returns {Promise<Overview>}
+ */
+async function overviewOf(url, page) {
+  const { bar, page: address } = await admitAddress(url);
+  const chosen = await preferences();
+  return {
+    link: connection.link,
+    linkMessage: connection.refusal,
+    paused: chosen.pausedAtMs !== null,
+    status: bar ?? page?.status ?? "unloaded",
+    site: address && siteOf(address),
+    note: page?.note ?? null,
+    cameraEnabled: chosen.camera_enabled,
+    camera: connection.link === "connected" ? chosen.camera : { status: "off", message: "" },
+    queuedEvents: outbox.queuedEvents,
+    lostEvents: outbox.lostEvents,
+  };
+}
+
+export async function refreshStatus() {
+  outdated = true;
+  if (refreshing) return;
+  refreshing = true;
+  try {
+    while (outdated) {
+      outdated = false;
+      await publish();
+    }
+  } finally {
+    refreshing = false;
+  }
+}
+
+async function publish() {
+  const general = await overviewOf("");
+  await showIcon(general);
+  const tabs = await Promise.all(
+    (await chrome.tabs.query({ active: true })).map(async (tab) => {
+      const described = await describeTab(tab);
+      // The tab may have closed meanwhile.
+      await showIcon(described.overview, tab.id).catch(() => {});
+      return described;
+    }),
+  );
+  shownLostEvents = general.lostEvents;
+  if (connection.link !== "connected") return;
+  const read = tabs.find(({ page, overview }) => page?.present && overview.status === "recording")?.page;
+  const status = {
+    type: "status",
+    paused: general.paused,
+    reading: read !== undefined,
+    screen: read?.screen ?? null,
+    queued_events: outbox.queuedEvents,
+    lost_events: outbox.lostEvents,
+  };
+  connection.request(status, STATUS_INTERVAL_MS).catch((error) => error.retry && connection.reset());
+}
+
+pageChanged.handle(() => void refreshStatus());
+onPreferences(refreshStatus);
+connection.onLink(refreshStatus);
+outbox.onChange = () => outbox.lostEvents !== shownLostEvents && void refreshStatus();
+chrome.tabs.onActivated.addListener(refreshStatus);
+chrome.tabs.onRemoved.addListener(refreshStatus);
+chrome.tabs.onUpdated.addListener((_, change, tab) => tab.active && (change.status || change.url) && refreshStatus());

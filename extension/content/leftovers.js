@@ -1,0 +1,59 @@
+/** After single-page navigation the old route stays on screen until the new one has loaded. Its text is held back. */
+
+/** @import { Passage } from "./text/passage.js" */
+
+/** Text that is still there after this long belongs to the new address too, as in an endless feed of articles. */
+export const ADOPTION_MS = 8_000;
+
+export class Leftovers {
+  #texts;
+  #untilMs = performance.now() + ADOPTION_MS;
+  /** @type {WeakMap<Node, string | null>} */
+  #privateNodes = new WeakMap();
+  /** @type {string | null} */
+  #privateTitle = null;
+
+  /** @param {Passage[]} passages */
+  constructor(passages) {
+    this.#texts = new Set(passages.map(({ text }) => text));
+  }
+
+  /** For leaving a sign-in or payment route: nothing that is on the page now is ever adopted. */
+  static ofPrivateRoute() {
+    const leftovers = new Leftovers([]);
+    const walker = document.createTreeWalker(document, NodeFilter.SHOW_TEXT);
+    while (walker.nextNode()) leftovers.#privateNodes.set(walker.currentNode, walker.currentNode.nodeValue);
+    leftovers.#privateTitle = document.title;
+    return leftovers;
+  }
+
+  /**
+   * For leaving an ordinary route, which may itself still show a private one.
+   * @param {Passage[]} passages
+   */
+  followedBy(passages) {
+    const next = new Leftovers(passages);
+    if (passages.length === 0) next.#texts = this.#texts;
+    [next.#privateNodes, next.#privateTitle] = [this.#privateNodes, this.#privateTitle];
+    return next;
+  }
+
+  get followsPrivateRoute() {
+    return this.#privateTitle !== null;
+  }
+
+  /** The page's title, unless it is still the private route's. */
+  get title() {
+    return document.title === this.#privateTitle ? "" : document.title;
+  }
+
+  /** @param {Passage[]} passages */
+  without(passages) {
+    if (performance.now() >= this.#untilMs) this.#texts = new Set();
+    return passages.filter(
+      ({ text, pieces }) =>
+        !this.#texts.has(text) &&
+        !pieces.some(({ node }) => node && this.#privateNodes.get(node) === node.data && node.data.trim()),
+    );
+  }
+}

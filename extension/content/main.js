@@ -1,0 +1,137 @@
+/** The content script's entry: asks the background about each address that the page takes, and records accordingly. */
+
+import { admit, describePage, pageChanged, reconsider } from "../shared/messages.js";
+import { Leftovers } from "./leftovers.js";
+import { Reading } from "./reading.js";
+import { startResults } from "./results/index.js";
+import { Stay } from "./stay.js";
+
+/** @import { Admission, PageState } from "../shared/messages.js" */
+
+const RETRY_MS = 2_000;
+const LOOPBACK = /^(127\.0\.0\.1|localhost|\[::1\])$/;
+
+/** @type {{admission: Admission, reading?: Reading, results?: Stay} | null} */
+let current = null;
+let leftovers = new Leftovers([]);
+/** @type {Leftovers | null} Taken at the moment of navigation, in case the address turns out to be another page's. */
+let leftoversIfNewPage = null;
+let seenUrl = location.href;
+let questions = 0;
+let announced = "";
+
+const hooks = {
+  onChange: () => queueMicrotask(announce),
+  onRefused() {
+    stop();
+    void follow();
+  },
+};
+
+/** @returns {PageState} */
+function pageState() {
+  const stay = current?.results ?? current?.reading?.stay;
+  return {
+    status: current?.admission.bar ?? current?.reading?.privateForm ?? (stay ? "recording" : "waiting"),
+    present: stay?.presence.present ?? false,
+    screen: stay?.placement.screen ?? null,
+    note: stay?.note ?? null,
+  };
+}
+
+function announce() {
+  const state = JSON.stringify(pageState());
+  // If this is lost, the background still asks every 20 seconds.
+  if (state !== announced) pageChanged.send().catch(() => {});
+  announced = state;
+}
+
+function stop() {
+  current?.reading?.end();
+  current?.results?.visit.end();
+  current = null;
+}
+
+/** @param {boolean} isReplacement Whether the page rewrote its history entry, and did not add one. */
+function noteNavigation(isReplacement) {
+  if (location.href === seenUrl) return;
+  const onlyQueryChanged = isReplacement && new URL(seenUrl).pathname === location.pathname && !location.hash;
+  seenUrl = location.href;
+  if (["sign-in", "payment"].includes(pageState().status)) leftoversIfNewPage = Leftovers.ofPrivateRoute();
+  else leftoversIfNewPage = leftovers.followedBy(onlyQueryChanged ? [] : (current?.reading?.passages ?? []));
+}
+
+async function follow() {
+  noteNavigation(false);
+  const [question, url] = [++questions, location.href];
+  const admission = await admit.send({ url }).catch(() => null);
+  await parsed;
+  if (question !== questions) return;
+  if (!admission) {
+    // With no id, the extension was updated or removed, and this script is left over.
+    if (chrome.runtime?.id) setTimeout(follow, RETRY_MS);
+    else stop();
+  } else if (url !== location.href) {
+    await follow();
+  } else {
+    obey(isDashboard() ? { ...admission, bar: "companion" } : admission);
+  }
+}
+
+/** @param {Admission} admission */
+function obey(admission) {
+  const samePage = admission.page === current?.admission.page;
+  if (current && !samePage && leftoversIfNewPage) leftovers = leftoversIfNewPage;
+  leftoversIfNewPage = null;
+  if (samePage && admission.bar === current?.admission.bar) {
+    (current.reading ?? current.results)?.adjust(admission);
+    return;
+  }
+  stop();
+  current = { admission };
+  hooks.onChange();
+  if (admission.bar) return;
+  if (admission.engine) {
+    const { visit } = (current.results = new Stay(admission, "results", document.title, hooks));
+    visit.release();
+    startResults({ engine: admission.engine, visit, signal: visit.signal });
+  } else {
+    current.reading = new Reading(admission, leftovers, hooks);
+  }
+}
+
+/** The background knows the port of its own companion, but not that of a demo or of another home. */
+function isDashboard() {
+  return LOOPBACK.test(location.hostname) && !!document.querySelector("meta[name=application-name][content=Readlight]");
+}
+
+/**
+ * @param {boolean} isPending
+ * @param {string} type
+ */
+function documentEvent(isPending, type) {
+  return isPending && new Promise((resolve) => document.addEventListener(type, resolve, { once: true }));
+}
+
+const parsed = documentEvent(document.readyState === "loading", "DOMContentLoaded");
+
+// A prerendered page may never be opened.
+await documentEvent(Reflect.get(document, "prerendering"), "prerenderingchange");
+
+describePage.handle(pageState);
+reconsider.handle(() => void follow());
+// Where the Navigation API is missing, the background notices the new address a moment later.
+Reflect.get(window, "navigation")?.addEventListener("currententrychange", (/** @type {any} */ event) => {
+  if (location.href === seenUrl) return;
+  noteNavigation(event.navigationType === "replace");
+  void follow();
+});
+addEventListener("pagehide", ({ isTrusted }) => {
+  if (!isTrusted) return;
+  questions++;
+  stop();
+});
+addEventListener("pageshow", ({ persisted }) => persisted && follow());
+// A frozen tab may have missed a pause.
+document.addEventListener("visibilitychange", () => document.hidden || follow());
+void follow();

@@ -1,0 +1,37 @@
+/** The state in words, the same for the icon's tooltip and the popup. */
+
+/** @import { Overview } from "./messages.js" */
+/** @typedef {"recording" | "paused" | "excluded" | "unreachable" | "unpaired"} Look */
+
+/** @type {Record<Overview["status"], string>} */
+const REASONS = {
+  recording: "What you read here shapes your next searches.",
+  waiting: "Waiting for the page to load.",
+  paused: "Nothing is recorded or reordered, in any tab.",
+  excluded: "You excluded this site.",
+  sensitive: "Banks, mail and health portals are excluded unless you include them.",
+  "sign-in": "Sign-in pages are never recorded.",
+  payment: "Payment pages are never recorded.",
+  companion: "Readlight does not record its own pages.",
+  unsupported: "Only ordinary web pages are recorded.",
+  unloaded: "Readlight is not running in this tab. Reloading the page may help.",
+};
+
+/**
+ * @param {Overview} overview
+ * @returns {{look: Look, headline: string, detail: string}}
+ */
+export function summarise({ link, linkMessage, paused, status }) {
+  if (paused) return { look: "paused", headline: "Paused", detail: REASONS.paused };
+  if (link === "unpaired") {
+    const cure = "Run “readlight extension --out FOLDER”, and load that folder as the extension.";
+    return { look: "unpaired", headline: "Not paired", detail: `${linkMessage} ${cure}`.trim() };
+  }
+  if (link === "unreachable") {
+    const page = status === "recording" ? "Your reading is kept in the browser until then." : REASONS[status];
+    return { look: "unreachable", headline: "Companion unreachable", detail: `Run “readlight” to start it. ${page}` };
+  }
+  if (status === "recording") return { look: "recording", headline: "Recording", detail: REASONS.recording };
+  const headline = status === "excluded" || status === "sensitive" ? "Excluded" : "Not recorded";
+  return { look: "excluded", headline, detail: REASONS[status] };
+}
