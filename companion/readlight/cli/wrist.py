@@ -1,0 +1,60 @@
+"""`readlight wrist`: wristband files and devices."""
+
+from pathlib import Path
+
+import click
+import msgspec
+
+from readlight.cli.progress import progress
+from readlight.home import find_home
+from readlight.sensors.wrist.importing import ImportReport, import_samples
+from readlight.sensors.wrist.times import DateOrder
+from readlight.sensors.wrist.zones import zone_named
+from readlight.workspace import Workspace
+
+
+@click.group()
+def wrist() -> None:
+    """Bring in heart rate and other wristband signals."""
+
+
+@wrist.command("import")
+@click.argument("path", type=click.Path(exists=True, path_type=Path))
+@click.option(
+    "--tz", metavar="ZONE", help="Zone of times that give none, such as Europe/Berlin. Default: this computer's."
+)
+@click.option(
+    "--date-order", type=click.Choice(["dmy", "mdy"]), help="How to read 01/02/2025, if the file does not show."
+)
+@click.option("--json", "as_json", is_flag=True, help="Print the summary as JSON.")
+def import_file(path: Path, tz: str | None, date_order: DateOrder | None, as_json: bool) -> None:
+    """Import a file, folder, zip or gzip of samples. Importing twice adds nothing."""
+    zone = None if tz is None else zone_named(tz)
+    with Workspace(find_home()) as workspace, progress(f"Importing {path.name}", 1) as advance:
+        shown = 0.0
+
+        def show(done: float) -> None:
+            nonlocal shown
+            advance(max(0, done - shown))
+            shown = max(shown, done)
+
+        report = import_samples(workspace.store, path, zone=zone, date_order=date_order, progress=show)
+    if report.time_zone:
+        origin = "" if tz else ", this computer's zone. Use --tz for another"
+        click.echo(f"Times with no zone were read as {report.time_zone}{origin}.", err=True)
+    for note in report.notes:
+        click.echo(note, err=True)
+    click.echo(msgspec.json.encode(report) if as_json else _described(report))
+
+
+def _described(report: ImportReport) -> str:
+    lines = [
+        f"{signal:<16}{summary.count:>11,} samples  {summary.first_utc} to {summary.last_utc}  mean {summary.mean:g}"
+        for signal, summary in report.signals.items()
+    ]
+    lines.append(f"New samples: {report.added:,}. Left out as no reading or out of range: {report.dropped:,}.")
+    if report.files_passed_over:
+        lines.append(
+            f"Files read: {report.files_read:,}. Files with no wristband samples: {report.files_passed_over:,}."
+        )
+    return "\n".join(lines)

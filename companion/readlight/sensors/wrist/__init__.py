@@ -1,0 +1,1 @@
+"""Wristbands: devices and exported files in, timestamped samples out."""

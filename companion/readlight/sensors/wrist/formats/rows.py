@@ -1,0 +1,81 @@
+"""Delimited text as rows of cells, and cells as numbers."""
+
+import csv
+import re
+import unicodedata
+from collections.abc import Generator, Iterator
+from contextlib import contextmanager
+from typing import IO, NamedTuple
+
+from readlight.errors import ReadlightError
+from readlight.sensors.wrist.sources import Source
+
+SEPARATORS = ",;\t|"
+MAX_LINE_CHARS = 1_000_000
+
+_MISSING = re.compile(r"|-+|—|\?|n/?a|nan|null|none|nil|[+-]?inf(?:inity)?|#[\w/!?]+", re.IGNORECASE)
+_UNIT = re.compile(r"\s*(?:bpm|/min|count/min|ms|s|[uμ]s|°?\s?[cf]|kcal|kj|steps|%)$", re.IGNORECASE)
+
+
+class Row(NamedTuple):
+    """`is_ended` is false for a last line with no line end, which may have been cut."""
+
+    line: int
+    cells: list[str]
+    is_ended: bool
+
+
+def read_rows(source: Source, separator: str) -> Generator[Row, None, None]:
+    """Every row that has something in it, with its cells trimmed."""
+    last_line = ""
+
+    def lines(text: IO[str]) -> Iterator[str]:
+        nonlocal last_line
+        while last_line := text.readline(MAX_LINE_CHARS):
+            if len(last_line) == MAX_LINE_CHARS:
+                raise csv.Error(f"a line is over {MAX_LINE_CHARS:,} characters long")
+            yield last_line if last_line.isascii() else unicodedata.normalize("NFKC", last_line).replace("\ufeff", "")
+
+    with source.text() as text:
+        reader = csv.reader(lines(text), delimiter=separator, skipinitialspace=True)
+        try:
+            for cells in reader:
+                # The lines only run out in the middle of a row when a quotation mark was left open.
+                if not last_line:
+                    raise csv.Error("a quotation mark is never closed, so the file may be cut off")
+                trimmed = [cell.strip(" \t\n\x1a") for cell in cells]
+                if any(trimmed):
+                    yield Row(reader.line_num, trimmed, last_line.endswith("\n"))
+        except csv.Error as error:
+            raise ReadlightError(f"{source.name}, line {reader.line_num}: {error}.") from error
+
+
+def head_rows(source: Source, separator: str, count: int) -> list[list[str]]:
+    """The first lines, each split on its own, for recognising a layout. This never fails."""
+    lines = unicodedata.normalize("NFKC", source.head_text).replace("\0", "\ufffd").splitlines()[:count]
+    rows = (next(csv.reader([line[:65_536]], delimiter=separator, skipinitialspace=True), []) for line in lines)
+    return [[cell.strip() for cell in cells] for cells in rows]
+
+
+@contextmanager
+def at_line(source: Source, line: int) -> Iterator[None]:
+    try:
+        yield
+    except (ValueError, OverflowError) as error:
+        raise ReadlightError(f"{source.name}, line {line}: {error}.") from error
+
+
+def parse_number(text: str) -> float | None:
+    """None for an empty or missing value. A lone comma is a decimal one: no signal but RR reaches a thousand."""
+    if text.isdecimal():
+        return float(text)
+    if _MISSING.fullmatch(text):
+        return None
+    digits = _UNIT.sub("", text).replace("−", "-").replace(" ", "").replace("'", "")
+    digits = (
+        digits.replace(".", "").replace(",", ".") if digits.rfind(",") > digits.rfind(".") else digits.replace(",", "")
+    )
+    try:
+        return float(digits)
+    except ValueError:
+        raise ValueError(f"{text[:60]!r} is not a number") from None

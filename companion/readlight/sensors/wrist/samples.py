@@ -1,0 +1,84 @@
+"""Which samples are kept, and the summary of them."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from statistics import fmean
+
+from readlight.clock import LATEST_MS, iso_utc
+from readlight.sensors.wrist.times import EARLIEST_MS
+from readlight.store import wrist
+from readlight.store.wrist import WristSample
+
+KJ_PER_KCAL = 4.184
+# Faster than this is walking. Slower is a GPS position wandering on a desk.
+MOVING_M_S = 1.0
+
+# Devices write 0, -1 or 255 for "no reading". These limits are exclusive; every other signal may be 0.
+_OPEN_RANGES = {wrist.HEART_RATE: (0, 255), wrist.RR: (0, 65_535), wrist.SKIN_TEMP: (0, 60)}
+_MAX_VALUE = 1e6
+
+
+def is_valid(sample: WristSample) -> bool:
+    if not EARLIEST_MS <= sample.t_ms <= LATEST_MS:
+        return False
+    if limits := _OPEN_RANGES.get(sample.signal):
+        return limits[0] < sample.value < limits[1]
+    return 0 <= sample.value < _MAX_VALUE
+
+
+def beats_ending_at(t_ms: int, intervals_ms: list[float]) -> Iterator[WristSample]:
+    """Beat intervals that came together, oldest first, each timed back from the last."""
+    at_ms = t_ms - sum(intervals_ms)
+    for interval_ms in intervals_ms:
+        at_ms += interval_ms
+        yield WristSample(wrist.RR, round(at_ms), interval_ms)
+
+
+class MotionMeter:
+    """Turns an accelerometer's dozens of readings a second into one figure a second."""
+
+    def __init__(self) -> None:
+        self._second = 0
+        self._magnitudes_g: list[float] = []
+
+    def add(self, t_ms: int, magnitude_g: float) -> list[WristSample]:
+        finished = self.flush() if t_ms // 1000 != self._second else []
+        self._second = t_ms // 1000
+        if magnitude_g < _MAX_VALUE and len(self._magnitudes_g) < 10_000:
+            self._magnitudes_g.append(magnitude_g)
+        return finished
+
+    def flush(self) -> list[WristSample]:
+        magnitudes, self._magnitudes_g = self._magnitudes_g, []
+        if len(magnitudes) < 2:
+            return []
+        mean = fmean(magnitudes)
+        return [WristSample(wrist.MOTION, self._second * 1000, math.sqrt(fmean((g - mean) ** 2 for g in magnitudes)))]
+
+
+@dataclass
+class Tally:
+    count: int = 0
+    total: float = 0.0
+    first_ms: int = LATEST_MS
+    last_ms: int = 0
+
+    def add(self, sample: WristSample) -> None:
+        self.count += 1
+        self.total += sample.value
+        self.first_ms = min(self.first_ms, sample.t_ms)
+        self.last_ms = max(self.last_ms, sample.t_ms)
+
+    def summary(self) -> "SignalSummary":
+        return SignalSummary(
+            self.count, iso_utc(self.first_ms), iso_utc(self.last_ms), round(self.total / self.count, 4)
+        )
+
+
+@dataclass(frozen=True)
+class SignalSummary:
+    count: int
+    first_utc: str
+    last_utc: str
+    mean: float

@@ -1,0 +1,69 @@
+"""Wristband samples: one value per signal and millisecond, whichever device or file gave it first."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from readlight.store.database import Store
+from readlight.store.visits import mark_changed
+
+HEART_RATE = "heart_rate_bpm"
+RR = "rr_ms"
+EDA = "eda_us"
+SKIN_TEMP = "skin_temp_c"
+ENERGY = "energy_kcal_min"
+STEPS = "steps"
+# The standard deviation of the acceleration's magnitude within one second.
+MOTION = "motion_g"
+# 1 where the device says that its wearer was on the move: a speed, a cadence, an activity type.
+MOVING = "moving"
+SIGNALS = (HEART_RATE, RR, EDA, SKIN_TEMP, ENERGY, STEPS, MOTION, MOVING)
+
+MIN_QUALITY = 0.5
+# A step count can stand for the minute after its time, and the heart takes about another to settle.
+MOVEMENT_REACH_MS = 120_000
+# Heart rate drifts with the hour, meals and coffee by more than a page moves it, so a visit's norm is a local one.
+NORM_REACH_MS = 3_600_000
+
+
+class WristSample(NamedTuple):
+    """An interval is timed by its start, a beat interval by the beat that ends it.
+
+    `quality` is the device's own flag from 0 to 1, or None where it gives none.
+    """
+
+    signal: str
+    t_ms: int
+    value: float
+    quality: float | None = None
+
+    @property
+    def is_good(self) -> bool:
+        return self.quality is None or self.quality >= MIN_QUALITY
+
+
+def add_samples(store: Store, samples: Sequence[WristSample], reach_ms: int = 0) -> int:
+    """Returns how many were new. Visits that come within `reach_ms` of the samples' span are derived again."""
+    if not samples:
+        return 0
+    with store.transaction():
+        added = store.execute_many("INSERT OR IGNORE INTO wrist VALUES (?, ?, ?, ?)", samples)
+        if added:
+            times = [sample.t_ms for sample in samples]
+            mark_changed(store, min(times) - reach_ms, max(times) + reach_ms)
+    return added
+
+
+def samples_between(store: Store, signal: str, start_ms: int, end_ms: int) -> list[WristSample]:
+    """In order of time, both ends included, whatever their quality."""
+    rows = store.rows(
+        "SELECT signal, t_ms, value, quality FROM wrist WHERE signal = ? AND t_ms BETWEEN ? AND ? ORDER BY t_ms",
+        [signal, start_ms, end_ms],
+    )
+    return list(map(WristSample._make, rows))
+
+
+def latest_sample(store: Store, signal: str) -> WristSample | None:
+    rows = store.rows(
+        "SELECT signal, t_ms, value, quality FROM wrist WHERE signal = ? ORDER BY t_ms DESC LIMIT 1", [signal]
+    )
+    return WristSample._make(rows[0]) if rows else None
