@@ -1,0 +1,44 @@
+/** Tells when a page may have added, removed or rewritten results. */
+
+/**
+ * Calls back before the next paint, so that an order which the page undoes is put back unseen.
+ * @param {string} selector Matches a result.
+ * @param {() => void} onChange Its own changes to the page are not reported.
+ * @param {AbortSignal} signal
+ */
+export function watchResults(selector, onChange, signal) {
+  let due = false;
+  const report = () => {
+    due = false;
+    if (signal.aborted) return;
+    onChange();
+    observer.takeRecords();
+  };
+  /** @param {MutationRecord} record */
+  const concernsResults = ({ target, addedNodes }) =>
+    (target instanceof Element ? target : target.parentElement)?.closest(selector) ||
+    [...addedNodes].some((node) => node instanceof Element && (node.matches(selector) || node.querySelector(selector)));
+  const observer = new MutationObserver((records) => {
+    if (due || !records.some(concernsResults)) return;
+    due = true;
+    // A hidden tab gets no animation frames.
+    if (document.hidden) setTimeout(report);
+    else requestAnimationFrame(report);
+  });
+  observer.observe(document, { subtree: true, childList: true, characterData: true, attributeFilter: ["href"] });
+  signal.addEventListener("abort", () => observer.disconnect());
+}
+
+/**
+ * @param {"interactive" | "complete"} state
+ * @returns {Promise<void>}
+ */
+export function documentIs(state) {
+  return new Promise((resolve) => {
+    const check = () => {
+      if (document.readyState === state || document.readyState === "complete") resolve();
+      else document.addEventListener("readystatechange", check, { once: true });
+    };
+    check();
+  });
+}
