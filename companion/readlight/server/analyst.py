@@ -90,7 +90,8 @@ class Analyst:
             self._child.stop()
 
     def _run(self, lane: Lane, function: object, args: object, kwargs: object) -> Any:
-        number, answer = next(self._numbers), AsyncResult[Any]()
+        number = next(self._numbers)
+        answer: AsyncResult[Any] = AsyncResult()
         with self._sending:
             if self._child is None or not self._child.alive:
                 self._child = _Child(self._home)

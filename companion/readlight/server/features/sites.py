@@ -26,11 +26,12 @@ def install(companion: Companion) -> None:
 
 
 def _set_excluded(companion: Companion, exclusion: Exclusion) -> None:
-    """Drops any earlier choice for the site, and adds one only where the remaining rules do not already agree."""
     site, sites = normal_site(exclusion.site), load_settings(companion.store, SiteSettings)
     excluded, allowed = set(sites.excluded) - {site}, set(sites.allowed) - {site}
-    if exclusion.excluded != is_excluded(f"https://{site}/", list(excluded), list(allowed)):
-        (excluded if exclusion.excluded else allowed).add(site)
+    if exclusion.excluded:
+        excluded.add(site)
+    elif is_excluded(f"https://{site}/", (), ()):
+        allowed.add(site)
     companion.change_settings(SiteSettings, excluded=sorted(excluded), allowed=sorted(allowed))
 
 

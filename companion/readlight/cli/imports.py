@@ -1,0 +1,14 @@
+"""`readlight import`."""
+
+import click
+
+from readlight.cli.groups import LazyGroup
+
+SOURCES = {
+    "pages": "import_pages:pages",
+}
+
+
+@click.group("import", cls=LazyGroup, table=SOURCES)
+def import_group() -> None:
+    """Add to the history from files."""

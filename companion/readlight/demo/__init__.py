@@ -1,0 +1,1 @@
+"""A simulated reader, whose days pass through the real pipeline."""

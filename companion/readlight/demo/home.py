@@ -1,0 +1,40 @@
+"""Chooses and fills the demo's home, without ever touching a real one."""
+
+from pathlib import Path
+
+from readlight.demo.reader import play_story
+from readlight.errors import ReadlightError
+from readlight.home import Home, chosen_home, platform_home
+from readlight.workspace import Workspace
+
+_FILLING, _FILLED = "filling", "filled"
+
+
+def _marker(home: Home) -> Path:
+    return home.folder / "demo"
+
+
+def _is_free(home: Home) -> bool:
+    """Empty, or already the demo's."""
+    return _marker(home).is_file() or not home.folder.exists() or not any(home.folder.iterdir())
+
+
+def demo_home() -> Home:
+    """READLIGHT_HOME if that is set and free, and otherwise a folder beside the usual home."""
+    for home in chosen_home(), platform_home("readlight-demo"):
+        if home and _is_free(home):
+            return home
+    raise ReadlightError("The demo's folder holds other data. Set READLIGHT_HOME to an empty folder.")
+
+
+def fill(home: Home) -> None:
+    """Does nothing to a home that was filled before, and starts again if that was interrupted."""
+    marker = _marker(home.create())
+    if marker.exists() and marker.read_text() == _FILLED:
+        return
+    marker.write_text(_FILLING)
+    for path in home.folder.glob(f"{home.database.name}*"):
+        path.unlink()
+    with Workspace(home) as workspace:
+        play_story(workspace)
+    marker.write_text(_FILLED)
