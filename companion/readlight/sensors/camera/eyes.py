@@ -1,0 +1,108 @@
+"""Where the eyes are, which way the head faces, and how far the pupils have moved in it."""
+
+import math
+
+import cv2
+import numpy as np
+
+from readlight.sensors.camera.landmarks import INNER_CORNERS, IRISES, OUTER_CORNERS, Face, Floats, Picture
+from readlight.sensors.camera.messages import Eyes
+
+EYE_SPAN_MM = 90.0
+# A diagonal field of view of 73 degrees. Another lens scales every distance alike, which calibration absorbs.
+FOCAL_LENGTH_IN_DIAGONALS = 0.68
+
+# Points over bone around the eyes. The mesh's eye corners follow the gaze, and so hide part of it.
+ANCHORS = [
+    *(6, 168, 122, 351, 193, 417, 244, 464, 245, 465),
+    *(128, 357, 121, 350, 120, 349, 119, 348),
+    *(143, 372, 111, 340, 35, 265, 127, 356),
+]
+# From the anchors' mean to the centre about which the eyes turn, in eye spans: right, down and back in the head.
+# The height is the mean of the Face Research Lab London Set (DeBruine and Jones, CC BY 4.0), who all face the lens.
+_EYEBALL_FROM_ANCHORS = np.array([0.0, -0.109, 0.05])
+
+_UPPER_LIDS = [160, 159, 158, 385, 386, 387]
+_LOWER_LIDS = [144, 145, 153, 380, 374, 373]
+# Eyes that read the bottom of a near screen are still about 0.05 spans open.
+_LEAST_OPENING = 0.03
+_MOST_BLINK = 0.6
+
+_PATCH_SIZE = (40, 24)
+_PATCH_CENTRE = np.array([19.5, 13.5])
+_PATCH_SPANS = 0.34
+_PATCH_COLUMNS, _PATCH_ROWS = np.arange(_PATCH_SIZE[0]), np.arange(_PATCH_SIZE[1])
+_SEARCH_SIGMA = 6.0
+_SEARCH_STEPS = 6
+_DARKER_THAN = 0.7
+
+
+def head_axes(face: Face) -> Floats:
+    """Rows: towards the picture's right, down the face, and into the head. The jaw and brows play no part."""
+    points = face.points_px
+    across = points[[263, 362, 356, 454]].mean(axis=0) - points[[33, 133, 127, 234]].mean(axis=0)
+    across /= np.linalg.norm(across)
+    down = points[[2, 98, 327]].mean(axis=0) - points[[10, 151, 9]].mean(axis=0)
+    down -= across * (across @ down)
+    down /= np.linalg.norm(down)
+    return np.array([across, down, np.cross(across, down)])
+
+
+def level_axes(head: Floats) -> Floats:
+    """Rows: the directions in the picture along the line of the eyes, and across it."""
+    x, y = head[0, :2] / np.linalg.norm(head[0, :2])
+    return np.array([[x, y], [-y, x]])
+
+
+def eyes_closed(face: Face) -> bool:
+    gap = face.points_px[_LOWER_LIDS].mean(axis=0) - face.points_px[_UPPER_LIDS].mean(axis=0)
+    return bool(np.linalg.norm(gap) < _LEAST_OPENING * face.span_px) or face.blendshape("eyeBlink") > _MOST_BLINK
+
+
+def find_pupils(grey: Picture, face: Face) -> Floats:
+    """Both pupils in the picture: the centre of the darkness nearest each of the mesh's irises.
+
+    The mesh's irises show only part of an eye's movement, and jitter twice as much.
+    """
+    to_picture = level_axes(head_axes(face)).T * face.span_px * _PATCH_SPANS / _PATCH_SIZE[0]
+    pupils = []
+    for outer, inner, iris in zip(OUTER_CORNERS, INNER_CORNERS, IRISES, strict=True):
+        origin = face.points_px[[outer, inner], :2].mean(axis=0) - to_picture @ _PATCH_CENTRE
+        flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
+        patch = cv2.warpAffine(
+            grey, np.column_stack([to_picture, origin]), _PATCH_SIZE, flags=flags, borderMode=cv2.BORDER_REPLICATE
+        )
+        start = np.linalg.solve(to_picture, face.points_px[iris, :2] - origin)
+        pupils.append(origin + to_picture @ _dark_centre(patch.astype(np.float64), start))
+    return np.array(pupils)
+
+
+def _dark_centre(patch: Floats, start: Floats) -> Floats:
+    """Mean shift with a Gaussian window. Darkness is relative to the patch, so exposure does not matter."""
+    rank = int(_DARKER_THAN * patch.size)
+    darkness = np.maximum(np.partition(patch, rank, axis=None)[rank] - patch, 0)
+    x, y = start
+    for _ in range(_SEARCH_STEPS):
+        columns = np.exp(-0.5 * ((_PATCH_COLUMNS - x) / _SEARCH_SIGMA) ** 2)
+        rows = np.exp(-0.5 * ((_PATCH_ROWS - y) / _SEARCH_SIGMA) ** 2)
+        by_column, by_row = rows @ darkness * columns, darkness @ columns * rows
+        total = by_column.sum()
+        if total <= 0:
+            break
+        x, y = by_column @ _PATCH_COLUMNS / total, by_row @ _PATCH_ROWS / total
+    return np.array([x, y])
+
+
+def measure_eyes(grey: Picture, face: Face, pupils_px: Floats) -> Eyes:
+    """The picture shows the reader unmirrored, so its x is their -x."""
+    head, span_px = head_axes(face), face.span_px
+    level = level_axes(head)
+    eyeball_px = face.points_px[ANCHORS, :2].mean(axis=0) + span_px * (_EYEBALL_FROM_ANCHORS @ head)[:2]
+    pupil_x, pupil_y = (level @ (pupils_px.mean(axis=0) - eyeball_px) / span_px).tolist()
+    back_x, back_y = (level @ head[2, :2]).tolist()
+
+    height, width = grey.shape
+    mm_per_px = EYE_SPAN_MM / span_px
+    x_mm, y_mm = ((face.between_eyes_px - (width / 2, height / 2)) * mm_per_px).tolist()
+    z_mm = FOCAL_LENGTH_IN_DIAGONALS * math.hypot(width, height) * mm_per_px
+    return Eyes((-x_mm, y_mm, z_mm), -math.atan2(level[0, 1], level[0, 0]), (-pupil_x, pupil_y), (back_x, -back_y))

@@ -1,0 +1,52 @@
+"""What the camera's process tells the server: one JSON object a line, and never a picture."""
+
+from msgspec import Struct
+
+Pair = tuple[float, float]
+
+
+class Eyes(Struct, frozen=True, array_like=True):
+    """Both eyes as one, in the reader's terms: x to their right, y down, z from the camera towards them.
+
+    `position_mm` is the point between the eyes. `pupil` is the pupils' shift from where they would be if looking into
+    the camera, in eye spans (outer corner to outer corner). `facing` holds the sines of the head's turn away from the
+    camera. Both are measured along the line of the eyes and across it; `roll_rad` is that line's slope.
+    """
+
+    position_mm: tuple[float, float, float]
+    roll_rad: float
+    pupil: Pair
+    facing: Pair
+
+
+class Cues(Struct, frozen=True, array_like=True):
+    """The evidence for each reaction, as log odds."""
+
+    smile: float
+    frown: float
+    surprise: float
+    sorrow: float
+
+
+class Opened(Struct, tag="opened"):
+    """Frames are coming. `camera` is the name under which its calibration is kept."""
+
+    camera: str
+
+
+class Observation(Struct, tag="observation", omit_defaults=True):
+    """One frame. With no face there are no cues; in a blink there are cues, and no eyes."""
+
+    t_ms: int
+    faces: int = 0
+    eyes: Eyes | None = None
+    cues: Cues | None = None
+
+
+class Failed(Struct, tag="failed"):
+    """The process's last words. They name the cure."""
+
+    message: str
+
+
+Report = Opened | Observation | Failed

@@ -1,0 +1,38 @@
+"""Whether to use a camera, and which."""
+
+from typing import Annotated, ClassVar
+
+from msgspec import Meta
+
+from readlight.settings import Section
+
+
+class CameraSettings(Section, frozen=True):
+    name: ClassVar[str] = "camera"
+    title: ClassVar[str] = "Camera"
+
+    enabled: Annotated[
+        bool,
+        Meta(
+            title="Use the camera",
+            description="Follows your gaze and expression while a recorded page is in front. No picture is kept.",
+        ),
+    ] = False
+    device: Annotated[
+        int,
+        Meta(
+            ge=0,
+            le=63,
+            title="Camera number",
+            description="0 is the first camera. On Linux this is N in /dev/videoN, and a second camera is often 2.",
+        ),
+    ] = 0
+    rate_hz: Annotated[
+        int,
+        Meta(
+            ge=5,
+            le=30,
+            title="Samples a second",
+            description="Fewer save battery. More suit a study that measures fixations.",
+        ),
+    ] = 15
