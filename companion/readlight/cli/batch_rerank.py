@@ -1,0 +1,28 @@
+"""`readlight batch rerank`."""
+
+from pathlib import Path
+from typing import get_args
+
+import click
+
+from readlight.cli.cases import Case, answer_cases, case_file
+from readlight.protocol.events import Query, Results
+from readlight.ranking.given import GivenHistories, GivenPage
+from readlight.settings.ranking import RankerName
+
+
+class RerankCase(Case, kw_only=True):
+    history: list[GivenPage]
+    query: Query
+    results: Results
+
+
+@click.command()
+@case_file
+@click.option("--ranker", type=click.Choice(get_args(RankerName)), default="default", show_default=True)
+def rerank(file: Path, ranker: RankerName) -> None:
+    """Order each case's results by its own history."""
+    histories = GivenHistories()
+    answer_cases(
+        file, RerankCase, lambda case: {"order": histories.order(ranker, case.history, case.query, case.results)}
+    )

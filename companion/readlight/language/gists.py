@@ -1,0 +1,130 @@
+"""A gist is what a text is about, in a form that can be compared: a sentence vector and weighted terms."""
+
+import hashlib
+import os
+import threading
+from collections import OrderedDict
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from readlight.language.embeddings import DIMENSIONS, Encoder, Vector, pack, unit, unpack
+from readlight.language.frequencies import ENGLISH, guess_language, zipf_table
+from readlight.language.terms import TERM, Terms, heaviest, split_words, weigh_terms
+
+TERMS_PER_TEXT = 32
+TERMS_PER_BLEND = 48
+NO_VECTOR = bytes(DIMENSIONS)
+_THREADS = min(4, os.cpu_count() or 1)
+
+Matrix = NDArray[np.float32]
+
+
+@dataclass(frozen=True, slots=True)
+class Gist:
+    """Packed as in the store. Text that is not English has NO_VECTOR, and is compared by its terms alone."""
+
+    vector: bytes
+    terms: bytes
+
+    @classmethod
+    def of_terms(cls, text: str) -> Self:
+        """Needs no model."""
+        words = split_words(text)
+        return cls(NO_VECTOR, weigh_terms(words, guess_language(words), TERMS_PER_TEXT).tobytes())
+
+    def unpacked_terms(self) -> Terms:
+        return np.frombuffer(self.terms, TERM)
+
+
+class Gister:
+    """Makes gists, and remembers the latest. Safe to share between threads."""
+
+    def __init__(self, remembered: int | None = 2_000) -> None:
+        self._limit = remembered
+        self._known: OrderedDict[bytes, Gist] = OrderedDict()
+        self._encoder: Encoder | None = None
+        self._lock = threading.Lock()
+
+    def load(self) -> Encoder:
+        with self._lock:
+            if self._encoder is None:
+                zipf_table(ENGLISH)
+                self._encoder = Encoder()
+            return self._encoder
+
+    def gist(self, text: str) -> Gist:
+        key = hashlib.blake2b(text.encode(errors="replace"), digest_size=12).digest()
+        with self._lock:
+            if known := self._known.get(key):
+                self._known.move_to_end(key)
+                return known
+        words = split_words(text)
+        language = guess_language(words)
+        vector = pack(self.load().embed(text)) if words and language == ENGLISH else NO_VECTOR
+        made = Gist(vector, weigh_terms(words, language, TERMS_PER_TEXT).tobytes())
+        with self._lock:
+            self._known[key] = made
+            if self._limit is not None and len(self._known) > self._limit:
+                self._known.popitem(last=False)
+        return made
+
+    def gists(self, texts: Sequence[str]) -> list[Gist]:
+        """On several cores, for when someone is waiting."""
+        distinct = list(dict.fromkeys(texts))
+        with ThreadPoolExecutor(_THREADS) as pool:
+            made = dict(zip(distinct, pool.map(self.gist, distinct), strict=True))
+        return [made[text] for text in texts]
+
+
+def vectors_of(gists: Sequence[Gist]) -> Vector:
+    return unpack(b"".join(gist.vector for gist in gists))
+
+
+def blend(gists: Sequence[Gist], weights: Sequence[float]) -> Gist:
+    """One gist for several texts."""
+    vector = unit(np.asarray(weights, np.float32) @ vectors_of(gists))
+    weighted_keys = (
+        (key, weight * term_weight)
+        for gist, weight in zip(gists, weights, strict=True)
+        for key, term_weight in gist.unpacked_terms().tolist()
+    )
+    return Gist(pack(vector), heaviest(weighted_keys, TERMS_PER_BLEND).tobytes())
+
+
+def term_cosines(rows: Sequence[Gist], columns: Sequence[Gist], without: Gist | None = None) -> Matrix:
+    """The cosine of each pair's terms, once the terms of `without` are taken out of both."""
+    ignored = without.unpacked_terms()["key"] if without else np.empty(0, np.uint32)
+    sides = [_flat_terms(gists, ignored) for gists in (rows, columns)]
+    shared = np.intersect1d(sides[0][1], sides[1][1])
+    dense = []
+    for gists, (owners, keys, weights) in zip((rows, columns), sides, strict=True):
+        matrix, kept = np.zeros((len(gists), len(shared)), np.float32), np.isin(keys, shared)
+        matrix[owners[kept], np.searchsorted(shared, keys[kept])] = weights[kept]
+        dense.append(matrix)
+    return dense[0] @ dense[1].T
+
+
+def term_coverage(gist: Gist, others: Sequence[Gist]) -> NDArray[np.bool_]:
+    """For each of `others`, which of the gist's terms it has."""
+    owners, keys, _ = _flat_terms(others, np.empty(0, np.uint32))
+    wanted = gist.unpacked_terms()["key"]
+    found, which = np.nonzero(keys[:, None] == wanted)
+    covered = np.zeros((len(others), len(wanted)), np.bool_)
+    covered[owners[found], which] = True
+    return covered
+
+
+def _flat_terms(
+    gists: Sequence[Gist], ignored: NDArray[np.uint32]
+) -> tuple[NDArray[np.intp], NDArray[np.uint32], NDArray[np.float64]]:
+    """Every term as (owner, key, weight), with each owner's weights a unit vector."""
+    terms = np.frombuffer(b"".join(gist.terms for gist in gists), TERM)
+    owners = np.repeat(np.arange(len(gists)), [len(gist.terms) // TERM.itemsize for gist in gists] or 0)
+    weights = terms["weight"].astype(np.float64) * ~np.isin(terms["key"], ignored)
+    lengths = np.sqrt(np.bincount(owners, weights**2, len(gists))) + 1e-9
+    return owners, terms["key"], weights / lengths[owners]

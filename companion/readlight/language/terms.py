@@ -1,0 +1,83 @@
+"""Text as weighted terms, in any language."""
+
+import math
+import unicodedata
+import zlib
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+
+import numpy as np
+import regex
+from numpy.typing import NDArray
+
+from readlight.language.frequencies import UNLISTED_ZIPF, zipf_table
+
+# A word used more than about once in 1,600 says nothing about the topic.
+STOP_ZIPF = 5.8
+TERM = np.dtype([("key", "<u4"), ("weight", "<f2")])
+Terms = NDArray[np.void]
+"""An array of TERM with distinct keys, heaviest first."""
+
+_UNSPACED = r"\p{Han}\p{Hiragana}\p{Katakana}ー\p{Hangul}\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}"
+_RUN = regex.compile(rf"(?V1)([[{_UNSPACED}]&&[\p{{L}}\p{{M}}]]+)|([[\p{{L}}\p{{M}}\p{{N}}]--[{_UNSPACED}]]+)")
+_ASCII_WORD = regex.compile(r"[a-z0-9]+")
+_LETTER = regex.compile(r"\X")
+_HIRAGANA = regex.compile(r"\p{Hiragana}")
+_LATIN = regex.compile(r"\p{Latin}")
+_ENDING = regex.compile(r"(?<=...)(?:ies|en|[aeioy]?s|[aeioy]|[аеиоуыьюяй]+)$")
+
+
+def split_words(text: str) -> list[str]:
+    """Case-folded words. A script with no spaces gives overlapping pairs of letters, which need no dictionary."""
+    if text.isascii():
+        return _ASCII_WORD.findall(text.lower())
+    words: list[str] = []
+    for unspaced, word in _RUN.findall(unicodedata.normalize("NFKC", text).casefold()):
+        if word:
+            words.append(word)
+        else:
+            letters = _LETTER.findall(unspaced)
+            words.extend(map(str.__add__, letters, letters[1:]) if len(letters) > 1 else letters)
+    return words
+
+
+def has_unspaced_script(text: str) -> bool:
+    return any(unspaced for unspaced, _ in _RUN.findall(text))
+
+
+def word_weights(words: Iterable[str], language: str) -> dict[str, float]:
+    """TF-IDF of each distinct word that is not a stop word. Rarity comes from the language at large, so that a
+    text's weights never change as the history grows."""
+    zipfs = zipf_table(language)
+    weights = {}
+    for word, count in Counter(words).items():
+        rarity = STOP_ZIPF - zipfs.get(word, UNLISTED_ZIPF)
+        # Hiragana mostly spells endings and particles.
+        is_noise = (
+            word.isdigit() or (len(word) == 1 and word.isascii()) or (language == "ja" and _HIRAGANA.search(word))
+        )
+        if rarity > 0 and not is_noise:
+            weights[word] = rarity * (1 + math.log(count))
+    return weights
+
+
+@lru_cache(maxsize=20_000)
+def term_key(word: str) -> int:
+    """A hash of the word's stem. Cutting words short conflates their forms in most languages, with no grammar."""
+    stem = _ENDING.sub("", word)[: 6 if _LATIN.match(word) else 5]
+    return zlib.crc32(stem.encode())
+
+
+def weigh_terms(words: Sequence[str], language: str, limit: int) -> Terms:
+    return heaviest(((term_key(word), weight) for word, weight in word_weights(words, language).items()), limit)
+
+
+def heaviest(weighted_keys: Iterable[tuple[int, float]], limit: int) -> Terms:
+    """Adds up the weights of each key, keeps the `limit` heaviest, and scales them to a unit vector."""
+    totals: dict[int, float] = {}
+    for key, weight in weighted_keys:
+        totals[key] = totals.get(key, 0) + weight
+    kept = sorted(totals.items(), key=lambda term: -term[1])[:limit]
+    length = math.hypot(*(weight for _, weight in kept)) or 1
+    return np.array([(key, weight / length) for key, weight in kept], TERM)

@@ -1,0 +1,103 @@
+"""The history as a short list of named topics, which the user can turn up, turn down or delete."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+from msgspec import Struct
+
+from readlight.clock import now_ms
+from readlight.errors import ReadlightError
+from readlight.language.frequencies import guess_language
+from readlight.language.gists import Gist
+from readlight.language.terms import has_unspaced_script, split_words, term_key, word_weights
+from readlight.ranking.default import INTEREST_SCALE_S, SKIMMED_TO_READ_S, ramp
+from readlight.ranking.history import recency
+from readlight.ranking.stored import current_index
+from readlight.store.corrections import page_emphases, set_emphasis
+from readlight.store.database import Store
+from readlight.store.gists import page_gist, page_title
+from readlight.store.interest import interest_of_page
+from readlight.workspace import Workspace
+
+MAX_INTERESTS = 60
+_SAME_TOPIC_COSINE = 0.45
+_SAME_TOPIC_TERM_COSINE = 0.25
+_LABEL_PAGES = 3
+_LABEL_WORDS = 3
+
+
+class Interest(Struct, frozen=True):
+    """`weight` is a share of the strongest interest's. `id` is its strongest page's, and `titles` begin with that."""
+
+    id: int
+    label: str
+    weight: float
+    emphasis: float
+    page_count: int
+    titles: list[str]
+
+
+def strongest_interests(workspace: Workspace, count: int) -> list[Interest]:
+    store = workspace.store
+    emphases = page_emphases(store)
+    topics = [(weight * emphases.get(pages[0], 1), pages) for weight, pages in _topics(workspace)]
+    topics.sort(key=lambda topic: -topic[0])
+    return [
+        Interest(
+            pages[0],
+            _label(store, pages[:_LABEL_PAGES]),
+            weight / topics[0][0],
+            emphases.get(pages[0], 1),
+            len(pages),
+            [page_title(store, page_id) for page_id in pages[:_LABEL_PAGES]],
+        )
+        for weight, pages in topics[:count]
+    ]
+
+
+def emphasise(workspace: Workspace, interest_id: int, emphasis: float) -> None:
+    """Sets how much the interest's pages count. Pages read later start at 1."""
+    pages = next((pages for _, pages in _topics(workspace) if interest_id in pages), None)
+    if pages is None:
+        raise ReadlightError("That interest is no longer in the list. Reload the page.")
+    set_emphasis(workspace.store, pages, emphasis)
+
+
+def _topics(workspace: Workspace) -> list[tuple[float, list[int]]]:
+    """Each topic's weight and pages. The strongest page not yet placed gathers all those like it."""
+    muted = [page_id for page_id, emphasis in page_emphases(workspace.store).items() if emphasis == 0]
+    topics: list[tuple[float, list[int]]] = []
+    with current_index(workspace) as index:
+        page_ids, interest = index.pages["page_id"], index.pages["interest"]
+        weights = np.log1p(interest / INTEREST_SCALE_S) * ramp(interest, *SKIMMED_TO_READ_S)
+        weights *= recency(index.pages["read_ms"], now_ms()) * ~np.isin(page_ids, muted)
+        while weights.any() and len(topics) < MAX_INTERESTS:
+            seed = int(weights.argmax())
+            if page := page_gist(workspace.store, int(page_ids[seed])):
+                cosines, term_cosines = index.likeness(Gist(page.vector, page.terms))
+                is_alike = (cosines >= _SAME_TOPIC_COSINE) | (term_cosines >= _SAME_TOPIC_TERM_COSINE)
+                is_alike[seed] = True
+                rows = np.flatnonzero(is_alike & (weights > 0))
+                rows = rows[np.argsort(-weights[rows], kind="stable")]
+                topics.append((float(weights[rows].sum()), page_ids[rows].tolist()))
+                weights[rows] = 0
+            weights[seed] = 0
+    return topics
+
+
+def _label(store: Store, page_ids: Sequence[int]) -> str:
+    """The words that recur in the titles and the most read passages. Where words are not spaced, the first title."""
+    titles = [page_title(store, page_id) for page_id in page_ids]
+    texts = [*titles, *titles]
+    for page_id in page_ids:
+        texts += [each.text for each in sorted(interest_of_page(store, page_id), key=lambda each: -each.interest)[:5]]
+    words = split_words(" ".join(texts))
+    uses = Counter(map(term_key, words))
+    weights = word_weights(words, guess_language(words))
+    chosen: dict[int, str] = {}
+    for word in sorted(weights, key=lambda word: -weights[word] * uses[term_key(word)]):
+        if len(chosen) < _LABEL_WORDS:
+            chosen.setdefault(term_key(word), word)
+    label = ", ".join(chosen.values())
+    return label if label and not has_unspaced_script(label) else titles[0][:60]
