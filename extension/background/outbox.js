@@ -11,12 +11,11 @@ const MAX_QUEUED_CHARS = 100_000_000;
 const BATCH_TIMEOUT_MS = 30_000;
 const RETRY_MS = 2_000;
 
-export class Outbox {
+class Outbox {
   queuedEvents = 0;
   /** Events dropped because the queue was full or the companion refused them, until the user dismisses the count. */
   lostEvents = 0;
   onChange = () => {};
-  #maxChars;
   #chars = 0;
   /** @type {Entry[]} The stored batches without their events, oldest first. */
   #entries = [];
@@ -24,10 +23,6 @@ export class Outbox {
   #changes = this.#load();
   /** @type {Promise<void> | null} */
   #delivery = null;
-
-  constructor(maxChars = MAX_QUEUED_CHARS) {
-    this.#maxChars = maxChars;
-  }
 
   /**
    * A full queue keeps its old batches, since a visit's later events mean nothing without its first.
@@ -37,7 +32,7 @@ export class Outbox {
     await this.#change(async () => {
       const json = JSON.stringify(batch.events);
       const entry = { visit: batch.visit, url: batch.url, events: batch.events.length, chars: json.length };
-      if (this.#chars + entry.chars <= this.#maxChars) {
+      if (this.#chars + entry.chars <= MAX_QUEUED_CHARS) {
         const key = await transact("batches", "readwrite", (batches) => batches.add({ entry, json })).catch(() => null);
         if (key !== null) return this.#remember({ ...entry, key });
       }

@@ -54,7 +54,8 @@ export function watchMainText(signal, onText) {
     };
 
     const soon = () => replaced || schedule(Math.max(SETTLE_MS, REST_FACTOR * costMs));
-    const observer = new MutationObserver((records) => (records.some(addsContent) ? soon() : schedule(restMs)));
+    const later = () => replaced || schedule(restMs);
+    const observer = new MutationObserver((records) => (records.some(addsContent) ? soon() : later()));
     observer.observe(document.documentElement, OBSERVED);
     // A click or a resize can reveal text through styles alone.
     for (const type of ["click", "resize", "load"]) addEventListener(type, soon, { signal: shown });
