@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import gevent
 from gevent.event import Event
-from gevent.pywsgi import WSGIServer
+from gevent.pywsgi import WSGIHandler, WSGIServer
 
 from readlight.errors import ReadlightError
 from readlight.home import Home
@@ -16,6 +16,14 @@ from readlight.server.app import create_companion
 from readlight.server.companion import Companion, run_hooks
 from readlight.server.instance import note_port, only_companion
 from readlight.store.database import Store
+
+
+class _Handler(WSGIHandler):
+    def handle_one_response(self) -> None:
+        super().handle_one_response()
+        # gevent would go on to read the last frames of a finished socket as another request.
+        if "Upgrade" in self.headers:
+            self.close_connection = True
 
 
 def serve(
@@ -33,7 +41,9 @@ def serve(
         companion = create_companion(home, store, port, camera_source=camera_source, is_demo=is_demo)
         # No access log: it would be a second history, outside the user's control. Naming the server saves gevent a
         # reverse DNS look-up.
-        server = WSGIServer(listener, companion.app, log=None, environ={"SERVER_NAME": "127.0.0.1"})
+        server = WSGIServer(
+            listener, companion.app, log=None, handler_class=_Handler, environ={"SERVER_NAME": "127.0.0.1"}
+        )
         stopping = Event()
         for number in signal.SIGINT, signal.SIGTERM:
             gevent.signal_handler(number, stopping.set)
