@@ -9,6 +9,7 @@ from tests.ranking import senses
 from tests.ranking.senses import BREAD, CAR, CAR_RESULTS, CAT, CAT_RESULTS, JAGUAR, MORTGAGE
 
 UNMOVED = list(range(10))
+FULL_TEXT = "We set out early, and had a long way to go. " * 8 + " ".join(f"{r.title}. {r.snippet}" for r in JAGUAR[7:])
 ONE_CAT, ONE_CAR = CAT.replace("\n\n", " "), CAR.replace("\n\n", " ")
 
 
@@ -94,13 +95,13 @@ def test_the_page_read_longest_is_indexed_first(reader, store):
 
 def test_a_result_with_a_blank_snippet_is_judged_by_the_text_that_the_caller_gives(reader):
     reader.read(CAT)
-    blank = Result("https://blank.example/", "Untitled", text="Welcome to our site. " * 20 + JAGUAR[7].snippet * 3)
+    blank = Result("https://blank.example/", "Untitled", text=FULL_TEXT)
     assert reader.order("jaguar", [*JAGUAR[:7], blank, *JAGUAR[8:]]).index(7) < 3
 
 
 def test_a_result_with_a_blank_snippet_is_judged_by_the_text_that_the_history_has(reader):
     reader.read(CAT)
-    reader.read(JAGUAR[7].snippet, 1, url="https://blank.example/")
+    reader.read(FULL_TEXT, 1, url="https://blank.example/")
     blank = Result("https://blank.example/", "Untitled")
     assert reader.order("jaguar", [*JAGUAR[:7], blank, *JAGUAR[8:]]).index(7) < 3
 
@@ -116,3 +117,15 @@ def test_the_engine_ranker_changes_nothing(reader, store):
 def test_searches_with_next_to_no_text_keep_their_order(reader, query, results):
     reader.read(CAT)
     assert reader.order(query, results) == list(range(len(results)))
+
+
+def test_results_that_the_history_says_nothing_about_keep_their_relative_order(reader):
+    reader.read(CAT)
+    assert reader.order("jaguar", JAGUAR)[3:] == [0, 1, 2, 3, 4, 5, 6]
+
+
+def test_a_page_with_no_interest_at_all_is_indexed_and_moves_nothing(reader, store):
+    reader.read(CAT, [0, 0, 1e-6])
+    reader.read(CAR, 0)
+    assert store.value("SELECT count(*) FROM unindexed_pages") == 0
+    assert reader.order("jaguar", JAGUAR) == UNMOVED

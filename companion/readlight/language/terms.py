@@ -46,7 +46,7 @@ def has_unspaced_script(text: str) -> bool:
     return any(unspaced for unspaced, _ in _RUN.findall(text))
 
 
-def word_weights(words: Iterable[str], language: str) -> dict[str, float]:
+def word_weights(words: Sequence[str], language: str) -> dict[str, float]:
     """TF-IDF of each distinct word that is not a stop word. Rarity comes from the language at large, so that a
     text's weights never change as the history grows."""
     zipfs = zipf_table(language)

@@ -10,40 +10,48 @@ import numpy as np
 from msgspec import Struct
 from numpy.typing import ArrayLike, NDArray
 
+from readlight.language.embeddings import unit
 from readlight.language.gists import NO_VECTOR, Gist, term_cosines, term_coverage, vectors_of
 from readlight.ranking.history import HeldPassage, ReadPage, recency
 
 Floats = NDArray[np.float64]
+Indices = NDArray[np.intp]
 
 TERM_WEIGHT = 0.2
-# Turns the root of a term cosine into the sentence cosine that it usually comes with.
+# Where there are no vectors, these two guess the sentence cosines that such terms usually come with.
 TERMS_ALONE_SCALE = 1.3
+QUERY_COSINE_OF_ALL_TERMS = 0.45
 UNRELATED_SIMILARITY = 0.3
+# A passage that resembles no result this much keeps part of its say to itself.
+LEAST_BEST_LIKENESS = 0.15
 QUERY_MEANING_WEIGHT = 0.5
 QUERY_TERM_WEIGHT = 0.2
 # The more pages there are, the better the best of them fits by chance.
-CHANCE_FIT_PER_DECADE = 0.04
-LEAST_FIT = 0.6
-GATE_EVIDENCE = (0.1, 0.25)
+CHANCE_FIT_PER_DECADE = 0.02
+LEAST_FIT = 0.52
+GATE_EVIDENCE = (0.2, 0.4)
+VOTING_FIT = (0.4, 0.8)
 SKIMMED_TO_READ_S = (3.0, 15.0)
-INTEREST_SCALE_S = 60.0
+INTEREST_SCALE_S = 30.0
+# Below these shares of the best result's, differences are noise, and the engine knows better.
+LEAST_LIKENESS_SHARE = 0.35
+LEAST_SUPPORT = 0.1
 FULL_LIFT = 8.0
 # The best page counts in full and the next two less. More add nothing, so no topic wins by bulk.
 PAGE_SHARES = np.array([1.0, 0.5, 0.25])
-DISLIKED_SIMILARITY = (0.55, 0.85)
 
 
 class Features(Struct, frozen=True, omit_defaults=True):
-    """Why one result scored as it did. The last five describe its strongest passage, and are None if it has none."""
+    """Why one result scored as it did. Those that may be None describe the passage that lifted it most."""
 
     gate: float = 0.0
     support: float = 0.0
-    dislike: float = 0.0
     similarity: float | None = None
     term_cosine: float | None = None
     attention_s: float | None = None
     concentration: float | None = None
     arousal: float | None = None
+    dislike: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -54,54 +62,58 @@ class Assessment:
     reasons: Sequence[int] = ()
 
 
-def assess(
-    query: Gist, results: Sequence[Gist], pages: Sequence[ReadPage], now_ms: int, dislikes: Sequence[Gist] = ()
-) -> list[Assessment]:
-    dislike = ramp(similarities(results, dislikes, query)[0].max(axis=1, initial=0), *DISLIKED_SIMILARITY)
+def assess(query: Gist, results: Sequence[Gist], pages: Sequence[ReadPage], now_ms: int) -> list[Assessment]:
     if not pages or not results:
-        return [Assessment(Features(dislike=float(value))) for value in dislike]
+        return [Assessment(Features()) for _ in results]
     passages = [passage for page in pages for passage in page.passages]
     page_of = np.repeat(np.arange(len(pages)), [len(page.passages) for page in pages])
     starts = np.searchsorted(page_of, np.arange(len(pages)))
-    gists = [passage.gist for passage in passages]
+    emphasis = np.array([page.emphasis for page in pages])
+    similarity, term_cosine = similarities(results, [passage.gist for passage in passages], query)
 
-    similarity, term_cosine = similarities(results, gists, query)
-    chance = CHANCE_FIT_PER_DECADE * np.log10(np.maximum([page.pages_since / 10 for page in pages], 1))
-    fit = np.sort(similarity, axis=0)[-3:].mean(axis=0) + _bearing(query, gists, starts, page_of) - chance[page_of]
-    held_s = np.concatenate([_held_s(page) for page in pages])
-    trust = ramp(held_s, *SKIMMED_TO_READ_S) * np.array([page.emphasis for page in pages])[page_of]
+    fit = _result_fit(results, passages, starts, term_cosine) + _query_fit(query, passages, starts)
+    fit -= CHANCE_FIT_PER_DECADE * np.log10(np.maximum([page.pages_since / 10 for page in pages], 1))
+    trust = ramp([page.interest for page in pages], *SKIMMED_TO_READ_S)
+    gate = ramp(_best_pages(np.maximum(fit - LEAST_FIT, 0) * trust * emphasis), *GATE_EVIDENCE) ** 2
 
-    evidence = _best_pages(np.maximum.reduceat(np.maximum(fit - LEAST_FIT, 0) * trust, starts))
-    gate = float(ramp(evidence, *GATE_EVIDENCE) ** 2)
-
-    freshness = recency([page.read_ms for page in pages], now_ms)[page_of]
-    say = np.log1p(held_s / INTEREST_SCALE_S) * trust * freshness * ramp(fit, LEAST_FIT - 0.2, LEAST_FIT + 0.2)
+    page_say = ramp(fit, *VOTING_FIT) * recency([page.read_ms for page in pages], now_ms) * emphasis
+    say = page_say[page_of] * weigh_interest(np.concatenate([_held_s(page) for page in pages]))
     # Each passage gives its whole say to the result it resembles most. Between two topics that both fit, interest
     # then decides, and not the accident of which one's snippets are worded more like what was read.
     likeness = np.maximum(similarity - UNRELATED_SIMILARITY, 0)
-    votes = say * likeness / np.maximum(likeness.max(axis=0), 1e-9)
+    votes = say * ramp(likeness / np.maximum(likeness.max(axis=0), LEAST_BEST_LIKENESS), LEAST_LIKENESS_SHARE, 1)
     support = _best_pages(np.maximum.reduceat(votes, starts, axis=1))
-    support /= max(support.max(), 1e-9)
+    support = ramp(support / max(support.max(), 1e-9), LEAST_SUPPORT, 1)
 
     assessments = []
-    for index, row in enumerate(votes):
-        strongest = [int(column) for column in np.argsort(-row)[:3] if row[column] > row.max() / 2]
-        details = [gate, support[index], dislike[index]]
-        if strongest:
-            best = strongest[0]
-            details += [similarity[index, best], term_cosine[index, best], *_signals(passages[best])]
-        reasons = [passages[column].id for column in strongest] if gate > 0 else []
-        assessments.append(Assessment(Features(*(round(float(value), 4) for value in details)), reasons))
+    for index, voters in enumerate(map(_strongest, votes)):
+        values = [gate, support[index]]
+        for best in voters[:1]:
+            values += [similarity[index, best], term_cosine[index, best], *_signals(passages[best])]
+        reasons = [passages[voter].id for voter in voters] if gate * support[index] > 0 else []
+        assessments.append(Assessment(Features(*(round(float(value), 4) for value in values)), reasons))
     return assessments
+
+
+def assess_by_shared_terms(results: Sequence[Gist], pages: Sequence[ReadPage]) -> list[Assessment]:
+    """Reasons alone, for a ranker that has none of its own."""
+    passages = [passage for page in pages for passage in page.passages]
+    cosines = term_cosines(results, [passage.gist for passage in passages])
+    return [Assessment(Features(), [passages[column].id for column in _strongest(row)]) for row in cosines]
 
 
 def order_by_features(features: Sequence[Features], strength: float = 1.0) -> list[int]:
     """Blends with the engine's order, which is all that is left when the gate is shut."""
-    scores = [
-        (1 - each.dislike) * (engine_score(index) + strength * FULL_LIFT * each.gate * each.support)
-        for index, each in enumerate(features)
-    ]
+    # Any lift over 1 can take a result to the top, so an even scale would do nothing over most of its range.
+    lift = FULL_LIFT * strength**3
+    scores = [engine_score(index) + lift * each.gate * each.support for index, each in enumerate(features)]
     return sorted(range(len(scores)), key=lambda index: -scores[index])
+
+
+def weigh_interest(interest: ArrayLike) -> Floats:
+    """Nothing for a glance, nearly in proportion for the first minute, and ever less after that."""
+    weights: Floats = np.log1p(np.asarray(interest) / INTEREST_SCALE_S)
+    return weights * ramp(interest, *SKIMMED_TO_READ_S)
 
 
 def engine_score(index: int) -> float:
@@ -113,7 +125,7 @@ def similarities(rows: Sequence[Gist], columns: Sequence[Gist], query: Gist | No
     terms = term_cosines(rows, columns, without=query).astype(np.float64)
     by_meaning = vectors_of(rows) @ vectors_of(columns).T + TERM_WEIGHT * terms
     are_english = np.outer(_has_vector(rows), _has_vector(columns))
-    return np.where(are_english, by_meaning, TERMS_ALONE_SCALE * np.sqrt(terms)), terms
+    return np.where(are_english, by_meaning, _from_terms_alone(terms)), terms
 
 
 def ramp(values: ArrayLike, low: float, high: float) -> Floats:
@@ -121,15 +133,39 @@ def ramp(values: ArrayLike, low: float, high: float) -> Floats:
     return np.clip((np.asarray(values, np.float64) - low) / (high - low), 0, 1)
 
 
-def _bearing(query: Gist, passages: Sequence[Gist], starts: NDArray[np.intp], page_of: NDArray[np.intp]) -> Floats:
-    """How much each passage's page has to do with the query itself."""
+def _result_fit(results: Sequence[Gist], passages: Sequence[HeldPassage], starts: Indices, terms: Floats) -> Floats:
+    """Each page's mean similarity to the three results most like it.
+
+    The page counts as a whole, weighted by interest: among many passages, one often matches by chance.
+    """
+    gists = [passage.gist for passage in passages]
+    weighted = vectors_of(gists) * np.array([[passage.interest] for passage in passages])
+    by_meaning = vectors_of(results) @ unit(np.add.reduceat(weighted, starts)).T
+    by_meaning = by_meaning + TERM_WEIGHT * np.maximum.reduceat(terms, starts, axis=1)
+    terms_alone = np.maximum.reduceat(terms * ~np.outer(_has_vector(results), _has_vector(gists)), starts, axis=1)
+    best: Floats = np.sort(np.maximum(by_meaning, _from_terms_alone(terms_alone)), axis=0)[-3:].mean(axis=0)
+    return best
+
+
+def _query_fit(query: Gist, passages: Sequence[HeldPassage], starts: Indices) -> Floats:
+    """How much each page has to do with the query itself, by meaning and by the share of its terms."""
+    gists = [passage.gist for passage in passages]
     shares = query.unpacked_terms()["weight"].astype(np.float64) ** 2
-    coverage = np.maximum.reduceat(term_coverage(query, passages), starts, axis=0) @ shares
-    meaning = np.maximum.reduceat(vectors_of(passages) @ vectors_of([query])[0], starts)
-    are_english = np.maximum.reduceat(_has_vector(passages), starts) & (query.vector != NO_VECTOR)
-    # A passage that has all of a query's terms typically has a cosine of 0.4 with it.
-    bearing: Floats = QUERY_MEANING_WEIGHT * np.where(are_english, meaning, 0.4 * coverage)
-    return (bearing + QUERY_TERM_WEIGHT * coverage)[page_of]
+    coverage = np.maximum.reduceat(term_coverage(query, gists), starts, axis=0) @ shares
+    meaning = np.maximum.reduceat(vectors_of(gists) @ vectors_of([query])[0], starts)
+    lacks_vectors = np.maximum.reduceat(~(_has_vector(gists) & _has_vector([query])), starts)
+    meaning = np.maximum(meaning, QUERY_COSINE_OF_ALL_TERMS * coverage * lacks_vectors)
+    fit: Floats = QUERY_MEANING_WEIGHT * meaning + QUERY_TERM_WEIGHT * coverage
+    return fit
+
+
+def _from_terms_alone(term_cosine: Floats) -> Floats:
+    return TERMS_ALONE_SCALE * np.sqrt(term_cosine)
+
+
+def _strongest(votes: NDArray[np.floating]) -> list[int]:
+    """Up to three columns, none under half of the first."""
+    return [int(column) for column in np.argsort(-votes)[:3] if votes[column] > votes.max() / 2]
 
 
 def _held_s(page: ReadPage) -> Floats:

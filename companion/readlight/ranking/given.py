@@ -8,10 +8,11 @@ from msgspec import Meta, Struct
 
 from readlight.language.gists import Gist, Gister
 from readlight.protocol.events import Result
-from readlight.ranking import default
+from readlight.ranking import default, paper
 from readlight.ranking.history import PASSAGES_PER_PAGE, HeldPassage, ReadPage, in_context
-from readlight.ranking.results import summary, with_saved_text
+from readlight.ranking.results import summaries, whole_text, with_saved_texts
 from readlight.ranking.shortlist import PageIndex
+from readlight.ranking.word_interest import sum_by_word
 from readlight.reading.imported import split_passages, spread_dwell
 from readlight.settings.ranking import RankerName
 
@@ -34,18 +35,20 @@ class GivenHistories:
     def __init__(self, gister: Gister | None = None) -> None:
         self._gister = gister or Gister(remembered=None)
         self._read: dict[GivenPage, tuple[ReadPage, Gist] | None] = {}
+        self._words: dict[GivenPage, dict[str, float]] = {}
 
     def order(
         self, ranker: RankerName, history: Sequence[GivenPage], query: str, results: Sequence[Result]
     ) -> list[int]:
         if ranker == "engine" or not history or not results:
             return list(range(len(results)))
-        texts = {page.url: page.text for page in history if page.url}
-        results = [with_saved_text(result, texts) for result in results]
-        return default.order_by_features([each.features for each in self.assess(history, query, results)])
+        results = with_saved_texts(results, {page.url: page.text for page in history if page.url})
+        if ranker == "paper":
+            return paper.order_as_published(self._profile(history), [whole_text(result) for result in results])
+        return default.order_by_features([each.features for each in self._assess(history, query, results)])
 
-    def assess(self, history: Sequence[GivenPage], query: str, results: Sequence[Result]) -> list[default.Assessment]:
-        query_gist, *result_gists = self._gister.gists([query, *map(summary, results)])
+    def _assess(self, history: Sequence[GivenPage], query: str, results: Sequence[Result]) -> list[default.Assessment]:
+        query_gist, *result_gists = self._gister.gists([query, *summaries(results)])
         read, index = [each for page in history if (each := self._read_page(page))], PageIndex()
         for number, (page, gist) in enumerate(read):
             index.put(number, gist, page.interest, page.read_ms)
@@ -54,6 +57,14 @@ class GivenHistories:
             for number in index.shortlist(query_gist, result_gists, now_ms=0)
         ]
         return default.assess(query_gist, result_gists, near, now_ms=0)
+
+    def _profile(self, history: Sequence[GivenPage]) -> paper.WordProfile:
+        profile = paper.WordProfile()
+        for number, page in enumerate(history):
+            if page not in self._words:
+                self._words[page] = sum_by_word(page.passages())
+            profile.put(number, self._words[page])
+        return profile
 
     def _read_page(self, given: GivenPage) -> tuple[ReadPage, Gist] | None:
         if given not in self._read:

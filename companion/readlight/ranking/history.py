@@ -12,8 +12,8 @@ from readlight.language.gists import Gist, blend
 # A page is known by the passages that held the reader longest.
 PASSAGES_PER_PAGE = 40
 _TITLE_CHARS = 100
-# Reading counts for 0.84 after a day, 0.42 after a month and 0.23 after a year.
-_FORGETTING_EXPONENT = 0.25
+# Reading counts for 0.79 after a day, 0.5 after a week and 0.14 after a year.
+_FORGETTING_EXPONENT = 1 / 3
 
 
 @dataclass(frozen=True, slots=True)

@@ -11,7 +11,7 @@ from readlight.errors import ReadlightError
 from readlight.language.frequencies import guess_language
 from readlight.language.gists import Gist
 from readlight.language.terms import has_unspaced_script, split_words, term_key, word_weights
-from readlight.ranking.default import INTEREST_SCALE_S, SKIMMED_TO_READ_S, ramp
+from readlight.ranking.default import weigh_interest
 from readlight.ranking.history import recency
 from readlight.ranking.stored import current_index
 from readlight.store.corrections import page_emphases, set_emphasis
@@ -69,8 +69,7 @@ def _topics(workspace: Workspace) -> list[tuple[float, list[int]]]:
     muted = [page_id for page_id, emphasis in page_emphases(workspace.store).items() if emphasis == 0]
     topics: list[tuple[float, list[int]]] = []
     with current_index(workspace) as index:
-        page_ids, interest = index.pages["page_id"], index.pages["interest"]
-        weights = np.log1p(interest / INTEREST_SCALE_S) * ramp(interest, *SKIMMED_TO_READ_S)
+        page_ids, weights = index.pages["page_id"], weigh_interest(index.pages["interest"])
         weights *= recency(index.pages["read_ms"], now_ms()) * ~np.isin(page_ids, muted)
         while weights.any() and len(topics) < MAX_INTERESTS:
             seed = int(weights.argmax())

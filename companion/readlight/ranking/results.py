@@ -1,6 +1,6 @@
 """The text by which a search result is judged."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from msgspec.structs import replace
 
@@ -8,23 +8,36 @@ from readlight.language.frequencies import guess_language
 from readlight.language.terms import split_words, word_weights
 from readlight.protocol.events import Result
 
-# Embedding takes time in step with length, and the searcher is waiting.
+# Embedding takes time in step with length, and the searcher is waiting. A long list shares out a fixed amount.
 SUMMARY_CHARS = 300
+_CHARS_PER_SEARCH = 36_000
 FULL_TEXT_CHARS = 20_000
-_KEYWORDS = 20
+_SUMMARY_CHARS_PER_KEYWORD = 15
 
 
-def with_saved_text(result: Result, texts_by_url: Mapping[str, str]) -> Result:
+def with_saved_texts(results: Sequence[Result], texts_by_url: Mapping[str, str]) -> list[Result]:
     """A result's page is never fetched, so its full text comes from the caller or from an earlier visit."""
-    return result if result.text else replace(result, text=texts_by_url.get(result.url, ""))
+    return [each if each.text else replace(each, text=texts_by_url.get(each.url, "")) for each in results]
 
 
-def summary(result: Result) -> str:
-    """The title and snippet, followed by the keywords of the full text if there is one."""
-    shown = " ".join(f"{result.title} {result.snippet}".split())[:SUMMARY_CHARS]
-    if not result.text:
-        return shown
-    words = split_words(result.text[:FULL_TEXT_CHARS])
+def summaries(results: Sequence[Result]) -> list[str]:
+    """Each result's title and snippet, followed by the keywords of its full text if it has one."""
+    length = min(SUMMARY_CHARS, _CHARS_PER_SEARCH // max(len(results), 1))
+    return [
+        " ".join([shown_text(each)[:length], *_keywords(each.text, length // _SUMMARY_CHARS_PER_KEYWORD)])
+        for each in results
+    ]
+
+
+def shown_text(result: Result) -> str:
+    return " ".join(f"{result.title} {result.snippet}".split())
+
+
+def whole_text(result: Result) -> str:
+    return f"{result.title} {result.text[:FULL_TEXT_CHARS] or result.snippet}"
+
+
+def _keywords(text: str, count: int) -> list[str]:
+    words = split_words(text[:FULL_TEXT_CHARS])
     weights = word_weights(words, guess_language(words))
-    keywords = sorted(weights, key=lambda word: -weights[word])[:_KEYWORDS]
-    return " ".join([shown, *keywords])
+    return sorted(weights, key=lambda word: -weights[word])[:count]

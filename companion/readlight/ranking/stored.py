@@ -6,6 +6,7 @@ from contextlib import contextmanager
 
 from readlight.language.gists import Gist, Gister, term_cosines
 from readlight.ranking.history import PASSAGES_PER_PAGE, HeldPassage, ReadPage, in_context
+from readlight.ranking.paper import WordProfile
 from readlight.ranking.shortlist import PageIndex
 from readlight.ranking.word_interest import pack_words, words_of_page
 from readlight.store import gists as stored
@@ -76,6 +77,24 @@ def current_index(workspace: Workspace) -> Iterator[PageIndex]:
             if not is_visited:
                 shared.index.remove(page_id)
         yield shared.index
+
+
+class _SharedProfile:
+    def __init__(self) -> None:
+        self.lock = threading.Lock()
+        self.profile = WordProfile()
+        self.revision = 0
+
+
+@contextmanager
+def current_profile(workspace: Workspace) -> Iterator[WordProfile]:
+    """As `current_index`, for the paper's ranker."""
+    shared = workspace.shared(_SharedProfile)
+    with shared.lock:
+        for revision, page_id, _ in stored.revisions_after(workspace.store, shared.revision):
+            shared.profile.put(page_id, words_of_page(workspace.store, page_id))
+            shared.revision = revision
+        yield shared.profile
 
 
 def _urgent_gists(gister: Gister, waiting: Sequence[PassageRecord], search: Sequence[Gist]) -> dict[int, Gist]:

@@ -20,7 +20,8 @@ def sum_by_word(pieces: Iterable[tuple[str, float]]) -> dict[str, float]:
         words = split_words(text)
         for word in words:
             totals[word] += interest / len(words)
-    return {word: totals[word] for word in word_weights(totals, guess_language(list(totals)))}
+    words = list(totals)
+    return {word: totals[word] for word in word_weights(words, guess_language(words))}
 
 
 def words_of_page(store: Store, page_id: int) -> dict[str, float]:

@@ -1,0 +1,76 @@
+"""Rankings that were given out: enough to explain them later, and to learn from the clicks on them."""
+
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
+
+from readlight.clock import DAY_MS
+from readlight.store.database import Store
+
+Team = Literal["ours", "engine"]
+
+
+class RankedResult(NamedTuple):
+    site: str
+    title: str
+    snippet: str
+    team: Team | None
+    features_json: str
+    reasons_json: str
+
+
+class Reason(NamedTuple):
+    text: str
+    title: str
+    url: str
+    read_ms: int
+
+
+def add_ranking(store: Store, ranking: str, t_ms: int, ranker: str, results: Sequence[RankedResult]) -> None:
+    """Also drops those over a day old that no recorded search refers to, such as a script's."""
+    with store.transaction():
+        store.execute(
+            "DELETE FROM rankings WHERE t_ms < ? AND NOT EXISTS (SELECT 1 FROM searches WHERE ranking = rankings.id)",
+            [t_ms - DAY_MS],
+        )
+        is_interleaved = any(result.team for result in results)
+        store.execute("INSERT INTO rankings VALUES (?, ?, ?, ?)", [ranking, t_ms, ranker, is_interleaved])
+        store.execute_many(
+            "INSERT INTO ranked_results VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
+            [(ranking, index, *result) for index, result in enumerate(results)],
+        )
+
+
+def ranked_result(store: Store, ranking: str, index: int) -> RankedResult | None:
+    rows = store.rows(
+        "SELECT site, title, snippet, team, features_json, reasons_json FROM ranked_results"
+        " WHERE ranking = ? AND result_index = ?",
+        [ranking, index],
+    )
+    return RankedResult(*rows[0]) if rows else None
+
+
+def reasons_of(store: Store, result: RankedResult) -> list[Reason]:
+    """Those of its passages that are still in the history, each with the time it was last read."""
+    rows = store.rows(
+        "SELECT text, title, url, max(end_ms) FROM json_each(?) AS reason JOIN passages ON passages.id = reason.value"
+        " JOIN pages ON pages.id = passages.page_id JOIN interest ON passage_id = passages.id"
+        " JOIN visits ON visits.id = visit_id GROUP BY reason.key ORDER BY reason.key",
+        [result.reasons_json],
+    )
+    return list(map(Reason._make, rows))
+
+
+def clicks_by_team(store: Store) -> list[tuple[int, int]]:
+    """For each interleaved ranking that was shown and clicked: how many of our results, and of the engine's.
+
+    Going back to a result page makes a new search with the same ranking, so their clicks are merged.
+    """
+    return store.rows(
+        """
+        SELECT count(DISTINCT result_index) FILTER (WHERE team = 'ours'),
+            count(DISTINCT result_index) FILTER (WHERE team = 'engine')
+        FROM rankings JOIN searches ON searches.ranking = rankings.id JOIN result_clicks USING (visit_id)
+        JOIN ranked_results USING (ranking, result_index)
+        WHERE is_interleaved AND outcome = 'ranked' GROUP BY rankings.id
+        """
+    )
