@@ -3,8 +3,9 @@
 import { connection } from "./connection.js";
 import "./controls.js";
 import { sendChanges } from "./preferences.js";
-import { joinOpenTabs } from "./recording.js";
+import "./recording.js";
 import { refreshStatus, STATUS_INTERVAL_MS } from "./status.js";
+import { joinOpenTabs } from "./tabs.js";
 
 // While the companion is away the worker may sleep. The alarm wakes it to look again, and to deliver the queue.
 chrome.alarms.onAlarm.addListener(() => connection.open());

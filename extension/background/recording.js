@@ -7,8 +7,8 @@ import { outbox } from "./outbox.js";
 import { onPreferences, preferences } from "./preferences.js";
 import { privacyRules } from "./privacy.js";
 import { engineFor } from "./results.js";
+import { askToReconsider } from "./tabs.js";
 
-const WEB_PAGES = ["http://*/*", "https://*/*"];
 const SHORTEST_IDLE_S = 15;
 
 let announcedRules = "";
@@ -27,9 +27,12 @@ record.handle(async ({ visit, url, events }, sender) => {
   const { bar, page } = await admitSender(sender, url, events[0].t_ms);
   const { pausedAtMs } = await preferences();
   if (bar) return false;
-  const admitted = events
-    .filter((event) => pausedAtMs === null || event.t_ms < pausedAtMs)
-    .map((event) => (event.kind === "visit" ? { ...event, url: page } : event));
+  const privacy = await privacyRules;
+  const admitted = events.filter((event) => pausedAtMs === null || event.t_ms < pausedAtMs);
+  for (const event of admitted) {
+    if (event.kind === "visit") event.url = page;
+    if (event.kind === "search") for (const result of event.results) result.url = privacy.cleanUrl(result.url);
+  }
   if (admitted.length > 0) await outbox.add({ visit, url: page, events: admitted });
   return admitted.length === events.length;
 });
@@ -39,7 +42,7 @@ onPreferences(async () => {
   const rules = JSON.stringify([chosen.pausedAtMs, chosen.excluded_sites, chosen.allowed_sites]);
   if (rules === announcedRules) return;
   announcedRules = rules;
-  void askToReconsider({});
+  void askToReconsider();
   const privacy = await privacyRules;
   await outbox.forget((url) => privacy.barOf(url, chosen) !== null);
 });
@@ -49,20 +52,3 @@ chrome.tabs.onUpdated.addListener((tabId, { url }) => url && void reconsider.sen
 chrome.tabs.onZoomChange.addListener(({ tabId, oldZoomFactor, newZoomFactor }) => {
   if (oldZoomFactor !== newZoomFactor) void reconsider.send(tabId);
 });
-
-/** @param {chrome.tabs.QueryInfo} query */
-async function askToReconsider(query) {
-  for (const { id } of await chrome.tabs.query({ ...query, url: WEB_PAGES, discarded: false })) {
-    if (id !== undefined) void reconsider.send(id);
-  }
-}
-
-/** Chromium gives no content script to tabs that were open before the extension was installed, updated or enabled. */
-export async function joinOpenTabs() {
-  if ((await chrome.storage.session.get("joined")).joined) return;
-  await chrome.storage.session.set({ joined: true });
-  const tabs = await chrome.tabs.query({ url: WEB_PAGES, discarded: false });
-  const files = ["content/loader.js"];
-  // Some tabs refuse, such as the browser's own store and error pages. The icon shows them as not recorded.
-  await Promise.allSettled(tabs.map(({ id = -1 }) => chrome.scripting.executeScript({ target: { tabId: id }, files })));
-}

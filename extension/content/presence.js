@@ -34,6 +34,12 @@ export class Presence {
     for (const type of SIGNS_OF_LIFE) addEventListener(type, onActivity, { signal, capture: true, passive: true });
     // When the focus goes to a frame of this page, `hasFocus` is false for a moment.
     addEventListener("blur", () => setTimeout(() => this.#update()), { signal });
+    // Chromium drops messages from a page that is entering the back/forward cache, so `pagehide` is too late.
+    const beforeLeaving = () => {
+      this.#update({ beat: true });
+      visit.flush();
+    };
+    addEventListener("beforeunload", beforeLeaving, { signal });
     whileVisible(signal, (shown) => {
       this.#activeMs = Date.now();
       every(HEARTBEAT_MS, shown, () => this.#update({ beat: true }));

@@ -51,7 +51,7 @@ export class Reading {
     setTimeout(() => this.#review(), ADOPTION_MS);
     // The person is about to type, perhaps into a form that only a change of style has revealed.
     addEventListener("focusin", ({ target }) => target instanceof HTMLInputElement && this.#checkForms(), { signal });
-    addEventListener("blur", () => this.#releaseEarly(), { signal });
+    for (const type of ["blur", "beforeunload"]) addEventListener(type, () => this.#releaseEarly(), { signal });
     document.addEventListener("visibilitychange", () => document.hidden && this.#releaseEarly(), { signal });
   }
 

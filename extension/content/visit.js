@@ -10,7 +10,7 @@ const BATCH_MS = 1_000;
 const BATCH_CHARS = 200_000;
 
 export class Visit {
-  #key = Array.from(crypto.getRandomValues(new Uint8Array(16)), (byte) => byte.toString(16).padStart(2, "0")).join("");
+  key = Array.from(crypto.getRandomValues(new Uint8Array(16)), (byte) => byte.toString(16).padStart(2, "0")).join("");
   #url;
   #hooks;
   #lifetime = new AbortController();
@@ -106,7 +106,7 @@ export class Visit {
   async #send(events) {
     this.#inFlight++;
     try {
-      if (await record.send({ visit: this.#key, url: this.#url, events })) {
+      if (await record.send({ visit: this.key, url: this.#url, events })) {
         const sent = new Set(events);
         this.#unconfirmed = this.#unconfirmed.filter(({ event }) => !sent.has(event));
       } else {

@@ -23,7 +23,8 @@ ASIDE = "is here, in a sentence that is quite long enough to be taken for a para
 
 @pytest.fixture(scope="module")
 def shared(playwright, tmp_path_factory):
-    with recording(playwright, tmp_path_factory.mktemp("recording")) as recorded:
+    folder = tmp_path_factory.mktemp("recording")
+    with recording(playwright, folder, ignore_default_args=["--disable-back-forward-cache"]) as recorded:
         yield recorded
 
 
@@ -158,12 +159,16 @@ def test_a_still_reader_is_present_for_minutes_but_not_for_ever(recorded):
     recorded.browser.wait_for(lambda: recorded.events(page.url, events.Presence)[-1].present)
 
 
-def test_leaving_a_page_delivers_its_last_events(recorded):
+def test_leaving_a_page_delivers_its_last_events_and_coming_back_is_a_new_visit(recorded):
     page = recorded.read(url := "https://leave.example/", article("hares"))
+    recorded.browser.serve("https://leave.example/next", article("rabbits"))
+    page.evaluate("addEventListener('pageshow', ({persisted}) => persisted && (document.title = 'from the cache'))")
     page.mouse.click(30, 30)
-    page.goto("about:blank")
-    recorded.wait_for_event(url, events.Presence, lambda event: not event.present)
-    assert recorded.events(url, events.Clicked)
+    page.goto("https://leave.example/next")
+    recorded.wait_for_event(url, events.Clicked)
+    page.evaluate("setTimeout(() => history.back())")
+    recorded.browser.wait_for(lambda: len(recorded.visits(url)) == 2 and recorded.passages(url))
+    assert recorded.visits(url)[1].title == "from the cache"
 
 
 def test_each_route_of_an_app_is_a_visit_with_its_own_text(recorded):
