@@ -15,7 +15,8 @@ settings.load_profile("seeded")
 
 
 @pytest.fixture(autouse=True)
-def _never_the_real_home(tmp_path, monkeypatch):
+def _never_the_real_home_or_bluetooth(tmp_path, monkeypatch):
+    monkeypatch.setenv("DBUS_SYSTEM_BUS_ADDRESS", f"unix:path={tmp_path}/no-bus")
     monkeypatch.setenv("READLIGHT_HOME", str(tmp_path / "home"))
 
 

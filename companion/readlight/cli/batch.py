@@ -3,8 +3,6 @@ import click
 from readlight.cli.groups import LazyGroup
 
 JOBS = {
-    "expression": "batch_camera:expression",
-    "gaze": "batch_camera:gaze",
     "rerank": "batch_rerank:rerank",
 }
 

@@ -13,6 +13,7 @@ async function keepCurrent(element) {
     // Replacing the part that has the focus would throw a keyboard user back to the top.
     if (document.hidden || element.querySelector(":focus-visible")) continue;
     const html = await fetchFragment(element.dataset.live ?? "");
+    // eslint-disable-next-line no-restricted-properties -- the server's templates have escaped all text in it
     if (html !== shown) element.innerHTML = shown = html;
   }
 }
