@@ -7,9 +7,12 @@ import msgspec
 
 from readlight.cli.progress import progress
 from readlight.home import find_home
+from readlight.sensors.wrist.child import device_called, scan
 from readlight.sensors.wrist.importing import ImportReport, import_samples
 from readlight.sensors.wrist.times import DateOrder
 from readlight.sensors.wrist.zones import zone_named
+from readlight.settings import change_settings
+from readlight.settings.wristband import WristbandSettings
 from readlight.workspace import Workspace
 
 
@@ -45,6 +48,35 @@ def import_file(path: Path, tz: str | None, date_order: DateOrder | None, as_jso
     for note in report.notes:
         click.echo(note, err=True)
     click.echo(msgspec.json.encode(report) if as_json else _described(report))
+
+
+@wrist.command("scan")
+def scan_devices() -> None:
+    """List the Bluetooth devices in range, heart-rate devices first."""
+    devices = scan()
+    for device in devices:
+        kind = "heart rate" if device.advertises_heart_rate else "other"
+        click.echo(f"{device.address}  {device.rssi_dbm:>4} dBm  {kind:<10}  {device.name}")
+    if not any(device.advertises_heart_rate for device in devices):
+        click.echo("No device advertises heart rate. Wear yours, and switch on its heart-rate sharing.", err=True)
+
+
+@wrist.command()
+@click.argument("device")
+def connect(device: str) -> None:
+    """Record from the DEVICE with this name or address whenever Readlight is serving."""
+    chosen = device_called(device, scan())
+    with Workspace(find_home()) as workspace:
+        change_settings(workspace.store, WristbandSettings, address=chosen.address, device_name=chosen.name)
+    click.echo(f"Readlight records from {chosen.name or chosen.address} whenever it is serving.")
+
+
+@wrist.command()
+def disconnect() -> None:
+    """Stop recording from the chosen device, and forget it. Its samples stay."""
+    with Workspace(find_home()) as workspace:
+        change_settings(workspace.store, WristbandSettings, address="", device_name="")
+    click.echo("No device is chosen now.")
 
 
 def _described(report: ImportReport) -> str:

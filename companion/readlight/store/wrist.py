@@ -67,3 +67,15 @@ def latest_sample(store: Store, signal: str) -> WristSample | None:
         "SELECT signal, t_ms, value, quality FROM wrist WHERE signal = ? ORDER BY t_ms DESC LIMIT 1", [signal]
     )
     return WristSample._make(rows[0]) if rows else None
+
+
+def last_time_before(store: Store, t_ms: int) -> int | None:
+    """Of any signal."""
+    times = [store.value("SELECT max(t_ms) FROM wrist WHERE signal = ? AND t_ms < ?", [s, t_ms]) for s in SIGNALS]
+    return max(filter(None, times), default=None)
+
+
+def first_time_from(store: Store, t_ms: int) -> int | None:
+    """Of any signal."""
+    times = [store.value("SELECT min(t_ms) FROM wrist WHERE signal = ? AND t_ms >= ?", [s, t_ms]) for s in SIGNALS]
+    return min(filter(None, times), default=None)

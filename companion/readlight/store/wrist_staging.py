@@ -4,6 +4,8 @@ Samples gather in a database of their own. Renaming it is the commit: before tha
 samples are moved over in short transactions. Moving is idempotent, so the next import or start finishes one cut short.
 """
 
+import os
+import shutil
 import sqlite3
 import time
 import uuid
@@ -50,8 +52,8 @@ def finish_imports(store: Store) -> None:
         with suppress(FileNotFoundError):
             if path.suffix == ".whole":
                 _move(store, path, lambda _: None)
-            elif path.is_file() and time.time() - path.stat().st_mtime > ABANDONED_AFTER_S:
-                path.unlink()
+            elif time.time() - path.stat().st_mtime > ABANDONED_AFTER_S:
+                (shutil.rmtree if path.is_dir() else os.remove)(path)
 
 
 def _move(store: Store, path: Path, progress: Callable[[float], None]) -> int:

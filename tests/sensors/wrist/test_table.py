@@ -82,6 +82,18 @@ def test_no_reading_is_a_gap_and_quality_is_kept(imports):
     assert report.dropped == 2
 
 
+def test_shimmers_calibrated_conductance_is_read_beside_its_raw_channels(imports):
+    imports(
+        "GSR_TimestampSync_Unix_CAL,GSR_PPG_A13_CAL,GSR_GSR_Skin_Conductance,GSR_GSR_Skin_Conductance\n"
+        "CAL,CAL,RAW,CAL\nms,mV,no units,uS\n1.7419446E12,1680,33000,2.5\n"
+    )
+    assert imports.points("eda_us") == [(0, 2.5)]
+
+
+def test_a_breathing_rate_is_not_taken_for_beat_intervals(imports):
+    assert list(imports("time,HR,RR\n1741944600,70,16\n").signals) == ["heart_rate_bpm"]
+
+
 def test_the_temperature_of_the_air_is_not_taken_for_skin(imports):
     report = imports("time,hr,speed,temperature\n1741944600,140,8,21\n")
     assert list(report.signals) == ["heart_rate_bpm"]

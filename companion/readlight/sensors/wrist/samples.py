@@ -13,6 +13,9 @@ from readlight.store.wrist import WristSample
 KJ_PER_KCAL = 4.184
 # Faster than this is walking. Slower is a GPS position wandering on a desk.
 MOVING_M_S = 1.0
+_WALKING_STEPS_MIN = 20
+# A total over a longer time says nothing about any one moment.
+_LONGEST_INTERVAL_MS = 3_600_000
 
 # Devices write 0, -1 or 255 for "no reading". These limits are exclusive; every other signal may be 0.
 _OPEN_RANGES = {wrist.HEART_RATE: (0, 255), wrist.RR: (0, 65_535), wrist.SKIN_TEMP: (0, 60)}
@@ -33,6 +36,27 @@ def beats_ending_at(t_ms: int, intervals_ms: list[float]) -> Iterator[WristSampl
     for interval_ms in intervals_ms:
         at_ms += interval_ms
         yield WristSample(wrist.RR, round(at_ms), interval_ms)
+
+
+def movement(t_ms: int, speed_m_s: float | None, cadence: float | None) -> list[WristSample]:
+    """People record an "activity" at a desk to get a fine heart rate, so a workout file alone does not mean moving."""
+    is_moving = (speed_m_s or 0) >= MOVING_M_S or (cadence or 0) > 0
+    return [WristSample(wrist.MOVING, t_ms, 1)] if is_moving else []
+
+
+def steps_over(start_ms: int, end_ms: int, steps: float) -> Iterator[WristSample]:
+    """A count speaks only for the moments after its start, so the rest of a long walk is marked as movement."""
+    yield WristSample(wrist.STEPS, start_ms, steps)
+    if (
+        60_000 < end_ms - start_ms <= _LONGEST_INTERVAL_MS
+        and steps >= _WALKING_STEPS_MIN * (end_ms - start_ms) / 60_000
+    ):
+        yield from (WristSample(wrist.MOVING, t_ms, 1) for t_ms in range(start_ms + 60_000, end_ms, 60_000))
+
+
+def energy_over(start_ms: int, end_ms: int, kcal: float) -> Iterator[WristSample]:
+    if 0 < end_ms - start_ms <= _LONGEST_INTERVAL_MS:
+        yield WristSample(wrist.ENERGY, start_ms, kcal * 60_000 / (end_ms - start_ms))
 
 
 class MotionMeter:

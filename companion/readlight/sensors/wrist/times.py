@@ -56,6 +56,11 @@ def parse_clock(text: str) -> timedelta:
     return _since_midnight(clock)
 
 
+def clock_in(text: str) -> timedelta:
+    """The time of day in a text that may have other words round it, in any language."""
+    return parse_clock(clock[0] if (clock := _CLOCK.search(text)) else text)
+
+
 def parse_date(text: str, order: DateOrder | None = None) -> date:
     text = _WEEKDAY.sub("", text).strip(" ,")
     try:

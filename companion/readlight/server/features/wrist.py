@@ -1,27 +1,147 @@
-"""The wristband's tile and page."""
+"""The wristband's tile and page: its device, imports, and the plots of a day and of a visit."""
+
+import io
+from datetime import UTC, date, datetime, time, timedelta
+from typing import NamedTuple
 
 import flask
+import gevent
+from werkzeug.exceptions import NotFound
+from werkzeug.wrappers import Response
 
+from readlight.clock import DAY_MS, now_ms
+from readlight.errors import ReadlightError, UnavailableError
 from readlight.protocol.messages import SensorState
+from readlight.sensors.wrist.child import scan
+from readlight.sensors.wrist.times import DateOrder
+from readlight.sensors.wrist.zones import computer_zone_name
 from readlight.server.companion import Companion, Link, Sensor, current_companion
+from readlight.server.signal_plot import plot_day, plot_visit
 from readlight.server.wording import moment
-from readlight.store.wrist import HEART_RATE, latest_sample
+from readlight.server.wrist_link import WristLink
+from readlight.server.wrist_uploads import MAX_UPLOAD_BYTES, Uploads
+from readlight.settings.wristband import WristbandSettings
+from readlight.store.visits import visit_by_id
+from readlight.store.wrist import HEART_RATE, first_time_from, last_time_before, latest_sample
+
+# A phone bridge that has posted within this time counts as on.
+_FRESH_MS = 60_000
 
 blueprint = flask.Blueprint("wrist", __name__)
 
 
+class _Parts(NamedTuple):
+    link: WristLink
+    uploads: Uploads
+
+
 def install(companion: Companion) -> None:
+    link, uploads = companion.app.extensions["wrist"] = _Parts(WristLink(companion), Uploads(companion.store))
+    keeper = gevent.Greenlet(link.run)
+    companion.on_start += [keeper.start, uploads.recover]
+    companion.on_stop += [keeper.kill, uploads.stop]
     companion.app.register_blueprint(blueprint)
     companion.links.append(Link(60, "Wristband", "wrist.page"))
-    companion.sensors.append(Sensor(20, "Wristband", "wrist.page", _state))
+    companion.sensors.append(Sensor(20, "Wristband", "wrist.page", lambda: _state(companion, link)))
 
 
-def _state() -> SensorState:
-    if latest := latest_sample(current_companion().store, HEART_RATE):
-        return SensorState("waiting", f"Last heart rate: {latest.value:.0f} bpm, {moment(latest.t_ms)}.")
-    return SensorState("off", "Optional. Import a file of heart rate.")
+def _parts() -> _Parts:
+    parts: _Parts = flask.current_app.extensions["wrist"]
+    return parts
+
+
+def _state(companion: Companion, link: WristLink) -> SensorState:
+    if link.chosen.address:
+        return link.state
+    if latest := latest_sample(companion.store, HEART_RATE):
+        status = "on" if now_ms() - latest.t_ms < _FRESH_MS else "waiting"
+        return SensorState(status, f"Last heart rate: {latest.value:.0f} bpm, {moment(latest.t_ms)}.")
+    return SensorState("off", "Optional. Connect a heart-rate device, or import a file.")
+
+
+@blueprint.context_processor
+def _shown() -> dict[str, object]:
+    link, uploads = _parts()
+    return {"chosen": link.chosen, "wrist_state": _state(current_companion(), link), "upload": uploads}
 
 
 @blueprint.get("/wrist")
 def page() -> str:
-    return flask.render_template("wrist.html", state=_state())
+    return _page()
+
+
+def _page(**scanned: object) -> str:
+    companion = current_companion()
+    day = _day_asked_for() or _day_of(last_time_before(companion.store, now_ms() + DAY_MS))
+    if day is None:
+        return flask.render_template("wrist.html", zone=computer_zone_name(), **scanned)
+    start_ms, end_ms = (round(datetime.combine(day + timedelta(n), time()).timestamp() * 1000) for n in (0, 1))
+    return flask.render_template(
+        "wrist.html",
+        zone=computer_zone_name(),
+        day=day,
+        earlier=_day_of(last_time_before(companion.store, start_ms)),
+        later=_day_of(first_time_from(companion.store, end_ms)),
+        plot=companion.analyst.call(plot_day, start_ms, end_ms),
+        **scanned,
+    )
+
+
+def _day_asked_for() -> date | None:
+    if not (text := flask.request.args.get("day")):
+        return None
+    try:
+        if 1990 <= (day := date.fromisoformat(text)).year < 2100:
+            return day
+    except ValueError:
+        pass
+    raise ReadlightError("Give the day as YYYY-MM-DD, between 1990 and 2099.")
+
+
+def _day_of(t_ms: int | None) -> date | None:
+    return None if t_ms is None else datetime.fromtimestamp(t_ms / 1000, UTC).astimezone().date()
+
+
+@blueprint.get("/wrist/visit/<int(max=9223372036854775807):visit_id>")
+def visit_page(visit_id: int) -> str:
+    companion = current_companion()
+    if (visit := visit_by_id(companion.store, visit_id)) is None:
+        raise NotFound("There is no such visit. It may have been forgotten.")
+    plot = companion.analyst.call(plot_visit, visit)
+    return flask.render_template("wrist_visit.html", visit=visit, day=_day_of(visit.start_ms), plot=plot)
+
+
+@blueprint.get("/wrist/state")
+def state() -> str:
+    return flask.render_template("wrist_state.html")
+
+
+@blueprint.post("/wrist/scan")
+def scan_devices() -> str:
+    try:
+        return _page(devices=scan())
+    except UnavailableError as error:
+        return _page(scan_failure=str(error))
+
+
+@blueprint.post("/wrist/device")
+def choose() -> Response:
+    form = flask.request.form
+    current_companion().change_settings(WristbandSettings, address=form["address"], device_name=form.get("name", ""))
+    _parts().link.follow_choice()
+    return flask.redirect(flask.url_for(".page"), 303)
+
+
+@blueprint.get("/wrist/import")
+def import_state() -> str:
+    return flask.render_template("wrist_import.html")
+
+
+@blueprint.post("/wrist/import")
+def upload() -> tuple[str, int]:
+    request = flask.request
+    request.max_content_length = MAX_UPLOAD_BYTES
+    orders: dict[str, DateOrder] = {"dmy": "dmy", "mdy": "mdy"}
+    zone, date_order = request.args.get("tz", "").strip()[:100], orders.get(request.args.get("date_order", ""))
+    _parts().uploads.accept(io.BufferedReader(request.stream), zone or None, date_order)  # type: ignore[type-var]
+    return "", 202

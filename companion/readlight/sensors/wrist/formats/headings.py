@@ -38,7 +38,7 @@ _TIME = re.compile(
     r"zeit\w*|uhrzeit|datum|fecha|hora|heure|время|дата)\b|时间|時間|時刻|日期|日時|日付"
 )
 _OTHER_TIME = re.compile(
-    r"\b(?:end|stop|update\w*|creat\w*|modif\w*|\w*sync\w*|offset|zone|duration|elapsed|sensor|birth)\b"
+    r"\b(?:end|stop|update\w*|creat\w*|modif\w*|last sync|offset|zone|duration|elapsed|sensor time\w*|birth)\b"
 )
 
 
@@ -64,6 +64,9 @@ def meaning_of(words: str, *, allow_average: bool = False) -> Meaning | None:
         return None
     if re.search(r"\b(?:skin resistance|(?:gsr|eda)\b.*\bk?ohms?)\b", words):
         return Meaning(RESISTANCE, 0)
+    # Shimmer starts every heading with the device's name, which is often "GSR".
+    if "skin conductance" in words:
+        return Meaning(wrist.EDA, 0)
     for signal, pattern in _PATTERNS.items():
         if re.fullmatch(rf"(?:{pattern})(?: (?:{_UNITS}))*", words):
             return Meaning(signal, 0)

@@ -4,15 +4,16 @@ import csv
 import re
 import unicodedata
 from collections.abc import Generator, Iterator
-from contextlib import contextmanager
 from typing import IO, NamedTuple
 
 from readlight.errors import ReadlightError
+from readlight.sensors.wrist.formats.headings import words_of
 from readlight.sensors.wrist.sources import Source
 
 SEPARATORS = ",;\t|"
 MAX_LINE_CHARS = 1_000_000
 
+_PLAIN_NUMBER = re.compile(r"-?\d+(?:\.\d*)?")
 _MISSING = re.compile(r"|-+|—|\?|n/?a|nan|null|none|nil|[+-]?inf(?:inity)?|#[\w/!?]+", re.IGNORECASE)
 _UNIT = re.compile(r"\s*(?:bpm|/min|count/min|ms|s|[uμ]s|°?\s?[cf]|kcal|kj|steps|%)$", re.IGNORECASE)
 
@@ -52,22 +53,38 @@ def read_rows(source: Source, separator: str) -> Generator[Row, None, None]:
 
 def head_rows(source: Source, separator: str, count: int) -> list[list[str]]:
     """The first lines, each split on its own, for recognising a layout. This never fails."""
-    lines = unicodedata.normalize("NFKC", source.head_text).replace("\0", "\ufffd").splitlines()[:count]
+    lines = re.split(r"\r\n|\r|\n", source.head_text, maxsplit=count)[:count]
+    lines = [unicodedata.normalize("NFKC", line) for line in lines]
     rows = (next(csv.reader([line[:65_536]], delimiter=separator, skipinitialspace=True), []) for line in lines)
     return [[cell.strip() for cell in cells] for cells in rows]
 
 
-@contextmanager
-def at_line(source: Source, line: int) -> Iterator[None]:
-    try:
-        yield
-    except (ValueError, OverflowError) as error:
-        raise ReadlightError(f"{source.name}, line {line}: {error}.") from error
+def find_heading_row(source: Source, headings: set[str]) -> str | None:
+    """The separator under which one of the first lines has all these headings, as `words_of` gives them."""
+    for separator in SEPARATORS:
+        for cells in head_rows(source, separator, 12):
+            if len(cells) >= len(headings) and headings <= set(map(words_of, cells[:100])):
+                return separator
+    return None
+
+
+class AtLine:
+    """Gives a fault its place. A class, since a generator's overhead would show over millions of rows."""
+
+    def __init__(self, source: Source, line: int) -> None:
+        self._source, self._line = source, line
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, _kind: object, error: BaseException | None, _traceback: object) -> None:
+        if isinstance(error, ValueError | OverflowError):
+            raise ReadlightError(f"{self._source.name}, line {self._line}: {error}.") from error
 
 
 def parse_number(text: str) -> float | None:
     """None for an empty or missing value. A lone comma is a decimal one: no signal but RR reaches a thousand."""
-    if text.isdecimal():
+    if _PLAIN_NUMBER.fullmatch(text):
         return float(text)
     if _MISSING.fullmatch(text):
         return None

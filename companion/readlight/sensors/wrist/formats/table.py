@@ -9,7 +9,7 @@ from itertools import dropwhile, islice
 
 from readlight.sensors.wrist.context import Context
 from readlight.sensors.wrist.formats import headings
-from readlight.sensors.wrist.formats.rows import SEPARATORS, Row, at_line, head_rows, read_rows
+from readlight.sensors.wrist.formats.rows import SEPARATORS, AtLine, Row, head_rows, read_rows
 from readlight.sensors.wrist.formats.time_columns import TimeColumns, find_time_columns
 from readlight.sensors.wrist.formats.value_columns import ValueColumns, could_hold_signal
 from readlight.sensors.wrist.sources import Source, UnknownFileError
@@ -23,6 +23,10 @@ PREVIEW_ROWS = 200
 
 _DIGIT = re.compile(r"\d")
 _DATUM = re.compile(r"^-?[\d.,]+$|\d\d")
+# Four headings over two columns.
+_OLD_MI_FIT_HEADINGS = ["date", "last sync time", "heart rate", "timestamp"]
+# Fitbit heads its resting rate of each day exactly as it heads its readings.
+_DAILY_SUMMARY = re.compile(r"daily_.*|.*resting.heart.rate.*", re.IGNORECASE)
 _STEADY_SIGNALS = (wrist.HEART_RATE, wrist.RR, wrist.SKIN_TEMP)
 
 
@@ -36,6 +40,8 @@ class _Layout:
 
 
 def read_table(source: Source, context: Context) -> Iterator[WristSample]:
+    if _DAILY_SUMMARY.fullmatch(source.file_name) and (not source.is_chosen or "resting" in source.file_name.lower()):
+        raise UnknownFileError(f"{source.name} is named as a summary of each day, not as samples.")
     layout = _find_layout(source, context)
     times = layout.times
     with closing(_data_rows(source, layout.separator, layout.header_line)) as rows:
@@ -50,8 +56,9 @@ def read_table(source: Source, context: Context) -> Iterator[WristSample]:
                     context.note("Rows with no time were left out.")
                 continue
             if binning is not None and cells[binning]:
+                context.note("Samsung Health's hourly summaries were left out, as its jsons folder has their minutes.")
                 continue
-            with at_line(source, row.line):
+            with AtLine(source, row.line):
                 _check_width(row, layout)
                 samples = list(layout.values.read(clock.instant_ms(times.read(cells)), cells))
                 if not row.is_ended:
@@ -105,12 +112,14 @@ def _names_and_preview(
                 preview.append(cells)
             else:
                 names = [f"{name} {_unit_in(cell)}".strip() for name, cell in zip(names, cells, strict=True)]
+    if names == _OLD_MI_FIT_HEADINGS and not any(cells[2] for cells in preview):
+        return ["timestamp", "heart rate"], [cells[:2] for cells in preview]
     return names, preview
 
 
 def _unit_in(cell: str) -> str:
     words = headings.words_of(cell)
-    return words if re.fullmatch(r"uncal|m ?secs?|ms|s|ticks|k ?ohms?|ohms?|utc", words) else ""
+    return words if re.fullmatch(r"uncal|raw|m ?secs?|ms|s|ticks|k ?ohms?|ohms?|utc", words) else ""
 
 
 def _data_rows(source: Source, separator: str, header_line: int) -> Generator[Row, None, None]:

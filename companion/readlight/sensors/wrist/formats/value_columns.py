@@ -81,6 +81,9 @@ class ValueColumns:
             meaning = meaning_of(name, allow_average=source.is_chosen)
             if meaning is None or self._is_not_skin(column, source):
                 continue
+            # In a clinic's table, RR is the respiratory rate.
+            if meaning.signal == wrist.RR and 5 < self._typical(column) < 100:
+                continue
             doubt, first = found.get(meaning.signal, (9, column))
             if meaning.doubt < doubt:
                 found[meaning.signal] = meaning.doubt, column
@@ -93,9 +96,7 @@ class ValueColumns:
     def _is_not_skin(self, column: int, source: Source) -> bool:
         """Beside a speed, a bare "temperature" is the air's. Near zero, it is a change from the wearer's baseline."""
         return headings.is_plain_temperature(self._names[column]) and (
-            any(map(_SPORT.search, self._names))
-            or "device" in source.file_name.lower()
-            or not self._typical(column) > 15
+            any(map(_SPORT.search, self._names)) or "device" in source.file_name.lower() or self._typical(column) <= 15
         )
 
     def _columns_in(self, cells: Sequence[str]) -> Iterator[tuple[str, int]]:
@@ -162,7 +163,7 @@ def _flag(cells: Sequence[str], column: int | None) -> bool | None:
 
 
 def _axes(names: list[str]) -> list[int]:
-    patterns = [re.compile(rf"\bacc(?:el\w*)?(?: ln| wr)? {axis}\b(?!.*uncal)|^{axis} mg$") for axis in "xyz"]
+    patterns = [re.compile(rf"\bacc(?:el\w*)?(?: ln| wr)? {axis}\b(?!.*(?:uncal|raw))|^{axis} mg$") for axis in "xyz"]
     columns = [next((c for c, name in enumerate(names) if pattern.search(name)), -1) for pattern in patterns]
     return [] if -1 in columns else columns
 

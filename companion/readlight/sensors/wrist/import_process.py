@@ -1,0 +1,46 @@
+"""The child process that imports an upload, so that a long import slows neither recording nor ranking."""
+
+import sys
+from pathlib import Path
+
+import msgspec
+
+from readlight.errors import ReadlightError
+from readlight.sensors.wrist.importing import import_samples
+from readlight.sensors.wrist.reports import Failed, Imported, Progressed, end_with_parent, send
+from readlight.sensors.wrist.times import DateOrder
+from readlight.sensors.wrist.zones import zone_named
+from readlight.store.database import Store
+
+
+class Job(msgspec.Struct):
+    database: str
+    path: str
+    name: str
+    zone: str | None
+    date_order: DateOrder | None
+
+
+def run(job: Job) -> None:
+    told = 0.0
+
+    def progress(fraction: float) -> None:
+        nonlocal told
+        if fraction >= told + 0.01:
+            told = fraction
+            send(Progressed(fraction))
+
+    try:
+        zone = zone_named(job.zone) if job.zone else None
+        with Store(Path(job.database)) as store:
+            report = import_samples(
+                store, Path(job.path), zone=zone, date_order=job.date_order, progress=progress, name=job.name
+            )
+        send(Imported(report))
+    except (ReadlightError, OSError) as error:
+        send(Failed(str(error)))
+
+
+if __name__ == "__main__":
+    end_with_parent()
+    run(msgspec.json.decode(sys.argv[1], type=Job))

@@ -1,0 +1,99 @@
+"""Keeps the Bluetooth process running while a device is chosen, and stores what it measures."""
+
+import time
+
+import gevent
+
+from readlight.errors import UnavailableError
+from readlight.protocol.messages import SensorState
+from readlight.sensors.wrist.child import BLUETOOTH_CRASH, reports_of
+from readlight.sensors.wrist.reports import Failed, Link, Measured, Report
+from readlight.server.companion import Companion
+from readlight.settings import load_settings
+from readlight.settings.wristband import WristbandSettings
+from readlight.store.wrist import HEART_RATE, WristSample, add_samples
+
+# Samples are committed together, to spare the disk. `readlight wrist connect` is noticed as often, by looking.
+_TICK_S = 2.0
+_FIRST_RESTART_S, _SLOWEST_RESTART_S = 1.0, 60.0
+_MOST_UNSTORED = 50_000
+_LINK_STATES = {
+    "searching": ("waiting", "Looking for {name}. Wear it, and switch on its heart-rate sharing."),
+    "connected": ("starting", "Connected to {name}, and waiting for its first reading."),
+    "no_contact": ("waiting", "{name} is connected but has no skin contact, so nothing is recorded."),
+    "silent": ("failed", "{name} connects but sends nothing. Some watches share only during an exercise."),
+}
+
+
+class WristLink:
+    """`state` is meaningful only while `chosen` has an address."""
+
+    def __init__(self, companion: Companion) -> None:
+        self.chosen = WristbandSettings()
+        self.state = SensorState()
+        self._companion = companion
+        self._listener: gevent.Greenlet[..., None] | None = None
+        self._unstored: list[WristSample] = []
+
+    def run(self) -> None:
+        """Until its greenlet is killed."""
+        try:
+            while True:
+                try:
+                    self.follow_choice()
+                    self._store()
+                except UnavailableError as error:
+                    self.state = SensorState("failed", str(error))
+                gevent.sleep(_TICK_S)
+        finally:
+            self._stop_listening()
+            self._store()
+
+    def follow_choice(self) -> None:
+        before, self.chosen = self.chosen, load_settings(self._companion.store, WristbandSettings)
+        if self.chosen.address != before.address:
+            self._stop_listening()
+            if self.chosen.address:
+                self._take(Link("searching"))
+                self._listener = gevent.spawn(self._listen, self.chosen.address)
+
+    def _stop_listening(self) -> None:
+        listener, self._listener = self._listener, None
+        if listener is not None:
+            listener.kill()
+
+    def _listen(self, address: str) -> None:
+        restart_s = _FIRST_RESTART_S
+        while True:
+            began = time.monotonic()
+            with reports_of("bluetooth", "listen", address) as reports:
+                for report in reports:
+                    self._take(report)
+            self._take(Failed(BLUETOOTH_CRASH))
+            if time.monotonic() - began > _SLOWEST_RESTART_S:
+                restart_s = _FIRST_RESTART_S
+            gevent.sleep(restart_s)
+            restart_s = min(2 * restart_s, _SLOWEST_RESTART_S)
+
+    def _take(self, report: Report) -> None:
+        name = self.chosen.device_name or self.chosen.address
+        if isinstance(report, Failed):
+            self.state = SensorState("failed", f"{report.message} Readlight keeps trying.")
+        elif isinstance(report, Link):
+            status, message = _LINK_STATES[report.state]
+            self.state = SensorState(status, message.format(name=name))
+        elif any(connection.status.paused for connection in self._companion.connections):
+            self.state = SensorState("waiting", f"{name} is connected, but recording is paused.")
+        elif isinstance(report, Measured):
+            self._unstored = self._unstored[-_MOST_UNSTORED:] + report.samples
+            rates = [f"{sample.value:.0f} bpm" for sample in report.samples if sample.signal == HEART_RATE]
+            self.state = SensorState("on", f"{rates[0] if rates else 'A rate out of range'} from {name}.")
+
+    def _store(self) -> None:
+        # More can arrive while this waits for the write lock.
+        samples, self._unstored = self._unstored, []
+        try:
+            add_samples(self._companion.store, samples)
+        except UnavailableError:
+            self._unstored = samples + self._unstored
+            raise
