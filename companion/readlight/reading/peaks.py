@@ -1,0 +1,48 @@
+"""The readings by which Kelly and Jones tag an item: the extreme of each signal, and the energy spent at the time."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache, partial
+
+from readlight.reading.arousal import Span, _covers, _merged, heart_rate, movement_spans
+from readlight.store import wrist
+from readlight.store.database import Store
+from readlight.store.peaks import Peak, replace_peaks
+from readlight.store.wrist import WristSample
+
+# Devices report energy about once a minute, timed by the minute's start.
+ENERGY_REACH_MS = 120_000
+
+
+def keep_peaks(store: Store, visit_id: int, spans_ms: Sequence[Span]) -> None:
+    """`spans_ms` are the times at which the reader was on the page."""
+    replace_peaks(store, visit_id, list(_peaks(store, _merged(spans_ms))))
+
+
+def _peaks(store: Store, spans: list[Span]) -> Iterator[Peak]:
+    if not spans:
+        return
+    start_ms, end_ms = spans[0][0], spans[-1][1]
+    moving = cache(partial(movement_spans, store, start_ms, end_ms))
+    sources: dict[str, Callable[[int, int], list[WristSample]]] = {
+        wrist.SKIN_TEMP: partial(wrist.samples_between, store, wrist.SKIN_TEMP),
+        wrist.EDA: partial(wrist.samples_between, store, wrist.EDA),
+        wrist.HEART_RATE: partial(heart_rate, store),
+    }
+    for signal, between in sources.items():
+        usable = [
+            sample
+            for sample in between(start_ms, end_ms)
+            if sample.is_good
+            and sample.value > 0
+            and _covers(spans, sample.t_ms)
+            and not _covers(moving(), sample.t_ms)
+        ]
+        if usable:
+            peak = (min if signal == wrist.SKIN_TEMP else max)(usable, key=lambda sample: sample.value)
+            yield Peak(signal, peak.value, _energy_at(store, peak.t_ms))
+
+
+def _energy_at(store: Store, t_ms: int) -> float | None:
+    """A living body spends some, so 0 is a device that counts only exercise."""
+    samples = wrist.samples_between(store, wrist.ENERGY, t_ms - ENERGY_REACH_MS, t_ms)
+    return next((sample.value or None for sample in reversed(samples) if sample.is_good), None)

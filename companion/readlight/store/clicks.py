@@ -1,0 +1,78 @@
+"""Clicks on results, and the heart-rate features measured around them."""
+
+from collections.abc import Collection, Iterable
+from typing import NamedTuple
+
+from readlight.store.database import Store
+
+_RECORDED = """
+    SELECT visit_id, seq, changes, result_clicks.t_ms, query,
+        json_extract(results_json, '$[' || result_index || '].url') AS url
+    FROM result_clicks JOIN searches USING (visit_id) JOIN visits ON visits.id = visit_id
+"""
+
+
+class RecordedClick(NamedTuple):
+    """`changes` is the count on the result page's visit, which rises when samples near it arrive."""
+
+    visit_id: int
+    seq: int
+    changes: int
+    t_ms: int
+    query: str
+    url: str
+
+
+class MeasuredClick(NamedTuple):
+    """`features` is None where there was no usable heart rate."""
+
+    t_ms: int
+    query: str
+    url: str
+    site: str
+    features: bytes | None
+
+
+def recorded_clicks(store: Store) -> list[RecordedClick]:
+    return list(map(RecordedClick._make, store.rows(f"{_RECORDED} WHERE url NOTNULL ORDER BY result_clicks.t_ms")))
+
+
+def action_times(store: Store) -> list[int]:
+    """Of every query and every click on a result, in order."""
+    return [t_ms for (t_ms,) in store.rows("SELECT t_ms FROM searches UNION SELECT t_ms FROM result_clicks ORDER BY 1")]
+
+
+def unmeasured_clicks(store: Store, window_s: int, before_ms: int, count: int) -> list[RecordedClick]:
+    """Those never measured, or measured with another window or before samples came. Latest first."""
+    rows = store.rows(
+        f"""
+        {_RECORDED} WHERE result_clicks.t_ms <= ? AND NOT EXISTS (
+            SELECT 1 FROM measured_clicks AS measured WHERE measured.visit_id = visits.id
+            AND measured.seq = result_clicks.seq AND measured.changes = visits.changes AND window_s = ?
+        ) AND url NOTNULL ORDER BY result_clicks.t_ms DESC LIMIT ?
+        """,
+        [before_ms, window_s, count],
+    )
+    return list(map(RecordedClick._make, rows))
+
+
+def put_measured_clicks(store: Store, window_s: int, clicks: Iterable[tuple[RecordedClick, MeasuredClick]]) -> None:
+    """A click deleted meanwhile is passed over."""
+    store.execute_many(
+        "INSERT OR REPLACE INTO measured_clicks SELECT visit_id, seq, ?, ?, ?, ?, ?, ?, ? FROM result_clicks"
+        " WHERE visit_id = ? AND seq = ?",
+        [(click.changes, window_s, *measured, click.visit_id, click.seq) for click, measured in clicks],
+    )
+
+
+def measured_clicks(store: Store, sites: Collection[str], count_each: int | None = None) -> list[MeasuredClick]:
+    """The latest on each of the sites, in order of time."""
+    rows = [
+        row
+        for site in set(sites)
+        for row in store.rows(
+            "SELECT t_ms, query, url, site, features FROM measured_clicks WHERE site = ? ORDER BY t_ms DESC LIMIT ?",
+            [site, -1 if count_each is None else count_each],
+        )
+    ]
+    return sorted(map(MeasuredClick._make, rows), key=lambda click: click.t_ms)
