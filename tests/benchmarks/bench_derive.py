@@ -2,6 +2,7 @@
 
 import tempfile
 import time
+from itertools import product
 from pathlib import Path
 
 from msgspec.structs import replace
@@ -36,9 +37,9 @@ def restless(calm_events):
 
 
 def main():
-    for camera in (False, True):
+    for camera, is_restless in product((False, True), repeat=2):
         hour = simulate_visit("https://example.org/", "Hour", TEXTS, 10**12, read_through(TEXTS, 3600), camera=camera)
-        in_order = sorted(restless(hour.events), key=lambda event: event.t_ms)
+        in_order = sorted(restless(hour.events) if is_restless else hour.events, key=lambda event: event.t_ms)
         with tempfile.TemporaryDirectory() as folder, Store(Path(folder, "bench.db")) as store:
             record_events(store, "one-hour", [replace(event, seq=seq) for seq, event in enumerate(in_order)])
             add_gaze(store, hour.gaze)

@@ -1,9 +1,10 @@
 """Visits written out event by event, with round numbers that can be checked by hand."""
 
 from readlight.protocol import events
-from readlight.reading.attention import RESTING_CONCENTRATION, estimate_interest
+from readlight.reading.attention import estimate_interest
 from readlight.reading.gaze import gaze_on_page
 from readlight.reading.visit import reconstruct
+from readlight.sensors.camera.concentration import RESTING_CONCENTRATION
 from readlight.store.gaze import GazeSample
 
 SCREEN = events.Screen(0, 0, 1000, 1000)

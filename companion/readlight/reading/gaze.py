@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
+from itertools import chain
 from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from readlight.reading.viewport import Floats, Indices, Viewport
+from readlight.reading.viewport import Floats, Indices, Viewport, inside
 from readlight.store.gaze import GazeSample
 
 # A sample stands until the next, which bridges a blink, but for no longer than this.
@@ -40,7 +41,7 @@ NO_GAZE = Gaze(*np.empty((6, 0)))
 
 def gaze_on_page(viewports: Sequence[Viewport], samples: Sequence[GazeSample]) -> Gaze:
     """Takes screen fractions through the window of each moment. Samples from when nobody was present are dropped."""
-    columns = np.array(samples, float).reshape(-1, len(GazeSample._fields)).T
+    columns = np.array(list(chain.from_iterable(samples)), float).reshape(-1, len(GazeSample._fields)).T
     shown = viewport_at(viewports, columns[0])
     t_ms, x, y, error, neutral, concentration = columns[:, shown >= 0]
     transforms = np.array([_screen_to_page(viewport) for viewport in viewports]).reshape(-1, 4)
@@ -63,6 +64,12 @@ def viewport_at(viewports: Sequence[Viewport], t_ms: Floats) -> Indices:
     return np.where(t_ms < ends_ms[index], index, -1)
 
 
+def in_window(viewports: Sequence[Viewport], gaze: Gaze) -> NDArray[np.bool_]:
+    """All samples must fall within a viewport's time."""
+    frames = np.array([viewport.frame_page_px for viewport in viewports]).reshape(-1, 4)
+    return inside(frames[viewport_at(viewports, gaze.t_ms)].T, gaze.x_page_px, gaze.y_page_px)
+
+
 def held_ms(t_ms: Floats, presence_ms: Sequence[tuple[float, float]], longest_ms: float = LONGEST_HOLD_MS) -> Floats:
     """How long each sample stands: until the next one, or until the reader leaves. All must fall within presence."""
     ends_ms = np.array([end_ms for _, end_ms in presence_ms], float)
@@ -82,6 +89,14 @@ def covered_ms(
     bounds_ms = [(viewport.start_ms, viewport.end_ms) for viewport in viewports]
     covered: Floats = np.diff(np.interp(bounds_ms, edges_ms, np.repeat(totals, 2)[1:-1])).ravel()
     return covered
+
+
+def running_mean(t_ms: Floats, values: Floats, before_ms: float, after_ms: float) -> Floats:
+    """Over the samples from `before_ms` before each one to `after_ms` after it, however unevenly they come."""
+    first, last = np.searchsorted(t_ms, t_ms - before_ms), np.searchsorted(t_ms, t_ms + after_ms, "right")
+    totals = np.concatenate([[0], np.cumsum(values)])
+    means: Floats = (totals[last] - totals[first]) / (last - first)
+    return means
 
 
 def _screen_to_page(viewport: Viewport) -> tuple[float, float, float, float]:

@@ -7,7 +7,7 @@ from typing import Any
 
 from readlight.protocol import events
 from readlight.protocol.events import AnyEvent
-from readlight.reading.attention import RESTING_CONCENTRATION
+from readlight.sensors.camera.concentration import RESTING_CONCENTRATION
 from readlight.store.gaze import GazeSample
 
 SCREEN = events.Screen(0, 0, 1440, 900)

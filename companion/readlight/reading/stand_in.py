@@ -17,21 +17,22 @@ SELECTED_WEIGHT = 4.0
 
 
 class Pointing(NamedTuple):
-    """Moves and clicks in order of time, with the viewport of each and how long it stayed fresh."""
+    """Moves and clicks in order of time, with the viewport of each and the share of its time that each draws."""
 
     viewports: Indices
-    points_client_px: Floats
-    seconds: Floats
-
-
-NO_POINTING = Pointing(np.empty(0, np.intp), np.empty((0, 2)), np.empty(0))
+    points_page_px: Floats
+    shares: Floats
 
 
 def pointing_of(visit: Visit) -> Pointing:
     rows = np.array(sorted((p.t_ms, p.x_client_px, p.y_client_px) for p in visit.moves + visit.clicks)).reshape(-1, 3)
     shown = viewport_at(visit.viewports, rows[:, 0])
-    rows = rows[shown >= 0]
-    return Pointing(shown[shown >= 0], rows[:, 1:], held_ms(rows[:, 0], visit.presence_ms, POINTER_FRESH_MS) / 1000)
+    rows, shown = rows[shown >= 0], shown[shown >= 0]
+    table = np.array([(v.start_ms, v.end_ms, *v.frame_page_px[:2]) for v in visit.viewports]).reshape(-1, 4)[shown]
+    start_ms, end_ms, scrolls_px = table[:, 0], table[:, 1], table[:, 2:]
+    # Scrolling takes the text away from under the pointer.
+    fresh_ms = np.minimum(held_ms(rows[:, 0], visit.presence_ms, POINTER_FRESH_MS), end_ms - rows[:, 0])
+    return Pointing(shown, rows[:, 1:] + scrolls_px, POINTER_SHARE * fresh_ms / (end_ms - start_ms))
 
 
 def selection_weights(visit: Visit) -> Floats:
@@ -45,11 +46,9 @@ def selection_weights(visit: Visit) -> Floats:
 
 
 def likely_shares(view: WordsInView, weights: Floats, pointer_page_px: Floats, pointer_shares: Floats) -> Floats:
-    """Each word's share of a viewport's time. `pointer_shares` is the part of it for which each point was fresh."""
-    shares: Floats = weights / weights.sum()
+    """Each word's share of a viewport's time: what the pointer draws to it, and its weight's part of the rest."""
     if not len(pointer_shares):
-        return shares
-    sigmas_px = np.broadcast_to(POINTER_SIGMA_PX, pointer_page_px.shape)
-    amounts = POINTER_SHARE * pointer_shares / max(1, pointer_shares.sum())
-    pointed: Floats = shared_sums(view, pointer_page_px, sigmas_px, amounts[None])[0]
-    return pointed + shares * (1 - float(pointed.sum()))
+        return weights / float(weights.sum())
+    sigmas_px = np.full(pointer_page_px.shape, POINTER_SIGMA_PX)
+    pointed: Floats = shared_sums(view, weights, pointer_page_px, sigmas_px, pointer_shares[None])[0]
+    return pointed + weights * float((1 - pointed.sum()) / weights.sum())

@@ -47,13 +47,12 @@ class Viewport:
 
 
 class WordsInView(NamedTuple):
-    """Indices into the visit's words, with the centre and size of each box."""
+    """Indices into the visit's words, with the centre and width of each box."""
 
     words: Indices
     x_page_px: Floats
     y_page_px: Floats
     width_px: Floats
-    height_px: Floats
 
 
 def words_in_view(viewports: Iterable[Viewport]) -> Iterator[WordsInView]:
@@ -75,7 +74,7 @@ def inside(rectangle: Rectangle | Floats, x: Floats, y: Floats) -> NDArray[np.bo
 
 
 def _on_page(placed: Iterable[Placed]) -> tuple[Indices, Floats]:
-    words, columns, count = [np.empty(0, np.intp)], [np.empty((4, 0))], 0
+    words, columns, count = [np.empty(0, np.intp)], [np.empty((3, 0))], 0
     for layout, x_page_px, y_page_px, clip in placed:
         count += len(layout.words)
         if count > MAX_WORDS_PLACED:
@@ -84,5 +83,5 @@ def _on_page(placed: Iterable[Placed]) -> tuple[Indices, Floats]:
         centred[:2] += centred[2:] / 2 + ((x_page_px,), (y_page_px,))
         kept = inside(clip, centred[0], centred[1]) if clip else slice(None)
         words.append(layout.words[kept])
-        columns.append(centred[:, kept])
+        columns.append(centred[:3, kept])
     return np.concatenate(words), np.concatenate(columns, axis=1)
