@@ -1,5 +1,6 @@
 /** The background's entry. It runs again each time the browser wakes the worker. */
 
+import "../overlay/feed.js";
 import { connection } from "./connection.js";
 import "./controls.js";
 import { sendChanges } from "./preferences.js";

@@ -1,5 +1,6 @@
 /** Records an ordinary page, once it has proved to be no sign-in or payment page. */
 
+import { offerOverlay } from "../overlay/host.js";
 import { Catalogue } from "./catalogue.js";
 import { ADOPTION_MS } from "./leftovers.js";
 import { LONG_ARTICLE, privateFormOf, SHORT_ARTICLE, textLength } from "./private-forms.js";
@@ -100,6 +101,7 @@ export class Reading {
     const stay = new Stay(this.#admission, "page", this.#leftovers.title, this.#hooks);
     const catalogue = new Catalogue(stay.visit);
     watchSelection(stay.visit, catalogue);
+    offerOverlay(stay.visit);
     return { stay, catalogue, viewport: new Viewport(stay.visit, catalogue), sinceMs: performance.now() };
   }
 

@@ -13,7 +13,7 @@ const REST_PER_WORK = 5;
 /** @type {Set<chrome.runtime.Port>} */
 const frames = new Set();
 
-/** Any page could embed the frame, so it is fed only where the tab's own content script has an overlay up. */
+// Only the frame is fed, and only while its tab's content script has an overlay up.
 chrome.runtime.onConnect.addListener(async (port) => {
   const { tab, url } = port.sender ?? {};
   if (port.name !== PORT_NAME) return;
@@ -23,7 +23,8 @@ chrome.runtime.onConnect.addListener(async (port) => {
     if (frames.delete(port) && frames.size === 0) watchGaze();
   };
   port.onDisconnect.addListener(close);
-  const tabId = url === chrome.runtime.getURL("overlay/frame.html") ? tab?.id : undefined;
+  // `runtime.getURL` would give the one-off address by which the content script reaches the frame.
+  const tabId = url === `${location.origin}/overlay/frame.html` ? tab?.id : undefined;
   while (open) {
     const visit = tabId !== undefined && (await overlaidVisit.send(tabId));
     if (!visit || !open) break;
