@@ -15,6 +15,8 @@ from readlight.language.frequencies import UNLISTED_ZIPF, zipf_table
 
 # A word used more than about once in 1,600 says nothing about the topic.
 STOP_ZIPF = 5.8
+# An unlisted pair of Chinese characters is less often a rare word than the ends of two words.
+_STRADDLING_ZIPF = 5.0
 TERM = np.dtype([("key", "<u4"), ("weight", "<f2")])
 Terms = NDArray[np.void]
 """An array of TERM with distinct keys, heaviest first."""
@@ -23,13 +25,14 @@ _UNSPACED = r"\p{Han}\p{Hiragana}\p{Katakana}ー\p{Hangul}\p{Thai}\p{Lao}\p{Khme
 _RUN = regex.compile(rf"(?V1)([[{_UNSPACED}]&&[\p{{L}}\p{{M}}]]+)|([[\p{{L}}\p{{M}}\p{{N}}]--[{_UNSPACED}]]+)")
 _ASCII_WORD = regex.compile(r"[a-z0-9]+")
 _LETTER = regex.compile(r"\X")
+_ALPHABETIC = regex.compile(r"[\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}]")
 _HIRAGANA = regex.compile(r"\p{Hiragana}")
 _LATIN = regex.compile(r"\p{Latin}")
 _ENDING = regex.compile(r"(?<=...)(?:ies|en|[aeioy]?s|[aeioy]|[аеиоуыьюяй]+)$")
 
 
 def split_words(text: str) -> list[str]:
-    """Case-folded words. A script with no spaces gives overlapping pairs of letters, which need no dictionary."""
+    """Case-folded words. A script with no spaces gives overlapping runs of 2 or 3 letters: no dictionary needed."""
     if text.isascii():
         return _ASCII_WORD.findall(text.lower())
     words: list[str] = []
@@ -38,7 +41,8 @@ def split_words(text: str) -> list[str]:
             words.append(word)
         else:
             letters = _LETTER.findall(unspaced)
-            words.extend(map(str.__add__, letters, letters[1:]) if len(letters) > 1 else letters)
+            length = 3 if _ALPHABETIC.match(unspaced) else 2
+            words += ["".join(letters[at : at + length]) for at in range(max(len(letters) - length, 0) + 1)]
     return words
 
 
@@ -50,9 +54,10 @@ def word_weights(words: Sequence[str], language: str) -> dict[str, float]:
     """TF-IDF of each distinct word that is not a stop word. Rarity comes from the language at large, so that a
     text's weights never change as the history grows."""
     zipfs = zipf_table(language)
+    unlisted = _STRADDLING_ZIPF if language in ("ja", "zh") else UNLISTED_ZIPF
     weights = {}
     for word, count in Counter(words).items():
-        rarity = STOP_ZIPF - zipfs.get(word, UNLISTED_ZIPF)
+        rarity = STOP_ZIPF - zipfs.get(word, unlisted if not word.isascii() else UNLISTED_ZIPF)
         # Hiragana mostly spells endings and particles.
         is_noise = (
             word.isdigit() or (len(word) == 1 and word.isascii()) or (language == "ja" and _HIRAGANA.search(word))

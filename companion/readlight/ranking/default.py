@@ -19,7 +19,7 @@ Indices = NDArray[np.intp]
 
 TERM_WEIGHT = 0.2
 # Where there are no vectors, these two guess the sentence cosines that such terms usually come with.
-TERMS_ALONE_SCALE = 1.3
+TERMS_ALONE_SCALE = 1.15
 QUERY_COSINE_OF_ALL_TERMS = 0.45
 UNRELATED_SIMILARITY = 0.3
 # A passage that resembles no result this much keeps part of its say to itself.

@@ -55,6 +55,8 @@ def rerank(workspace: Workspace, query: str, results: list[Result]) -> Ranking:
     else:
         assessments = assess(workspace, query, results)
         order = default.order_by_features([each.features for each in assessments], settings.strength_percent / 100)
+        if not settings.strength_percent:
+            assessments = [Assessment(each.features) for each in assessments]
     assessments = _with_dislikes(workspace, query, results, assessments)
 
     sites, all_rules = [site_of_result(result.url) for result in results], site_rules(store)
