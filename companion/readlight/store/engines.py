@@ -1,0 +1,41 @@
+"""How each engine's result pages have been parsing."""
+
+from dataclasses import dataclass
+
+from readlight.store.database import Store
+
+
+@dataclass(frozen=True)
+class EngineRecord:
+    searches: int
+    unparsed: int
+    latest_parsed_ms: int | None
+    latest_unparsed_ms: int | None
+
+    @property
+    def is_failing(self) -> bool:
+        return (self.latest_unparsed_ms or 0) > (self.latest_parsed_ms or 0)
+
+
+@dataclass(frozen=True)
+class UnparsedPage:
+    t_ms: int
+    engine: str
+    query: str
+
+
+def engine_records(store: Store, since_ms: int) -> dict[str, EngineRecord]:
+    rows = store.rows(
+        "SELECT engine, count(*), sum(outcome = 'unparsed'), max(t_ms) FILTER (WHERE outcome != 'unparsed'),"
+        " max(t_ms) FILTER (WHERE outcome = 'unparsed') FROM searches WHERE t_ms >= ? GROUP BY engine",
+        [since_ms],
+    )
+    return {engine: EngineRecord(*figures) for engine, *figures in rows}
+
+
+def unparsed_pages(store: Store, since_ms: int, count: int) -> list[UnparsedPage]:
+    rows = store.rows(
+        "SELECT t_ms, engine, query FROM searches WHERE t_ms >= ? AND outcome = 'unparsed' ORDER BY t_ms DESC LIMIT ?",
+        [since_ms, count],
+    )
+    return [UnparsedPage(*row) for row in rows]
