@@ -1,67 +1,81 @@
-/** The background's side of result pages: knows the engines, asks the companion, and remembers what each tab showed. */
+/** The background's side of result pages: asks the companion, and remembers what each tab showed. */
 
-import { claims } from "../content/results/engine.js";
-import { recall, remember, rerank } from "../content/results/messages.js";
+import { recall, recallDepth, remember, rememberDepth, rerank, switchOff } from "../content/results/messages.js";
 import { admitSender } from "./admission.js";
 import { call } from "./companion.js";
+import { findEngine } from "./engines.js";
+import { serveFrame } from "./frames.js";
 import { privacyRules } from "./privacy.js";
+import { Shelf } from "./shelf.js";
 
-/** @import { Engine } from "../content/results/engine.js" */
-/** @import { Arrangement, Asked } from "../content/results/messages.js" */
+/** @import { Arrangement, Asked, Depth, WhySubject } from "../content/results/messages.js" */
 /** @import { PageSender } from "../shared/channel.js" */
 
 // The page stops waiting far sooner, but offers a late answer through its control.
-const RERANK_TIMEOUT_MS = 20_000;
-const MAX_REMEMBERED = 100;
+const CALL_TIMEOUT_MS = 20_000;
+// Session storage holds 10 MB in all.
+const MAX_DEPTH_CHARS = 1_500_000;
 
-/** @type {Promise<Engine[]> | undefined} */
-let shipped;
-let remembering = Promise.resolve();
+/** @type {Shelf<Arrangement>} */
+const arrangements = new Shelf("arrangements", 100);
+/** @type {Shelf<Depth>} */
+const depths = new Shelf("depths", 2);
+/** @type {Shelf<boolean>} */
+const switchedOff = new Shelf("switchedOff", 100);
 
 /**
+ * The engine whose result page this is, or null.
  * @param {string} url
- * @returns {Promise<Engine | null>} The engine whose result page this is.
  */
 export async function engineFor(url) {
-  shipped ??= readEngineFile("index").then((names) => Promise.all(names.map(readEngineFile)));
-  const address = new URL(url);
-  const engine = (await shipped).find((each) => claims(each, address)) ?? null;
+  const engine = await findEngine(url);
   // The models load while the page does.
-  if (engine) call("wake", {}, RERANK_TIMEOUT_MS).catch(() => {});
+  if (engine) call("wake", {}, CALL_TIMEOUT_MS).catch(() => {});
   return engine;
 }
 
 rerank.handle(async ({ query, results }, sender) => {
   if ((await admitSender(sender, sender.url)).bar) throw new Error("This page is not recorded.");
+  if (await switchedOff.get(searchKey(query, sender))) return "off";
   const privacy = await privacyRules;
   const cleaned = results.map((result) => ({ ...result, url: privacy.cleanUrl(result.url) }));
-  const { order, ranking } = await call("rerank", { query, results: cleaned }, RERANK_TIMEOUT_MS);
-  return { order, ranking };
+  const answer = await call("rerank", { query, results: cleaned }, CALL_TIMEOUT_MS);
+  // Named one by one, so that nothing else which the companion says can reach the page's process.
+  const { order, ranking, hidden = [], interleaved = false } = answer;
+  return { order, ranking, hidden, interleaved };
 });
 
-remember.handle(({ arrangement, ...asked }, sender) => {
-  const write = async () => {
-    const key = await keyOf(asked, sender);
-    const others = (await remembered()).filter(([each]) => each !== key);
-    await chrome.storage.session.set({ arrangements: [...others, [key, arrangement]].slice(-MAX_REMEMBERED) });
-  };
-  return (remembering = remembering.then(write, write));
+switchOff.handle(({ query, off }, sender) => switchedOff.set(searchKey(query, sender), off));
+remember.handle(({ arrangement, ...asked }, sender) => arrangements.set(pageKey(asked, sender), arrangement));
+recall.handle((asked, sender) => arrangements.get(pageKey(asked, sender)));
+recallDepth.handle((asked, sender) => depths.get(pageKey(asked, sender)));
+rememberDepth.handle(async ({ depth, ...asked }, sender) => {
+  if (depth.markup.join("").length <= MAX_DEPTH_CHARS) await depths.set(pageKey(asked, sender), depth);
 });
 
-recall.handle(async (asked, sender) => new Map(await remembered()).get(await keyOf(asked, sender)) ?? null);
+serveFrame("why", {
+  explain: async (subject) => ({ subject, ...(await aboutResult("explain", subject)) }),
+  lessLikeThis: (subject) => aboutResult("less_like_this", subject),
+  async setRule(subject, rule) {
+    const { site } = await aboutResult("explain", subject);
+    await call("site_rule", { site, rule }, CALL_TIMEOUT_MS);
+  },
+});
 
-/** @param {string} name */
-async function readEngineFile(name) {
-  return (await fetch(`/engines/${name}.json`)).json();
+/**
+ * @param {string} name
+ * @param {WhySubject} subject
+ */
+function aboutResult(name, { ranking, index }) {
+  return call(name, { ranking, index }, CALL_TIMEOUT_MS);
 }
 
 /**
- * Session storage is kept in memory, outlives the worker, and is closed to content scripts.
- * @returns {Promise<[string, Arrangement][]>}
+ * @param {string} query
+ * @param {PageSender} sender
  */
-async function remembered() {
-  const { arrangements = [] } = await chrome.storage.session.get("arrangements");
-  return /** @type {[string, Arrangement][]} */ (arrangements);
+function searchKey(query, sender) {
+  return [new URL(sender.url).host, query];
 }
 
 /**
@@ -69,8 +83,6 @@ async function remembered() {
  * @param {Asked} asked
  * @param {PageSender} sender
  */
-async function keyOf({ query, results }, sender) {
-  const text = JSON.stringify([sender.tab.id, new URL(sender.url).host, query, results.map(({ title }) => title)]);
-  const digest = await crypto.subtle.digest("SHA-256", new TextEncoder().encode(text));
-  return btoa(String.fromCharCode(...new Uint8Array(digest)));
+function pageKey({ query, results }, sender) {
+  return [sender.tab.id, ...searchKey(query, sender), results.map(({ title }) => title)];
 }

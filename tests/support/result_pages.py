@@ -12,15 +12,19 @@ from readlight.store.searches import recent_searches
 from tests.support.chromium import Browser
 from tests.support.companion import RunningCompanion
 
-# Answers `rerank` in the companion's place, by default with the reverse order. All else reaches the real companion.
+# Answers the ranker's calls in its place, by default with the reverse order. All else reaches the real companion.
 _SCRIPT_RANKINGS = """() => {
   const send = WebSocket.prototype.send;
   WebSocket.prototype.send = function (text) {
     const { id, name, arguments: asked } = JSON.parse(text);
-    if (name !== "rerank" && name !== "wake") return send.call(this, text);
+    if (!["rerank", "wake", "explain", "less_like_this", "site_rule"].includes(name)) return send.call(this, text);
     const reply = (value) =>
       this.dispatchEvent(new MessageEvent("message", { data: JSON.stringify({ type: "ack", id, value }) }));
     if (name === "wake") return reply(null);
+    if (name !== "rerank") {
+      script.told.push([name, asked]);
+      return reply(name === "explain" ? script.explanation : null);
+    }
     const order = asked.results.map((_, index) => index).reverse();
     const ranking = `ranking-${script.asked.push(asked)}`;
     const answer = () => reply({ order, ranking, hidden: [], explained: [], interleaved: false, ...script.answer });
@@ -28,6 +32,8 @@ _SCRIPT_RANKINGS = """() => {
     else answer();
   };
 }"""
+
+RANKS = "[...document.querySelectorAll('[data-readlight-rank]')].map((each) => Number(each.dataset.readlightRank))"
 
 _numbers = itertools.count()
 
@@ -71,7 +77,7 @@ class Desk:
     def reset(self):
         for page in self.browser.context.pages[1:]:
             page.close()
-        self.browser.worker.evaluate("globalThis.script = { asked: [], answer: {}, held: null }")
+        self.browser.worker.evaluate("globalThis.script = { asked: [], told: [], answer: {}, held: null }")
         self.query = f"query {next(_numbers)}"
         self.url = f"https://www.google.com/search?q={quote_plus(self.query)}"
 
@@ -80,6 +86,9 @@ class Desk:
 
     def answer(self, **fields):
         self.browser.worker.evaluate("(fields) => { script.answer = fields; }", fields)
+
+    def explanation(self, **fields):
+        self.browser.worker.evaluate("(fields) => { script.explanation = fields; }", fields)
 
     def hold(self):
         self.browser.worker.evaluate("script.held = []")
@@ -91,6 +100,10 @@ class Desk:
     @property
     def asked(self):
         return self.browser.worker.evaluate("script.asked")
+
+    @property
+    def told(self):
+        return self.browser.worker.evaluate("script.told")
 
     def expect(self, page, order):
         self.browser.wait_for(lambda: titles(page) == order, 30)

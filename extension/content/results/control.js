@@ -36,7 +36,8 @@ export class Control {
     const { host, body } = this.#widget;
     if (!actions.some(Boolean)) return this.remove();
     this.#actions = actions;
-    this.#status.textContent = status;
+    // A screen reader announces every write.
+    if (this.#status.textContent !== status) this.#status.textContent = status;
     actions.forEach((action, slot) => {
       this.#buttons[slot] ??= body.appendChild(createButton(() => this.#actions[slot]?.run()));
       Object.assign(this.#buttons[slot], { hidden: !action, textContent: action?.label ?? "" });

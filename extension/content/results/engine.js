@@ -20,6 +20,7 @@
  * @property {{pattern: string, encoding?: "percent" | "base64"}[]} [wrapped]
  * @property {string} [trim]
  * @property {string} [empty]
+ * @property {string} [next]
  * @property {boolean} [hydrated]
  */
 
@@ -42,6 +43,22 @@ export function claims(engine, url) {
  */
 export function queryInAddress(engine, url) {
   return engine.query_parameters.map((name) => url.searchParams.get(name)?.trim()).find(Boolean) ?? "";
+}
+
+/**
+ * Only a browser can tell whether a selector in the user's own file is valid.
+ * @param {Engine} engine
+ */
+export function invalidSelector(engine) {
+  const { query_field, result, skip, link, heading, snippet, omit, address, empty, next } = engine;
+  return [query_field, result, skip, link, heading, snippet, omit, address, empty, next].find((selector) => {
+    try {
+      if (selector) document.documentElement.matches(selector);
+      return false;
+    } catch {
+      return true;
+    }
+  });
 }
 
 /**

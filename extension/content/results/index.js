@@ -1,6 +1,7 @@
 /** Starts the work on a result page. It is called for each visit, and one search can last for several. */
 
-import { ResultPage } from "./page.js";
+import { invalidSelector } from "./engine.js";
+import { reportUnparsed, ResultPage } from "./page.js";
 import { readQuery } from "./parse.js";
 
 /** @import { Visit } from "../visit.js" */
@@ -11,6 +12,9 @@ let page;
 
 /** @param {{engine: Engine, visit: Visit, signal: AbortSignal}} context */
 export function startResults({ engine, visit, signal }) {
+  const invalid = invalidSelector(engine);
+  if (invalid)
+    return reportUnparsed(visit, engine, "", `The file for ${engine.title} has a faulty selector: ${invalid}`);
   const query = readQuery(engine);
   if (!query || signal.aborted) return;
   if (!page || page.closed || page.search.query !== query) {

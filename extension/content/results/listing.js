@@ -6,7 +6,7 @@ import { extended, isEngineOrder } from "./order.js";
 
 /** @typedef {Found & {foundMs: number}} Entry */
 
-const MAX_RESULTS = 300;
+export const MAX_RESULTS = 300;
 const RANK = "data-readlight-rank";
 
 export class Listing {
@@ -14,9 +14,18 @@ export class Listing {
   entries = [];
   /** @type {number[]} */
   shown = [];
+  /** @type {number[]} */
+  hidden = [];
+  /** @type {Set<HTMLElement>} */
+  #concealed = new Set();
 
   get results() {
     return this.entries.map(({ result }) => result);
+  }
+
+  /** Whether the page differs from what the engine made. */
+  get isAltered() {
+    return !isEngineOrder(this.shown) || this.hidden.length > 0;
   }
 
   /**
@@ -38,7 +47,7 @@ export class Listing {
       this.#add(read());
     }
     this.entries.forEach(({ element }, index) => element.setAttribute(RANK, String(index + 1)));
-    this.show(this.shown);
+    this.show(this.shown, this.hidden);
     if (!known) return "replaced";
     return this.entries.length > before ? "grown" : "same";
   }
@@ -46,8 +55,10 @@ export class Listing {
   /**
    * Deals the results out over the places that results hold now. Whatever stands between them stays.
    * @param {number[]} order
+   * @param {number[]} hidden
    */
-  show(order) {
+  show(order, hidden) {
+    this.#hide(hidden);
     this.shown = extended(order, this.entries.length);
     const wanted = this.shown.map((index) => this.entries[index].element).filter((element) => element.isConnected);
     const moves = wanted
@@ -70,10 +81,19 @@ export class Listing {
 
   /** Leaves the page as the engine made it. */
   clear() {
-    if (!isEngineOrder(this.shown)) this.show([]);
+    if (!isEngineOrder(this.shown)) this.show([], []);
+    this.#hide([]);
     for (const { element } of this.entries) element.removeAttribute(RANK);
     this.entries = [];
     this.shown = [];
+  }
+
+  /** @param {number[]} hidden */
+  #hide(hidden) {
+    for (const element of this.#concealed) element.style.removeProperty("display");
+    this.hidden = hidden;
+    this.#concealed = new Set(hidden.map((index) => this.entries[index].element));
+    for (const element of this.#concealed) element.style.setProperty("display", "none", "important");
   }
 
   /** @param {Found[]} found */

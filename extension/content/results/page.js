@@ -1,12 +1,11 @@
-/** A result page: ties one search to the page's changes, to the control, and to the visit that records it. */
+/** A result page: ties one search to the page's changes, to the panel, and to the visit that records it. */
 
 import { watchResults } from "./changes.js";
-import { Control } from "./control.js";
+import { Deeper } from "./deeper.js";
 import { destination } from "./links.js";
-import { isEngineOrder } from "./order.js";
+import { Panel } from "./panel.js";
 import { readResults } from "./parse.js";
 import { Search } from "./search.js";
-import { schemeAround } from "./widget.js";
 
 /** @import { Visit } from "../visit.js" */
 /** @import { Engine } from "./engine.js" */
@@ -18,7 +17,8 @@ const DRAWING_MS = 4_000;
 
 export class ResultPage {
   #lifetime = new AbortController();
-  #control = new Control();
+  #deeper;
+  #panel;
   /** @type {Visit | null} */
   #visit = null;
   #recorded = "";
@@ -38,6 +38,8 @@ export class ResultPage {
     this.#returning = returning;
     this.#leftovers = leftovers;
     this.search = new Search(engine, query, { scrolled, signal, onChange: () => this.#present() });
+    this.#deeper = new Deeper(this.search, signal);
+    this.#panel = new Panel(this.search, this.#deeper, signal);
     watchResults(engine.result, () => this.#refresh(), signal);
     for (const type of /** @type {const} */ (["click", "auxclick"])) {
       addEventListener(type, (event) => this.#recordClick(event), { capture: true, signal });
@@ -69,14 +71,12 @@ export class ResultPage {
       this.#awaitHandover();
     });
     this.#refresh();
-    this.#present();
   }
 
   close() {
     clearTimeout(this.#timer);
     this.#visit = null;
     this.#lifetime.abort();
-    this.#control.remove();
   }
 
   #awaitHandover() {
@@ -89,7 +89,11 @@ export class ResultPage {
     const { engine } = this.search;
     if (this.#leftovers && this.#leftovers === fingerprintOf(readResults(engine, document, location.href))) return;
     this.#leftovers = "";
-    this.search.refresh(this.#returning);
+    const wasEmpty = this.search.listing.entries.length === 0;
+    const arranged = this.search.refresh(this.#returning ? "return" : "arrival");
+    if (this.#returning && wasEmpty && this.search.listing.entries.length > 0) {
+      void arranged.then(() => this.#deeper.resume());
+    }
   }
 
   #giveUpWaiting() {
@@ -97,23 +101,15 @@ export class ResultPage {
     this.#refresh();
     const { engine, query, listing } = this.search;
     if (listing.entries.length > 0 || (engine.empty && document.querySelector(engine.empty))) return;
-    this.#visit?.emit({ kind: "search", engine: engine.name, query, results: [], order: [], outcome: "unparsed" });
-    this.#visit?.note({
-      text: `Readlight found no results that it can read on this ${engine.title} page.`,
-      warning: true,
-    });
+    const text = `Readlight could not find the results on this ${engine.title} page, and left it alone.`;
+    if (this.#visit) reportUnparsed(this.#visit, engine, query, text);
   }
 
   #present() {
-    const { engine, listing, ours, isApplied } = this.search;
-    if (listing.entries.length === 0) return;
-    const moved = !isEngineOrder(listing.shown);
-    const status = moved ? "Reordered by Readlight" : `${engine.title}’s order`;
-    const restore = { label: `Restore ${engine.title}’s order`, run: () => this.search.restore() };
-    const apply = ours && !isApplied ? { label: "Reorder", run: () => this.search.apply() } : null;
-    this.#control.show(status, [moved ? restore : apply], schemeAround(listing.entries[0].element));
-    this.#visit?.note({ text: moved ? `${engine.title}’s results are reordered.` : `Results are in ${status}.` });
+    if (this.search.listing.entries.length === 0) return;
+    this.#panel.draw();
     this.#recordSearch();
+    this.#visit?.note({ text: `${this.#panel.status}.` });
   }
 
   #recordSearch() {
@@ -130,13 +126,25 @@ export class ResultPage {
    */
   #recordClick(event) {
     const { engine, listing } = this.search;
-    const link = event.target instanceof Element ? event.target.closest("a[href]") : null;
+    const link = event.target instanceof Element ? event.target.closest("a[href], readlight-marker") : null;
     const index = listing.indexOf(link);
-    if (!event.isTrusted || event.button > 1 || !link || index < 0) return;
+    if (!event.isTrusted || event.button > 1 || !(link instanceof HTMLAnchorElement) || index < 0) return;
     if (!link.matches(engine.link) && !leadsToResult(engine, link, listing.entries[index].result.url)) return;
     this.#visit?.emit({ kind: "result_click", index });
     this.#visit?.flush();
   }
+}
+
+/**
+ * Shows in the popup, on the toolbar icon and in the dashboard.
+ * @param {Visit} visit
+ * @param {Engine} engine
+ * @param {string} query
+ * @param {string} text
+ */
+export function reportUnparsed(visit, engine, query, text) {
+  visit.emit({ kind: "search", engine: engine.name, query, results: [], order: [], outcome: "unparsed" });
+  visit.note({ text, warning: true });
 }
 
 /**

@@ -1,27 +1,29 @@
 /** One search: asks for our order, decides which results may still move, and keeps what is to be recorded. */
 
+import { documentIs } from "./changes.js";
 import { Engagement } from "./engagement.js";
 import { Listing } from "./listing.js";
-import { recall, remember, rerank } from "./messages.js";
+import { recall, remember, rerank, switchOff } from "./messages.js";
 import { extended, movedWithin, sameOrder } from "./order.js";
-import { documentIs } from "./changes.js";
 import { readResults } from "./parse.js";
 
 /** @import { Outcome } from "../../shared/protocol.js" */
 /** @import { Engine } from "./engine.js" */
 /** @import { Ranked } from "./messages.js" */
 
+/** @typedef {"arrival" | "return" | "request"} Occasion Only at the reader's request may anything move at any time. */
+
 // After this long the reader may be reading the results without having touched anything.
 const PATIENCE_MS = 2_000;
 
 export class Search {
   listing = new Listing();
-  /** @type {Ranked | null} The companion's latest answer, whether or not it is shown. */
-  ours = null;
   /** @type {Outcome} */
   outcome = "unanswered";
   /** The latest ranking that was shown whole. Clicks are credited to it. */
   ranking = "";
+  /** @type {Ranked | "off" | null} */
+  #answer = null;
   #engagement;
   #onChange;
   #signal;
@@ -42,65 +44,105 @@ export class Search {
     signal.addEventListener("abort", () => this.listing.clear());
   }
 
-  /** Whether our order is what the page shows. */
-  get isApplied() {
-    const { shown } = this.listing;
-    return this.ours !== null && sameOrder(shown, extended(this.ours.order, shown.length));
+  /** The companion's latest answer, whether or not it is shown. */
+  get ours() {
+    return this.#answer === "off" ? null : this.#answer;
+  }
+
+  get isOff() {
+    return this.#answer === "off";
+  }
+
+  /** Whether applying our order would change the page. */
+  get canApply() {
+    const { ours, listing } = this;
+    return ours !== null && !this.#agrees(ours, listing.shown, listing.hidden);
+  }
+
+  get asked() {
+    return { query: this.query, results: this.listing.results };
   }
 
   /**
    * Reads the page again, and has any new results ranked.
-   * @param {boolean} returning Whether the reader has been here before, and should find what they left.
+   * @param {Occasion} occasion
    */
-  refresh(returning) {
+  async refresh(occasion) {
     const change = this.listing.update(() => readResults(this.engine, document, location.href));
-    if (change === "same") return;
     if (change === "replaced") {
-      this.ours = null;
+      this.#answer = null;
       this.ranking = "";
       if (this.outcome !== "restored") this.outcome = "unanswered";
     }
     this.#onChange();
-    void this.#arrange(returning && change === "replaced");
+    if (change !== "same" || occasion === "request") await this.#arrange(occasion);
   }
 
   restore() {
-    this.#show([], "restored");
+    this.#show([], [], "restored");
   }
 
   apply() {
     if (!this.ours) return;
     this.ranking = this.ours.ranking;
-    this.#show(this.ours.order, "ranked");
+    this.#show(this.ours.order, this.ours.hidden, "ranked");
   }
 
-  /** @param {boolean} returning */
-  async #arrange(returning) {
+  /**
+   * Holds for this query on this engine, its later pages included, until the browser closes.
+   * @param {boolean} off
+   */
+  async setOff(off) {
+    await switchOff.send({ query: this.query, off });
+    if (!off) this.#answer = null;
+    await this.#arrange("request");
+  }
+
+  /** @param {Occasion} occasion */
+  async #arrange(occasion) {
     const turn = ++this.#asking;
-    const asked = { query: this.query, results: this.listing.results };
     // The toolbar icon reports a companion that is away, so the page has nothing to add.
-    const earlier = returning ? await recall.send(asked).catch(() => null) : null;
-    const ours = earlier ? earlier.ours : await rerank.send(asked).catch(() => null);
+    const earlier = occasion === "return" ? await recall.send(this.asked).catch(() => null) : null;
+    const answer = earlier ? earlier.answer : await rerank.send(this.asked).catch(() => null);
     // A framework that takes over the server's HTML pairs elements with its data by position.
     if (this.engine.hydrated) await documentIs("complete");
     if (turn !== this.#asking || this.#signal.aborted) return;
-    this.ours = ours ?? this.ours;
+    this.#answer = answer ?? this.#answer;
     if (earlier) {
       this.ranking = earlier.ranking;
-      this.#show(earlier.shown, earlier.outcome);
-    } else if (ours && this.outcome !== "restored") {
-      this.#offer(ours);
+      this.#show(earlier.shown, earlier.hidden, earlier.outcome);
+    } else if (answer === "off") {
+      this.restore();
+    } else if (answer && occasion === "request") {
+      this.apply();
+    } else if (answer && this.outcome !== "restored") {
+      this.#offer(answer);
     } else {
-      this.#show(this.listing.shown, this.outcome);
+      this.#show(this.listing.shown, this.listing.hidden, this.outcome);
     }
   }
 
   /** @param {Ranked} ours */
-  #offer({ order }) {
-    const shown = movedWithin(this.listing.shown, order, (index) => this.#mayMove(index));
-    if (sameOrder(shown, order)) this.apply();
-    else if (this.outcome === "ranked") this.#show(shown, "ranked");
-    else this.#show(shown, this.#engagement.sinceMs < Infinity ? "interrupted" : "unanswered");
+  #offer(ours) {
+    const { listing } = this;
+    const free = new Set(ours.order.filter((index) => this.#mayMove(index)));
+    const shown = movedWithin(listing.shown, ours.order, (index) => free.has(index));
+    const hidden = shown.filter((index) => (free.has(index) ? ours : listing).hidden.includes(index));
+    if (this.#agrees(ours, shown, hidden)) this.apply();
+    else if (this.outcome === "ranked") this.#show(shown, hidden, "ranked");
+    else this.#show(shown, hidden, this.#engagement.sinceMs < Infinity ? "interrupted" : "unanswered");
+  }
+
+  /**
+   * @param {Ranked} ours
+   * @param {number[]} shown
+   * @param {number[]} hidden
+   */
+  #agrees(ours, shown, hidden) {
+    return (
+      sameOrder(shown, extended(ours.order, shown.length)) &&
+      shown.every((index) => hidden.includes(index) === ours.hidden.includes(index))
+    );
   }
 
   /** @param {number} index */
@@ -114,13 +156,14 @@ export class Search {
 
   /**
    * @param {number[]} order
+   * @param {number[]} hidden
    * @param {Outcome} outcome
    */
-  #show(order, outcome) {
-    this.listing.show(order);
+  #show(order, hidden, outcome) {
+    this.listing.show(order, hidden);
     this.outcome = outcome;
-    const arrangement = { shown: this.listing.shown, ours: this.ours, outcome, ranking: this.ranking };
-    remember.send({ query: this.query, results: this.listing.results, arrangement }).catch(() => {});
+    const arrangement = { shown: this.listing.shown, hidden, answer: this.#answer, outcome, ranking: this.ranking };
+    remember.send({ ...this.asked, arrangement }).catch(() => {});
     this.#onChange();
   }
 }

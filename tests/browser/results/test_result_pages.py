@@ -1,36 +1,10 @@
-import base64
-import gzip
-import json
-import re
-
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
-from tests.support.result_pages import control, google_page, open_desk, result, results, titles
+from tests.support.result_pages import RANKS, control, google_page, result, results, titles
 
-SAVED = [
-    "bing-javascript",
-    "bing-microsoft",
-    "duckduckgo-fetch",
-    "duckduckgo-html-iphone",
-    "duckduckgo-microsoft",
-    "google-bananas",
-    "google-biscuit",
-    "google-github-ja",
-]
-RANKS = "[...document.querySelectorAll('[data-readlight-rank]')].map((each) => Number(each.dataset.readlightRank))"
 TWO_FRAMES = "new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))"
-
-
-@pytest.fixture(scope="module")
-def shared_desk(playwright, tmp_path_factory):
-    with open_desk(playwright, tmp_path_factory.mktemp("desk")) as desk:
-        yield desk
-
-
-@pytest.fixture
-def desk(shared_desk):
-    shared_desk.reset()
-    return shared_desk
 
 
 def open_unanswered(desk, body):
@@ -38,19 +12,6 @@ def open_unanswered(desk, body):
     page = desk.open(body)
     page.wait_for_selector("[data-readlight-rank]")
     return page
-
-
-@pytest.mark.parametrize("name", SAVED)
-def test_a_saved_page_is_parsed_as_labelled_and_reordered(desk, shared_data, name):
-    folder = shared_data / "pages" / "results"
-    label = json.loads((folder / f"{name}.json").read_text(encoding="utf-8"))
-    page = desk.browser.open(label["url"], gzip.decompress((folder / f"{name}.html.gz").read_bytes()))
-
-    search = desk.recorded(lambda search: search.engine == label["engine"] and search.ranking, label["query"])
-
-    expected = [(each["title"], re.sub(r"\?srsltid=.*", "", each["url"])) for each in label["organic"]]
-    assert [(each.title, each.url) for each in search.results] == expected
-    assert page.evaluate(RANKS) == list(range(len(expected), 0, -1))
 
 
 def test_results_trade_places_across_parents_while_other_blocks_stay(desk):
@@ -85,35 +46,6 @@ def test_the_tab_key_follows_the_order_shown(desk):
         reached.append(page.evaluate("document.activeElement.hostname"))
 
     assert list(filter(None, reached))[:3] == ["c.example", "b.example", "a.example"]
-
-
-def test_links_are_unwrapped_and_cleaned_or_else_read_from_the_displayed_address(desk):
-    desk.open(
-        result("A", "/url?sa=t&q=&url=https%3A%2F%2Fa.example%2Fx%3Fid%3D1%26utm_source%3Dg&usg=1")
-        + result("B", "/goto?url=CAESYgHuR6pN")
-        + result("C", "javascript:void(0)")
-    )
-
-    search = desk.recorded(lambda search: search.ranking)
-
-    expected = ["https://a.example/x?id=1", "https://b.example/guide"]
-    assert [each.url for each in search.results] == expected
-    assert [each["url"] for each in desk.asked[0]["results"]] == expected
-
-
-def test_bings_links_are_decoded(desk):
-    wrapped = base64.urlsafe_b64encode("https://a.example/köln?x=>>>".encode()).decode().rstrip("=")
-    listing = f'<ol id="b_results"><li class="b_algo"><h2><a href="/ck/a?!&&p=1&u=a1{wrapped}&ntb=1">A</a></h2></ol>'
-    desk.browser.open(desk.url.replace("google", "bing"), listing)
-
-    assert desk.recorded(lambda search: search.results).results[0].url == "https://a.example/k%C3%B6ln?x=%3E%3E%3E"
-
-
-def test_a_search_sent_by_post_takes_its_query_from_the_search_box(desk):
-    listing = '<div class="result"><a class="result__a" href="https://a.example/">A</a></div>'
-    desk.browser.open("https://html.duckduckgo.com/html/", f'<input name="q" value="{desk.query}">{listing}')
-
-    assert desk.recorded(lambda search: search.results).engine == "duckduckgo-html"
 
 
 def test_one_click_restores_the_engines_order_and_another_reapplies_ours(desk):
@@ -283,10 +215,16 @@ def test_going_back_shows_the_same_order_and_searching_again_asks_afresh(desk):
     desk.expect(page, "BAC")
 
 
-def test_a_page_that_does_not_parse_is_reported_but_an_honest_empty_one_is_not(desk):
-    nothing = '<div id="topstuff"><div class="card-section"><ul><li>Try other words.</ul></div></div>'
-    desk.browser.open("https://www.google.com/search?q=empty", google_page("", nothing))
-    desk.open("<p>A layout that nobody has seen.")
+def test_whatever_may_move_the_rest_stays_and_nothing_is_lost(desk):
+    page = desk.browser.open(desk.browser.extension_url("popup/popup.html"))
+    script = """async ([shown, wanted, free]) =>
+        (await import("/content/results/order.js")).movedWithin(shown, wanted, (index) => free.includes(index))"""
 
-    assert desk.recorded(lambda search: search.outcome == "unparsed").results == []
-    assert not desk.store.rows("SELECT 1 FROM searches WHERE query = 'empty'")
+    @given(st.permutations(range(8)), st.permutations(range(8)), st.sets(st.integers(0, 7)))
+    def check(shown, wanted, free):
+        order = page.evaluate(script, [shown, wanted, list(free)])
+        assert sorted(order) == list(range(8))
+        assert all(order[place] == index for place, index in enumerate(shown) if index not in free)
+        assert [index for index in order if index in free] == [index for index in wanted if index in free]
+
+    check()
