@@ -9,6 +9,7 @@ from readlight.reading.arousal import arousal_of
 from readlight.reading.attention import Estimate, estimate_interest
 from readlight.reading.gaze import gaze_on_page
 from readlight.reading.imported import spread_dwell
+from readlight.reading.peaks import keep_peaks
 from readlight.reading.visit import Visit, reconstruct
 from readlight.settings import load_settings
 from readlight.settings.attention import AttentionSettings, Method
@@ -34,7 +35,9 @@ def derive_visit(store: Store, visit_id: int) -> None:
         return
     visit = reconstruct(events_of_visit(store, visit_id))
     gaze = gaze_on_page(visit.viewports, gaze_between(store, stored.start_ms, stored.end_ms))
-    arousal = _arousal(store, method, [(round(start), round(end)) for start, end in visit.presence_ms])
+    spans_ms = [(round(start), round(end)) for start, end in visit.presence_ms]
+    keep_peaks(store, visit_id, spans_ms)
+    arousal = _arousal(store, method, spans_ms)
     estimate = estimate_interest(visit, gaze, arousal, method)
     rows = list(passage_interest(visit, estimate, passages_of_visit(store, visit_id)))
     source = _attention_source(estimate.gaze_share) if rows else "none"
@@ -62,7 +65,9 @@ def _derive_imported(store: Store, stored: visits.Visit, method: Method) -> None
     seconds: dict[int, float] = defaultdict(float)
     for passage, share_s in zip(passages, spread_dwell([p.text for p in passages], stored.dwell_s), strict=True):
         seconds[passage.id] += share_s
-    arousal = _arousal(store, method, [(stored.start_ms, stored.end_ms)])
+    spans_ms = [(stored.start_ms, stored.end_ms)]
+    keep_peaks(store, stored.id, spans_ms)
+    arousal = _arousal(store, method, spans_ms)
     rows = [PassageInterest(passage_id, s, None, s * (arousal or 1)) for passage_id, s in seconds.items()]
     replace_interest(store, stored, rows, dwell_s=stored.dwell_s, attention_source="import", arousal=arousal)
 
