@@ -4,21 +4,27 @@ import msgspec
 from readlight.cli.terminal import printable
 from readlight.home import find_home
 from readlight.memory.search import search_history
+from readlight.memory.visit_text import local_time
 from readlight.workspace import Workspace
 
 
-@click.command()
+# A query such as "-ing" is words, and not a mistaken option.
+@click.command(context_settings={"ignore_unknown_options": True})
 @click.argument("query", nargs=-1, required=True)
 @click.option("--json", "as_json", is_flag=True, help="Print a JSON list, best first.")
 def search(query: tuple[str, ...], as_json: bool) -> None:
-    """Search what you have read."""
+    """Search what you have read, by its words or its meaning.
+
+    Add what you remember: site:wikipedia title:jaguar kind:video when:march when:tuesday when:evening
+    """
     with Workspace(find_home()) as workspace:
         hits = search_history(workspace, " ".join(query))
     if as_json:
-        click.echo(msgspec.json.encode(hits).decode())
+        click.echo(msgspec.json.encode(hits))
         return
     for hit in hits:
         click.secho(printable(hit.title or hit.url), bold=True)
-        click.echo(f"{printable(hit.url)}\n{printable(hit.snippet)}\n")
+        click.echo(f"{printable(hit.url)} · {local_time(hit.visited_ms, hit.utc_offset_min):%a %d %b %Y %H:%M}")
+        click.echo(f"{printable(hit.snippet)}\n" if hit.snippet else "")
     if not hits:
         click.echo("Nothing in your history matches.", err=True)

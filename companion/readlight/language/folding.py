@@ -7,7 +7,7 @@ from functools import lru_cache
 
 import regex
 
-_SYLLABIC = r"\p{Han}\p{Hiragana}\p{Katakana}ー\p{Hangul}"
+_SYLLABIC = r"\p{Han}\p{Hiragana}\p{Katakana}ーｰﾞﾟ\p{Hangul}"
 _UNSPACED = _SYLLABIC + r"\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}"
 _RUN = regex.compile(
     rf"(?V1)[[{_UNSPACED}]&&[\p{{L}}\p{{M}}]][[[{_UNSPACED}]&&[\p{{L}}]]\p{{M}}\p{{Cf}}]*"
@@ -15,6 +15,7 @@ _RUN = regex.compile(
 )
 _IS_UNSPACED = regex.compile(rf"(?V1)[[{_UNSPACED}]--\p{{N}}]")
 _IS_SYLLABIC = regex.compile(rf"[{_SYLLABIC}]")
+_LETTER = regex.compile(r"\X")
 _ASCII_WORD = re.compile(r"[A-Za-z0-9]+")
 # In Indic scripts, Thai and kana a mark makes another letter, and stays.
 _IGNORED = regex.compile(
@@ -56,19 +57,20 @@ def usual_word_length(run: str) -> int:
     return 2 if _IS_SYLLABIC.match(run) else 4
 
 
-def find_words(text: str, wanted: Collection[str]) -> Iterator[tuple[int, int]]:
-    """Where in the text the folded words are, in order. Neighbours may overlap."""
+def find_runs(text: str, wanted: Collection[str]) -> Iterator[tuple[int, int]]:
+    """Where in the text the folded runs are. An unspaced one may be part of a longer one, and overlap another."""
+    unspaced = list(filter(is_unspaced, wanted))
     for match in (_ASCII_WORD if text.isascii() else _RUN).finditer(text):
-        run, start = match[0], match.start()
-        if not is_unspaced(run):
-            if _fold_run(run) in wanted:
+        if not is_unspaced(match[0]):
+            if _fold_run(match[0]) in wanted:
                 yield match.span()
-            continue
-        for at in range(len(run)):
-            if _fold_run(run[at : at + 2]) in wanted:
-                yield start + at, start + min(at + 2, len(run))
-            elif run[at] in wanted:
-                yield start + at, start + at + 1
+        elif unspaced:
+            letters = [(found.span(), _fold_run(found[0])) for found in _LETTER.finditer(text, *match.span())]
+            folded, spans = "".join(each for _, each in letters), [span for span, each in letters for _ in each]
+            for run in unspaced:
+                yield from (
+                    (spans[at.start()][0], spans[at.end() - 1][1]) for at in re.finditer(re.escape(run), folded)
+                )
 
 
 @lru_cache(maxsize=20_000)

@@ -1,30 +1,183 @@
-"""Finds pages in the history by their words. What was really read ranks higher."""
+"""Finds pages in the history: by words and meaning, weighted by reading, plus context and the biometric score."""
 
-import math
+import contextlib
+import heapq
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass
+from operator import attrgetter
 
 import msgspec
-import regex
 
-from readlight.store.passage_search import matching_passages
+from readlight.errors import UnavailableError
+from readlight.language.folding import fold
+from readlight.language.frequencies import ENGLISH, zipf_table
+from readlight.memory.context import Context, Recalled
+from readlight.memory.meaning import nearest_passages
+from readlight.memory.query import Query, parse_query
+from readlight.memory.snippets import HALF_READ_PASSAGE, Evidence, Marks, best_passage, excerpt, passage_link, saturate
+from readlight.memory.static_scores import static_scores
+from readlight.memory.words import Term, WordMatches, index_words
+from readlight.store import history, word_index
+from readlight.store.database import Store
 from readlight.workspace import Workspace
 
-_MOST_WORDS = 64
-_PASSAGES_PER_PAGE = 20
-_READING_WEIGHT = 0.1
+MOST_HITS = 20
+_SHORTLIST = 150
+# Pages whose passages are looked at.
+_FINALISTS = 30
+# Enough for the pages just read, which come first. A long backlog is left to the background.
+_CATCH_UP_S = 0.3
+# Cosines up to the first are chance, and the second is as near as a query comes to a passage.
+_UNRELATED, _SAME = 0.3, 0.7
+# The encoder reads an unknown word as pieces of others, so a typing slip is like something.
+_UNRELATED_IF_UNKNOWN = 0.5
+_CONTENT_WEIGHT = 2.0
+_READING_WEIGHT = 0.4
+_HALF_READ_PAGE_S = 30.0
+# Pages that match far worse than the best are left out, however well their context fits.
+_FAINTEST = 0.03
+_STRONG_SHARE, _STRONG_LIKENESS = 0.99, 0.5
+_GLANCE_S = 3.0
 
 
 class Hit(msgspec.Struct):
+    """`marks` are the query's words in `snippet`, in code points. `link` opens the live page at the snippet."""
+
     url: str
     title: str
+    site: str
     snippet: str
+    marks: list[tuple[int, int]]
+    link: str
     score: float
+    visit_id: int
+    passage_id: int | None
+    visited_ms: int
+    utc_offset_min: int
+    dwell_s: float
 
 
-def search_history(workspace: Workspace, query: str, count: int = 20) -> list[Hit]:
-    words = regex.findall(r"\w+", query)[:_MOST_WORDS]
-    best: dict[str, Hit] = {}
-    for match in matching_passages(workspace.store, words, count * _PASSAGES_PER_PAGE) if words else []:
-        score = match.bm25 * (1 + _READING_WEIGHT * math.log1p(match.interest))
-        if match.url not in best or score > best[match.url].score:
-            best[match.url] = Hit(match.url, match.title, match.text, score)
-    return sorted(best.values(), key=lambda hit: -hit.score)[:count]
+@dataclass
+class _Candidate:
+    page_id: int
+    by_words: float
+    likenesses: Mapping[int, float]
+    recalled: Recalled
+    biometric: float = 0.0
+    title_share: float = 0.0
+    passage: Evidence | None = None
+    interest: float | None = None
+
+    @property
+    def content(self) -> float:
+        together = max(self.title_share, self.passage.share if self.passage else 0.0)
+        return self.by_words + together**2 + max(self.likenesses.values(), default=0.0)
+
+    @property
+    def score(self) -> float:
+        """Until the passages have been looked at, dwell stands in for interest."""
+        reading = saturate(self.recalled.dwell_s if self.interest is None else self.interest, _HALF_READ_PAGE_S)
+        if self.passage and self.passage.appeal:
+            reading += saturate(self.passage.interest, HALF_READ_PASSAGE)
+        return _CONTENT_WEIGHT * self.content * (1 + _READING_WEIGHT * reading) + self.recalled.score + self.biometric
+
+    @property
+    def is_strong(self) -> bool:
+        """The title says what was asked, or a passage that was read does. A page with no text has only its title."""
+        if self.passage is None:
+            return self.title_share >= _STRONG_SHARE
+        answers = self.passage.share >= _STRONG_SHARE or self.passage.likeness >= _STRONG_LIKENESS
+        was_read = (self.interest or 0.0) >= _GLANCE_S
+        return was_read and (self.title_share >= _STRONG_SHARE or (answers and self.passage.interest >= 1))
+
+
+def search_history(workspace: Workspace, typed: str, count: int = MOST_HITS, *, only_strong: bool = False) -> list[Hit]:
+    """Best first. Among equals, the one visited last."""
+    store, query = workspace.store, parse_query(typed)
+    if not (query.terms or query.fields):
+        return []
+    _catch_up(workspace)
+    candidates, terms = _candidates(workspace, query)
+    order = attrgetter("score", "recalled.visit.start_ms")
+    finalists = heapq.nlargest(_FINALISTS, candidates, key=order)
+    words = _examine(store, finalists, terms)
+    chosen = heapq.nlargest(count, (each for each in finalists if each.is_strong or not only_strong), key=order)
+    names = history.page_names(store, [each.page_id for each in chosen])
+    return [_hit(store, each, names[each.page_id], words) for each in chosen if each.page_id in names]
+
+
+def _catch_up(workspace: Workspace) -> None:
+    """With a full disk, what is indexed can still be searched."""
+    deadline = time.monotonic() + _CATCH_UP_S
+    with contextlib.suppress(UnavailableError):
+        while index_words(workspace) and time.monotonic() < deadline:
+            pass
+
+
+def _candidates(workspace: Workspace, query: Query) -> tuple[list[_Candidate], list[Term]]:
+    store = workspace.store
+    page_count = word_index.count_indexed(store)
+    context, matches = Context.look_up(store, query.fields, page_count), WordMatches(store, query, page_count)
+    in_context = context.likeliest_pages(store)
+    likenesses = _likenesses(workspace, query, bool(matches.terms)) if query.terms else {}
+    by_words = matches.finish(matches.shortlist(_SHORTLIST, in_context) | likenesses.keys())
+    if query.terms:
+        content = {
+            p: by_words.get(p, 0) + max(likenesses.get(p, {}).values(), default=0) for p in by_words | likenesses
+        }
+        faintest = _FAINTEST * max(content.values(), default=0)
+        best = heapq.nlargest(_SHORTLIST, content, key=content.__getitem__)
+        page_ids = [p for p in {*best, *[p for p in in_context if p in content][:_SHORTLIST]} if content[p] >= faintest]
+    else:
+        page_ids = in_context[:_SHORTLIST]
+    biometric = static_scores(store, query.text, page_ids)
+    return [
+        _Candidate(p, by_words.get(p, 0.0), likenesses.get(p, {}), recalled, biometric.get(p, 0.0))
+        for p, recalled in context.recall(store, page_ids).items()
+    ], matches.terms
+
+
+def _likenesses(workspace: Workspace, query: Query, is_in_history: bool) -> dict[int, dict[int, float]]:
+    """By page and passage, from 0 to 1."""
+    is_known = is_in_history or any(word in zipf_table(ENGLISH) for word in fold(query.text))
+    floor = _UNRELATED if is_known else _UNRELATED_IF_UNKNOWN
+    return {
+        page_id: {
+            key: min((cosine - floor) / (_SAME - floor), 1.0) for key, cosine in cosines.items() if cosine > floor
+        }
+        for page_id, cosines in nearest_passages(workspace, query.text).items()
+        if max(cosines.values()) > floor
+    }
+
+
+def _examine(store: Store, candidates: list[_Candidate], terms: list[Term]) -> set[str]:
+    """Finds each candidate's best passage. Returns the words that matched, in all their forms."""
+    page_ids, marks = [candidate.page_id for candidate in candidates], Marks(terms)
+    marked = word_index.marked_pages(store, [term.phrase for term in terms], page_ids) if terms else {}
+    for candidate in candidates:
+        title, body = marked.get(candidate.page_id, ("", ""))
+        interests = history.interest_by_passage(store, candidate.page_id)
+        candidate.title_share = marks.share(title)
+        candidate.passage = best_passage(interests, map(marks.share, body.split("\n")), candidate.likenesses)
+        candidate.interest = sum(interests.values())
+    return marks.runs()
+
+
+def _hit(store: Store, candidate: _Candidate, names: tuple[str, str, str], words: set[str]) -> Hit:
+    (url, site, title), visit = names, candidate.recalled.visit
+    passage_id = candidate.passage.passage_id if candidate.passage else None
+    text, visit_id = history.passage_and_visit(store, passage_id, visit.id) if passage_id else ("", visit.id)
+    return Hit(
+        url,
+        title,
+        site,
+        *excerpt(text, words),
+        link=passage_link(url, text),
+        score=round(candidate.score, 4),
+        visit_id=visit_id,
+        passage_id=passage_id,
+        visited_ms=visit.start_ms,
+        utc_offset_min=visit.utc_offset_min,
+        dwell_s=round(candidate.recalled.dwell_s, 1),
+    )

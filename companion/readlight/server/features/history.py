@@ -1,18 +1,115 @@
-"""Searching the history."""
+"""The history: searched from the dashboard, the API and the extension, and each visit with its saved text."""
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from urllib.parse import urlencode
 
 import flask
+import msgspec
+from werkzeug.exceptions import NotFound
 
-from readlight.memory.search import search_history
-from readlight.server.companion import Companion, current_companion
-from readlight.server.requests import json_response
+from readlight import pipeline
+from readlight.memory.context import PERIOD_GROUPS
+from readlight.memory.kinds import KINDS
+from readlight.memory.search import Hit, search_history
+from readlight.memory.visit_text import HEAT_LEVELS, local_time, shown_passages
+from readlight.protocol.events import Query
+from readlight.server.access import login_link
+from readlight.server.companion import Companion, Link, current_companion
+from readlight.server.connection import Connection
+from readlight.server.requests import json_response, page_number
+from readlight.server.signal_plot import plot_visit
+from readlight.settings import load_settings
+from readlight.settings.history import HistorySettings
+from readlight.store.history import latest_visits, latest_visits_to
+from readlight.store.visits import visit_by_id, waiting_visits
+
+_VISITS_PER_PAGE = 50
+_OTHER_VISITS = 12
+_SUGGESTIONS = 6
+_READ_BEFORE = 3
+_FIELDS = ("site", "title", "kind", "when")
 
 blueprint = flask.Blueprint("history", __name__)
+blueprint.add_app_template_global(local_time)
+
+
+class Asked(msgspec.Struct):
+    query: Query
 
 
 def install(companion: Companion) -> None:
     companion.app.register_blueprint(blueprint)
+    companion.links.append(Link(10, "History", "history.page"))
+    companion.add_call("search_history", Asked, _suggest)
+    companion.add_call("read_before", Asked, _read_before)
+    companion.add_call("history_link", Asked, _history_link)
+
+
+def _derive_latest(companion: Companion) -> None:
+    """The background can be half a minute behind the reader."""
+    if waiting_visits(companion.store, 1):
+        companion.analyst.call(pipeline.derive_some)
+
+
+def _search(companion: Companion, query: str) -> list[Hit]:
+    _derive_latest(companion)
+    return companion.analyst.call(search_history, query)
+
+
+def _suggest(companion: Companion, _: Connection, asked: Asked) -> list[Hit]:
+    return companion.analyst.call(search_history, asked.query, _SUGGESTIONS)
+
+
+def _read_before(companion: Companion, _: Connection, asked: Asked) -> list[Hit] | None:
+    """None when switched off. The search takes the slow lane, so that reordering does not wait for it."""
+    if not load_settings(companion.store, HistorySettings).read_before:
+        return None
+    _derive_latest(companion)
+    return companion.analyst.call_slow(search_history, asked.query, _READ_BEFORE, only_strong=True)
+
+
+def _history_link(companion: Companion, _: Connection, asked: Asked) -> dict[str, str]:
+    destination = f"/history?{urlencode({'q': asked.query})}"
+    return {"url": f"{login_link(companion.store, companion.port)}&{urlencode({'next': destination})}"}
 
 
 @blueprint.get("/api/search")
 def search() -> flask.Response:
-    return json_response(current_companion().analyst.call(search_history, flask.request.args.get("q", "")))
+    return json_response(_search(current_companion(), flask.request.args.get("q", "")))
+
+
+@blueprint.get("/history")
+def page() -> str:
+    companion, args = current_companion(), flask.request.args
+    remembered = [f'{name}:"{value.strip()}"' for name in _FIELDS for value in args.getlist(name) if value.strip()]
+    form = {"kinds": KINDS, "period_groups": PERIOD_GROUPS, "has_context": bool(remembered)}
+    if query := " ".join([*remembered, args.get("q", "")]).strip():
+        return flask.render_template("history.html", hits=_search(companion, query), **form)
+    number = page_number()
+    visits = latest_visits(companion.store, _VISITS_PER_PAGE + 1, (number - 1) * _VISITS_PER_PAGE)
+    days = groupby(visits[:_VISITS_PER_PAGE], lambda visit: local_time(visit.start_ms, visit.utc_offset_min).date())
+    return flask.render_template("history.html", days=days, page=number, more=len(visits) > _VISITS_PER_PAGE, **form)
+
+
+@blueprint.get("/history/visit/<int(max=9223372036854775807):visit_id>")
+def visit_page(visit_id: int) -> str:
+    companion = current_companion()
+    _derive_latest(companion)
+    if (visit := visit_by_id(companion.store, visit_id)) is None:
+        raise NotFound("There is no such visit. It may have been forgotten.")
+    return flask.render_template(
+        "history_visit.html",
+        visit=visit,
+        passages=companion.analyst.call(shown_passages, visit),
+        heat_levels=HEAT_LEVELS,
+        plot=companion.analyst.call(plot_visit, visit) if visit.dwell_s else None,
+        visits=latest_visits_to(companion.store, visit.page_id, _OTHER_VISITS),
+    )
+
+
+@blueprint.app_template_filter()
+def cut_at_marks(text: str, marks: Sequence[tuple[int, int]]) -> Iterator[tuple[str, bool]]:
+    """The text in pieces, each with whether it is marked."""
+    edges = [0, *(edge for mark in marks for edge in mark), len(text)]
+    return ((text[edges[at] : edges[at + 1]], at % 2 == 1) for at in range(len(edges) - 1))

@@ -1,0 +1,62 @@
+"""Reads what was typed. Any text is a valid query: what is not a field or a quotation is taken as words."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from readlight.language.folding import is_unspaced, runs_of, usual_word_length, words_of
+from readlight.language.frequencies import ENGLISH, zipf_table
+from readlight.memory.context import Field, fields_named
+from readlight.store.word_index import Phrase
+
+MAX_CHARS = 2_000
+_MOST_TERMS = 32
+_MOST_FIELDS = 12
+# About the hundred commonest English words.
+_STOP_ZIPF = 6.0
+_QUOTE = '"“”„«»「」'
+_FIELD = re.compile(rf"(?<!\S)(\w+):(?:[{_QUOTE}]([^{_QUOTE}]*)[{_QUOTE}]|(\S+))")
+_QUOTATION = re.compile(rf"[{_QUOTE}]([^{_QUOTE}]+)[{_QUOTE}]")
+
+
+@dataclass(frozen=True)
+class Query:
+    """`terms` are what a full match has. `wording` is all the words in their order, if there are several."""
+
+    text: str
+    terms: list[Phrase]
+    wording: Phrase | None
+    fields: list[Field]
+
+
+def parse_query(typed: str) -> Query:
+    fields: list[Field] = []
+
+    def take_field(match: re.Match[str]) -> str:
+        named = fields_named(match[1], match[2] or match[3] or "")
+        fields.extend(named)
+        return " " if named else match[0]
+
+    text = " ".join(_FIELD.sub(take_field, typed[:MAX_CHARS].encode(errors="replace").decode()).split())
+    runs = runs_of(text)
+    zipfs = zipf_table(ENGLISH) if len(runs) > 1 else {}
+    telling = [run for run in runs if zipfs.get(run, 0) < _STOP_ZIPF] or runs
+    quotations = [_phrase(quoted) for found in _QUOTATION.findall(text) if (quoted := runs_of(found))]
+    terms = list(dict.fromkeys([*quotations, *(part for run in telling for part in _parts(run))]))[:_MOST_TERMS]
+    wording = _phrase(runs[:_MOST_TERMS]) if len(runs) > 1 else None
+    return Query(text, terms, None if wording in terms else wording, list(dict.fromkeys(fields))[:_MOST_FIELDS])
+
+
+def _parts(run: str) -> Iterator[Phrase]:
+    """An unspaced run may be several words, which a page need not have in that order."""
+    yield _phrase([run])
+    if is_unspaced(run) and len(run) > (length := usual_word_length(run)):
+        yield from (_phrase([run[at : at + length]]) for at in range(len(run) - length + 1))
+
+
+def _phrase(runs: Sequence[str]) -> Phrase:
+    """On the page, an unspaced run may go on past the end of the query."""
+    words = tuple(word for run in runs for word in words_of(run))
+    if not is_unspaced(runs[-1]):
+        return Phrase(words)
+    return Phrase(words[:-1]) if len(runs[-1]) > 1 else Phrase(words, is_open=True)

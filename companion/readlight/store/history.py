@@ -1,0 +1,131 @@
+"""What history search and its pages need to know of visits and passages, beyond the indexes."""
+
+import json
+from collections.abc import Collection, Sequence
+from typing import Literal, NamedTuple
+
+from readlight.store.database import Store
+from readlight.store.visits import Page, Visit, add_visit, select_visits
+
+_LOCAL_S = "(start_ms / 1000 + utc_offset_min * 60)"
+_UNITS = {
+    "month": f"strftime('%m', {_LOCAL_S}, 'unixepoch')",
+    # Monday is 0, and 1 January 1970 was a Thursday.
+    "weekday": f"({_LOCAL_S} / 86400 + 3) % 7",
+    "hour": f"{_LOCAL_S} / 3600 % 24",
+}
+_AMONG = "IN (SELECT value FROM json_each(?))"
+
+
+class Period(NamedTuple):
+    """Recurring hours, weekdays (from Monday, 0) or months (from January, 1), in the local time of a visit."""
+
+    unit: Literal["month", "weekday", "hour"]
+    values: Sequence[int]
+
+
+class VisitSummary(NamedTuple):
+    """`in_periods` has a bit for each of the periods asked about."""
+
+    page_id: int
+    id: int
+    start_ms: int
+    utc_offset_min: int
+    dwell_s: float
+    in_periods: int
+
+
+def visits_to(store: Store, page_ids: Collection[int], periods: Sequence[Period]) -> list[VisitSummary]:
+    """Of each page's visits that lie in the same periods, the longest, with the dwell of them all."""
+    bits = " | ".join(f"({_is_in(period)} << {bit})" for bit, period in enumerate(periods)) or "0 + 0"
+    rows = store.rows(
+        f"SELECT page_id, id, start_ms, utc_offset_min, total(dwell_s), {bits} AS bits, max(dwell_s + id * 1e-9)"
+        f" FROM visits WHERE page_id {_AMONG} GROUP BY page_id, bits",
+        [json.dumps(list(page_ids))],
+    )
+    return [VisitSummary(*row[:-1]) for row in rows]
+
+
+def count_visits_in(store: Store, periods: Sequence[Period]) -> list[int]:
+    """The number of all visits, and then of those in each period."""
+    totals = "".join(f", total({_is_in(period)})" for period in periods)
+    return [int(count) for count in store.rows(f"SELECT count(*){totals} FROM visits")[0]]
+
+
+def pages_visited_in(store: Store, periods: Sequence[Period]) -> list[int]:
+    """Pages with a visit that lies in all of the periods, latest first."""
+    rows = store.rows(
+        f"SELECT page_id FROM visits WHERE {' AND '.join(map(_is_in, periods))} GROUP BY page_id"
+        " ORDER BY max(start_ms) DESC"
+    )
+    return [page_id for (page_id,) in rows]
+
+
+def page_names(store: Store, page_ids: Collection[int]) -> dict[int, tuple[str, str, str]]:
+    """(address, site, title), for all but result pages."""
+    rows = store.rows(
+        f"SELECT id, url, site, title FROM pages WHERE id {_AMONG} AND role = 'page'", [json.dumps(list(page_ids))]
+    )
+    return {page_id: (url, site, title) for page_id, url, site, title in rows}
+
+
+def passage_texts(store: Store, page_id: int) -> list[str]:
+    return [text for (text,) in store.rows("SELECT text FROM passages WHERE page_id = ? ORDER BY id", [page_id])]
+
+
+def interest_by_passage(store: Store, page_id: int) -> dict[int, float]:
+    """Every passage of the page in order, with its interest over all visits.
+
+    Arousal is taken out, since the wristband has its say in the biometric score.
+    """
+    return dict(
+        store.rows(
+            "SELECT id, (SELECT total(interest / coalesce(arousal, 1)) FROM interest"
+            " JOIN visits ON visits.id = visit_id WHERE passage_id = passages.id)"
+            " FROM passages WHERE page_id = ? ORDER BY id",
+            [page_id],
+        )
+    )
+
+
+def passage_and_visit(store: Store, passage_id: int, preferred_visit_id: int) -> tuple[str, int]:
+    """The passage's text, and a visit that has it: the preferred one, or else the latest."""
+    rows = store.rows(
+        "SELECT text, visit_id FROM passages JOIN visit_passages ON passage_id = id WHERE id = ?"
+        " ORDER BY visit_id = ? DESC, visit_id DESC LIMIT 1",
+        [passage_id, preferred_visit_id],
+    )
+    return rows[0] if rows else ("", preferred_visit_id)
+
+
+def latest_visits(store: Store, count: int, skip: int) -> list[Visit]:
+    """By their start, and without result pages."""
+    return select_visits(store, "WHERE role = 'page' ORDER BY start_ms DESC LIMIT ? OFFSET ?", [count, skip])
+
+
+def latest_visits_to(store: Store, page_id: int, count: int) -> list[Visit]:
+    return select_visits(store, "WHERE page_id = ? ORDER BY start_ms DESC LIMIT ?", [page_id, count])
+
+
+def add_listed_visit(store: Store, key: str, page: Page, start_ms: int, margin_ms: int) -> bool:
+    """Adds a visit of which only the time is known, unless the page has one within the margin or is a result page.
+
+    A page keeps the title that it has.
+    """
+    with store.transaction():
+        for page_id, title, role in store.rows("SELECT id, title, role FROM pages WHERE url = ?", [page.url]):
+            if role != "page" or store.value(
+                "SELECT 1 FROM visits WHERE key = :key UNION ALL SELECT 1 FROM visits"
+                " WHERE page_id = :page AND :t BETWEEN start_ms - :margin AND end_ms + :margin",
+                {"key": key, "page": page_id, "t": start_ms, "margin": margin_ms},
+            ):
+                return False
+            page = Page(page.url, page.site, title or page.title)
+        visit = add_visit(store, key, page, start_ms, source="import")
+        # With no text and no dwell there is nothing to derive.
+        store.execute("UPDATE visits SET changes = 0, attention_source = 'import' WHERE id = ?", [visit.id])
+    return True
+
+
+def _is_in(period: Period) -> str:
+    return f"({sum(1 << value for value in period.values)} >> ({_UNITS[period.unit]}) & 1)"
