@@ -18,8 +18,17 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 ENVIRONMENT = ROOT / ".venv-checks"
 
-# Chromium, a bus for the virtual wristband, the libraries that OpenCV loads, and fonts for Chinese, Japanese and Thai.
-DEBIAN_PACKAGES = ["chromium", "dbus-daemon", "libgl1", "libglib2.0-0", "fonts-noto-cjk", "fonts-thai-tlwg"]
+# The browsers, a bus for the virtual wristband, a witness of connections, what OpenCV loads, and fonts for other scripts.
+DEBIAN_PACKAGES = [
+    "chromium",
+    "firefox-esr",
+    "dbus-daemon",
+    "strace",
+    "libgl1",
+    "libglib2.0-0",
+    "fonts-noto-cjk",
+    "fonts-thai-tlwg",
+]
 NODE_MAJOR = 20
 
 

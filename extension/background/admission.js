@@ -1,7 +1,7 @@
 /** Decides whether an address may be recorded. A content script runs in the page's process, so its word is checked. */
 
 import { MAX_URL_CHARS } from "../shared/protocol.js";
-import { readPairing } from "./connection.js";
+import { pairedPort } from "./pairing.js";
 import { preferences } from "./preferences.js";
 import { privacyRules } from "./privacy.js";
 
@@ -10,7 +10,6 @@ import { privacyRules } from "./privacy.js";
 /** @typedef {{bar: Bar | null, page: string}} Verdict `page` is the cleaned address. */
 
 const LOOPBACK_HOSTS = ["127.0.0.1", "localhost", "[::1]"];
-const pairing = readPairing();
 
 /**
  * @param {string} url
@@ -19,11 +18,11 @@ const pairing = readPairing();
  */
 export async function admitAddress(url, atMs = Infinity) {
   if (!/^https?:\/\//.test(url)) return { bar: "unsupported", page: "" };
-  const [rules, companion] = await Promise.all([privacyRules, pairing]);
+  const [rules, companionPort] = await Promise.all([privacyRules, pairedPort()]);
   const chosen = await preferences();
   const page = rules.cleanUrl(url);
   const { hostname, port } = new URL(url);
-  if (LOOPBACK_HOSTS.includes(hostname) && Number(port) === companion?.port) return { bar: "companion", page };
+  if (LOOPBACK_HOSTS.includes(hostname) && Number(port) === companionPort) return { bar: "companion", page };
   if (page.length > MAX_URL_CHARS) return { bar: "unsupported", page };
   const paused = chosen.pausedAtMs !== null && atMs >= chosen.pausedAtMs;
   return { bar: rules.barOf(url, chosen) ?? (paused ? "paused" : null), page };

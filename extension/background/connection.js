@@ -1,10 +1,10 @@
 /** The socket to the companion: signs in, matches replies to requests, and comes back after a break. */
 
 import { PROTOCOL_VERSION } from "../shared/protocol.js";
+import { BROWSER, readPairing } from "./pairing.js";
 
 /** @import { Link } from "../shared/messages.js" */
 /** @import { Incoming } from "../shared/protocol.js" */
-/** @typedef {{port: number, token: string}} Pairing */
 
 const HELLO_TIMEOUT_MS = 10_000;
 const FIRST_RETRY_MS = 500;
@@ -19,20 +19,6 @@ export class CompanionError extends Error {
   constructor(message, retry) {
     super(message);
     this.retry = retry;
-  }
-}
-
-/**
- * The token stays in this file of the package, which pages and content scripts cannot fetch. They could read it from
- * `chrome.storage.local`.
- * @returns {Promise<Pairing | null>}
- */
-export async function readPairing() {
-  try {
-    const { port, token } = await (await fetch(chrome.runtime.getURL("pairing.json"), { cache: "no-store" })).json();
-    return Number.isInteger(port) && typeof token === "string" ? { port, token } : null;
-  } catch {
-    return null;
   }
 }
 
@@ -115,9 +101,8 @@ class Connection {
     if (!pairing) return this.#drop("unpaired");
     try {
       await this.#dial(pairing.port);
-      const browser = location.protocol === "moz-extension:" ? "firefox" : "chromium";
       await this.request(
-        { type: "hello", token: pairing.token, protocol: PROTOCOL_VERSION, browser },
+        { type: "hello", token: pairing.token, protocol: PROTOCOL_VERSION, browser: BROWSER },
         HELLO_TIMEOUT_MS,
       );
     } catch (error) {

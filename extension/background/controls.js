@@ -1,14 +1,26 @@
 /** Carries out what the popup asks for. */
 
-import { dismissLoss, getOverview, openDashboard, setCamera, setExcluded, setPaused } from "../shared/messages.js";
+import {
+  dismissLoss,
+  getOverview,
+  forget,
+  openDashboard,
+  pair,
+  setCamera,
+  setExcluded,
+  setPaused,
+} from "../shared/messages.js";
+import { admitAddress } from "./admission.js";
 import { call } from "./companion.js";
 import { connection } from "./connection.js";
 import { outbox } from "./outbox.js";
+import { pairByCode } from "./pairing.js";
 import { choose, pause, preferences } from "./preferences.js";
 import { covering } from "./privacy.js";
 import { describeTab } from "./status.js";
 
 const LOGIN_TIMEOUT_MS = 5_000;
+const FORGET_TIMEOUT_MS = 240_000;
 
 getOverview.handle(async ({ tabId }) => {
   void connection.open();
@@ -30,6 +42,18 @@ setCamera.handle(({ enabled }) => choose({ name: "camera", arguments: { enabled 
 openDashboard.handle(async () => {
   const { url } = await call("login", {}, LOGIN_TIMEOUT_MS);
   await chrome.tabs.create({ url });
+});
+
+pair.handle(async ({ code, port }) => {
+  await pairByCode(code, port);
+  await connection.open();
+});
+
+forget.handle(async ({ tabId, whole }) => {
+  const { page: url } = await admitAddress((await chrome.tabs.get(tabId)).url ?? "");
+  // The queue goes first, so that nothing of the page is stored afterwards.
+  await outbox.deliver();
+  return call("forget", { url, whole_site: whole === "site" }, FORGET_TIMEOUT_MS);
 });
 
 dismissLoss.handle(() => outbox.dismissLoss());

@@ -3,6 +3,7 @@
 import "../overlay/feed.js";
 import { connection } from "./connection.js";
 import "./controls.js";
+import "./history.js";
 import { sendChanges } from "./preferences.js";
 import "./recording.js";
 import { refreshStatus, STATUS_INTERVAL_MS } from "./status.js";

@@ -58,6 +58,8 @@ function render(overview) {
   show("site", overview.site);
   show("exclude", isExcluded(overview) ? "Include again" : "Exclude this site");
   element("site-row").hidden = !overview.site || overview.status === "companion";
+  element("forget-row").hidden = element("site-row").hidden || link !== "connected";
+  element("pairing").hidden = link !== "unpaired";
   cameraSwitch.checked = overview.cameraEnabled;
   show("camera-message", cameraMessage(overview));
   element("camera-message").classList.toggle("warning", overview.camera.status === "failed");

@@ -80,3 +80,12 @@ export const openDashboard = fromOwnPage("openDashboard");
 
 /** @type {ToBackground<void, void, Sender>} */
 export const dismissLoss = fromOwnPage("dismissLoss");
+
+/** @type {ToBackground<{code: string, port: number}, void, Sender>} */
+export const pair = fromOwnPage("pair");
+
+/**
+ * Answers with what was forgotten, in words.
+ * @type {ToBackground<{tabId: number, whole: "page" | "site"}, string, Sender>}
+ */
+export const forget = fromOwnPage("forget");

@@ -24,7 +24,7 @@ const REASONS = {
 export function summarise({ link, linkMessage, paused, status }) {
   if (paused) return { look: "paused", headline: "Paused", detail: REASONS.paused };
   if (link === "unpaired") {
-    const cure = "Run “readlight extension --out FOLDER”, and load that folder as the extension.";
+    const cure = "Get a pairing code from the dashboard's Set-up page, or with “readlight pair”.";
     return { look: "unpaired", headline: "Not paired", detail: `${linkMessage} ${cure}`.trim() };
   }
   if (link === "unreachable") {

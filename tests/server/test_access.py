@@ -80,6 +80,14 @@ def test_a_login_link_works_once(companion):
     assert companion.get(path, token=False).status == 401
 
 
+@pytest.mark.parametrize(
+    ("wanted", "reached"), [("/sites?a=1", "/sites?a=1"), ("//b.example", "/"), ("/%09/b.example", "/"), ("/%5Cb", "/")]
+)
+def test_a_login_link_leads_only_to_the_dashboard(companion, wanted, reached):
+    path = f"{companion.login_link().removeprefix(companion.address)}&next={wanted}"
+    assert companion.get(path, token=False).headers["Location"] == reached
+
+
 def test_an_expired_link_and_a_link_used_as_a_token_are_refused(companion):
     with Store(companion.home.database) as store:
         fresh, expired = issue_token(store, "link", lifetime_ms=60_000), issue_token(store, "link", lifetime_ms=-1)

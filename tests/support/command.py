@@ -10,6 +10,7 @@ def readlight(home, *arguments, check=True, command=READLIGHT, env=None):
     done = subprocess.run(
         [*command, *map(str, arguments)],
         env=os.environ | {"READLIGHT_HOME": str(home.folder)} | (env or {}),
+        stdin=subprocess.DEVNULL,
         capture_output=True,
         encoding="utf-8",
     )

@@ -137,8 +137,11 @@ class Socket:
             self.notices.append(message)
         return None
 
-    def ask(self, message):
+    def send(self, message):
         self.raw.send(msgspec.json.encode({"id": next(self._ids)} | message))
+
+    def ask(self, message):
+        self.send(message)
         return self.reply()
 
     def events(self, visit, events):

@@ -4,10 +4,13 @@ from pathlib import Path
 
 import click
 
+from readlight.cli.terminal import printable
+from readlight.clock import iso_utc
 from readlight.home import DEFAULT_PORT, find_home
 from readlight.server.instance import last_port
-from readlight.server.pairing import write_extension
-from readlight.store.tokens import issue_token
+from readlight.server.packages import write_packages
+from readlight.server.pairing import spaced, write_extension
+from readlight.store.tokens import grants, issue_pairing_code, issue_token, revoke
 from readlight.workspace import Workspace
 
 
@@ -27,7 +30,43 @@ def extension(out: Path, port: int | None) -> None:
 
 
 @click.command()
-def token() -> None:
-    """Print a new bearer token for scripts."""
+@click.option("--out", required=True, metavar="DIR", type=click.Path(file_okay=False, path_type=Path))
+def package(out: Path) -> None:
+    """Build the packages for the Chromium and Firefox stores. They hold no token, and pair by a code."""
+    for path in write_packages(out.expanduser().resolve()):
+        click.echo(path)
+
+
+@click.command()
+def pair() -> None:
+    """Print a code that pairs an extension installed from a store."""
     with Workspace(find_home()) as workspace:
-        click.echo(issue_token(workspace.store, "script"))
+        click.echo(spaced(issue_pairing_code(workspace.store)))
+        port = last_port(workspace.home) or DEFAULT_PORT
+    click.echo(f"Type it into Readlight's popup, with port {port}. It works once, for five minutes.", err=True)
+
+
+@click.group(invoke_without_command=True)
+@click.option("--label", default="", help="What the token is for, to tell it apart in the list.")
+@click.pass_context
+def token(context: click.Context, label: str) -> None:
+    """Print a new bearer token for scripts."""
+    if context.invoked_subcommand is None:
+        with Workspace(find_home()) as workspace:
+            click.echo(issue_token(workspace.store, "script", label))
+
+
+@token.command("list")
+def list_tokens() -> None:
+    """List the scripts, extensions and signed-in browsers that have access."""
+    with Workspace(find_home()) as workspace:
+        for grant in grants(workspace.store):
+            click.echo(f"{grant.id:>4}  {grant.kind:<9}  {iso_utc(grant.created_ms)[:10]}  {printable(grant.label)}")
+
+
+@token.command("revoke")
+@click.argument("number", type=int)
+def revoke_token(number: int) -> None:
+    """Withdraw a token by its number in the list. Its open connections are closed."""
+    with Workspace(find_home()) as workspace:
+        revoke(workspace.store, number)

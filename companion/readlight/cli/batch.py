@@ -3,6 +3,9 @@ import click
 from readlight.cli.groups import LazyGroup
 
 JOBS = {
+    "attention": "batch_attention:attention",
+    "expression": "batch_camera:expression",
+    "gaze": "batch_camera:gaze",
     "rerank": "batch_rerank:rerank",
 }
 

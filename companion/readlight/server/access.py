@@ -1,5 +1,6 @@
 """Who may ask. Every request is refused unless this file lets it in."""
 
+import re
 import secrets
 
 import flask
@@ -9,7 +10,7 @@ from werkzeug.wrappers import Response
 from readlight.clock import DAY_MS
 from readlight.server.companion import current_companion
 from readlight.store.database import Store
-from readlight.store.tokens import issue_token, kind_of_token, redeem_token
+from readlight.store.tokens import issue_token, kind_of_token, redeem_pairing_code, redeem_token
 
 LINK_LIFETIME_MS = 10 * 60_000
 COOKIE_LIFETIME_MS = 30 * DAY_MS
@@ -18,6 +19,7 @@ COOKIE_LIFETIME_MS = 30 * DAY_MS
 OPEN_ENDPOINTS = {
     "access.health",  # Tells only that the companion is up.
     "access.login",  # Its single-use code is the credential.
+    "access.pair",  # So is this one's, which allows only a few guesses.
 }
 # A browser cannot put a header on a socket. The conversation demands a token as its first message instead.
 SOCKET_ENDPOINT = "socket.converse"
@@ -119,7 +121,9 @@ def health() -> dict[str, str]:
 @blueprint.get("/login")
 def login() -> Response:
     store = current_companion().store
-    response = flask.redirect("/")
+    # Only a path of our own: a browser reads `//host` and `/\host` as another site, and drops tabs and line ends.
+    wanted = flask.request.args.get("next", "")
+    response = flask.redirect(wanted if re.fullmatch(r"/(?![/\\])[^\x00-\x1f]*", wanted) else "/")
     if redeem_token(store, flask.request.args.get("code", ""), "link"):
         if kind_of_token(store, flask.request.cookies.get(_cookie_name(), "")) != "cookie":
             cookie = issue_token(store, "cookie", "dashboard", COOKIE_LIFETIME_MS)
@@ -128,3 +132,14 @@ def login() -> Response:
     elif kind_of_token(store, flask.request.cookies.get(_cookie_name(), "")) != "cookie":
         raise Unauthorized("This link has expired or was already used. Run `readlight` for a new one.")
     return response
+
+
+@blueprint.post("/pair")
+def pair() -> dict[str, str]:
+    """Gives a token to an extension that came from a store, and so has none."""
+    flask.request.max_content_length = 1_000
+    store, form = current_companion().store, flask.request.form
+    code = re.sub(r"[\s-]", "", form.get("code", ""))
+    if not code or not redeem_pairing_code(store, code):
+        raise Unauthorized("That code is wrong, used or expired. Get a new one from the dashboard's Set-up page.")
+    return {"token": issue_token(store, "extension", f"{form.get('browser', 'browser')[:20]}, paired by code")}

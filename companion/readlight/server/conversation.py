@@ -27,8 +27,10 @@ from readlight.reading.recording import ExcludedError, OutOfOrderError, record_e
 from readlight.server import access
 from readlight.server.companion import Companion, current_companion, run_hooks
 from readlight.server.connection import Connection
+from readlight.store.tokens import kind_of_token
 
 _HELLO_PATIENCE_S = 10
+_REVOCATION_DELAY_S = 5
 _MOST_OPEN_CALLS = 32
 
 _log = logging.getLogger(__name__)
@@ -93,7 +95,11 @@ class _Conversation:
 
     def run(self) -> None:
         while True:
-            if (raw := self._connection.receive()) is not None:
+            raw = self._connection.receive(_REVOCATION_DELAY_S)
+            if kind_of_token(self._companion.store, self._connection.token) is None:
+                self._connection.send(Refusal("unauthorized", "This token was revoked.", True, id=_id_in(raw or b"")))
+                return
+            if raw is not None:
                 _attempt(self._connection, _id_in(raw), self._handle, raw)
                 # A backlog of batches must leave room for searches and the dashboard.
                 gevent.sleep(0)

@@ -28,6 +28,10 @@ def write_extension(store: Store, folder: Path, port: int) -> None:
             _update(folder / path.relative_to(source), path.read_bytes())
 
 
+def spaced(code: str) -> str:
+    return f"{code[:4]} {code[4:]}"
+
+
 def _token_in(pairing_file: Path) -> str:
     try:
         return str(json.loads(pairing_file.read_bytes())["token"])

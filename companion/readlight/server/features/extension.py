@@ -4,8 +4,9 @@ import flask
 
 from readlight.protocol.messages import NoArguments, SensorState
 from readlight.server.access import login_link
-from readlight.server.companion import Companion, Link, Sensor
-from readlight.server.pairing import write_extension
+from readlight.server.companion import Companion, Link, Sensor, current_companion
+from readlight.server.pairing import spaced, write_extension
+from readlight.store.tokens import issue_pairing_code
 
 blueprint = flask.Blueprint("extension", __name__)
 
@@ -35,6 +36,11 @@ def _state(companion: Companion) -> SensorState:
 @blueprint.get("/welcome")
 def welcome() -> str:
     return flask.render_template("welcome.html")
+
+
+@blueprint.post("/welcome")
+def welcome_with_code() -> str:
+    return flask.render_template("welcome.html", code=spaced(issue_pairing_code(current_companion().store)))
 
 
 @blueprint.get("/welcome/connection")

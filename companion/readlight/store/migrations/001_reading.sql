@@ -12,7 +12,8 @@ CREATE TABLE tokens (
     kind TEXT NOT NULL,
     label TEXT NOT NULL,
     created_ms INTEGER NOT NULL,
-    expires_ms INTEGER
+    expires_ms INTEGER,
+    wrong_guesses INTEGER NOT NULL DEFAULT 0
 );
 
 CREATE TABLE pages (
@@ -56,6 +57,22 @@ CREATE TABLE visits (
 CREATE INDEX visits_by_page ON visits (page_id);
 CREATE INDEX visits_by_end ON visits (end_ms);
 CREATE INDEX visits_waiting ON visits (end_ms) WHERE derived_changes < changes;
+
+-- A tab that is still open goes on sending a forgotten visit's events. These are dropped, and are no loss.
+CREATE TABLE forgotten_visits (
+    key TEXT PRIMARY KEY
+) WITHOUT ROWID;
+
+-- Likewise for visits that were still in the extension's queue when their time was forgotten.
+CREATE TABLE forgotten_spans (
+    start_ms INTEGER NOT NULL,
+    end_ms INTEGER NOT NULL
+);
+
+-- Where backups were written, so that forgetting can name those that still hold the data.
+CREATE TABLE backups (
+    path TEXT PRIMARY KEY
+) WITHOUT ROWID;
 
 CREATE TABLE visit_passages (
     visit_id INTEGER NOT NULL REFERENCES visits ON DELETE CASCADE,

@@ -1,0 +1,40 @@
+"""Builds the extension's packages for the browsers' stores."""
+
+import io
+import json
+import zipfile
+from pathlib import Path
+from typing import Any
+
+from readlight.assets import extension_folder
+from readlight.home import write_private
+
+# One manifest serves both browsers, but each store objects to the other's keys.
+_FOREIGN_KEYS = {
+    "chromium": ["browser_specific_settings", "background.scripts"],
+    "firefox": ["minimum_chrome_version", "background.service_worker"],
+}
+
+
+def write_packages(folder: Path) -> list[Path]:
+    """The same source gives the same bytes, so that anyone can check a published package against it."""
+    source, paths = extension_folder(), []
+    files = {path.relative_to(source).as_posix(): path.read_bytes() for path in source.rglob("*") if path.is_file()}
+    files.pop("pairing.json", None)
+    folder.mkdir(parents=True, exist_ok=True)
+    for browser, foreign_keys in _FOREIGN_KEYS.items():
+        manifest = _without(json.loads(files["manifest.json"]), foreign_keys)
+        content = io.BytesIO()
+        with zipfile.ZipFile(content, "w") as archive:
+            for name, body in sorted((files | {"manifest.json": json.dumps(manifest, indent=2).encode()}).items()):
+                archive.writestr(zipfile.ZipInfo(name), body, zipfile.ZIP_DEFLATED)
+        paths.append(folder / f"readlight-{manifest['version']}-{browser}.zip")
+        write_private(paths[-1], content.getvalue())
+    return paths
+
+
+def _without(manifest: dict[str, Any], dotted_keys: list[str]) -> dict[str, Any]:
+    for dotted in dotted_keys:
+        parent, _, key = dotted.rpartition(".")
+        del (manifest[parent] if parent else manifest)[key]
+    return manifest

@@ -1,0 +1,78 @@
+"""The store package in real Firefox: paired by a code, it does the main job."""
+
+import json
+import os
+import shutil
+import subprocess
+import time
+from pathlib import Path
+
+import pytest
+
+from readlight.assets import extension_folder
+from readlight.protocol.events import Presence
+from readlight.store.events import events_of_visit
+from readlight.store.searches import recent_searches
+from readlight.store.visits import recent_visits
+from tests.support.command import readlight
+from tests.support.firefox import Firefox, firefox_path
+from tests.support.main_job import SEARCH_URL, SENSES, SHOWN_ORDER, article, result_page
+from tests.support.waiting import wait_for
+
+WEB_EXT = shutil.which("web-ext", path=Path(__file__).parents[2] / "node_modules/.bin")
+
+
+@pytest.fixture
+def package(home, tmp_path):
+    readlight(home, "package", "--out", tmp_path / "packages")
+    return next((tmp_path / "packages").glob("*-firefox.zip"))
+
+
+def test_the_main_job_is_done_in_firefox(package, companion, home, store, tmp_path):
+    if not firefox_path():
+        pytest.skip("needs Firefox on the PATH, or in READLIGHT_TEST_FIREFOX")
+
+    def search():
+        companion.socket().call("wake")
+        earlier = len(recent_searches(store, 9))
+        firefox.go(SEARCH_URL, result_page())
+        found = wait_for(lambda: len(searches := recent_searches(store, 9)) > earlier and searches[0])
+        assert (found.outcome, found.order) == ("ranked", firefox.evaluate(SHOWN_ORDER))
+        return [SENSES[index] for index in found.order]
+
+    with Firefox(tmp_path / "firefox") as firefox:
+        firefox.install(package)
+        firefox.go(firefox.extension_url("popup/popup.html"))
+        code, port = (firefox.driver.find_element("id", name) for name in ("code", "port"))
+        wait_for(code.is_displayed)
+        port.clear()
+        port.send_keys(str(companion.port))
+        code.send_keys(readlight(home, "pair").stdout.strip())
+        firefox.driver.find_element("css selector", "#pairing button").click()
+        wait_for(lambda: "Connected to firefox" in companion.get("/overview/sensors").text)
+        assert search() == SENSES
+
+        firefox.go("https://notebook.example/cat", article("cat"))
+        (visit,) = wait_for(lambda: recent_visits(store, 1))
+        wait_for(lambda: Presence in map(type, events_of_visit(store, visit.id)))
+        time.sleep(30)
+        assert search()[:3] == ["cat"] * 3
+        assert "notebook" not in firefox.driver.page_source.lower()
+
+
+@pytest.mark.parametrize("what", ["package", "source"])
+def test_mozillas_linter_passes_it(package, what):
+    if not WEB_EXT:
+        pytest.skip("needs `npm install`")
+    target = package if what == "package" else extension_folder()
+    linted = subprocess.run(
+        [WEB_EXT, "lint", "--no-config-discovery", "--output=json", "--source-dir", target],
+        env=os.environ | {"NO_UPDATE_NOTIFIER": "1"},
+        capture_output=True,
+    )
+    report = json.loads(linted.stdout)
+    assert report["errors"] == []
+    # The source's one manifest also names Chromium's service worker.
+    assert [warning["code"] for warning in report["warnings"]] == ["BACKGROUND_SERVICE_WORKER_IGNORED"] * (
+        what == "source"
+    )
