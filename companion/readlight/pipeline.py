@@ -5,6 +5,8 @@ import time
 from collections.abc import Callable
 
 from readlight.errors import UnavailableError
+from readlight.memory.meaning import embed_some
+from readlight.memory.words import index_words
 from readlight.protocol.events import Result
 from readlight.ranking import live
 from readlight.reading.derive import derive_visit
@@ -36,7 +38,7 @@ def derive_some(workspace: Workspace) -> bool:
 
 
 # Each does one short piece of work and tells whether more remains. Earlier ones feed later ones.
-STEPS: list[Callable[[Workspace], bool]] = [derive_some, live.index_some]
+STEPS: list[Callable[[Workspace], bool]] = [derive_some, index_words, live.index_some, embed_some]
 
 
 def step(workspace: Workspace) -> bool:

@@ -36,11 +36,15 @@ def later_release(tmp_path, monkeypatch):
     return add
 
 
-def test_a_migration_keeps_what_was_stored(store, later_release):
+def test_a_migration_backs_up_first_and_keeps_what_was_stored(store, later_release):
     add_visit(store, "key", PAGE, 1000, source="browser")
     later_release("ALTER TABLE pages ADD COLUMN note TEXT DEFAULT 'new';\n")
     with Store(store.path) as migrated:
         assert migrated.rows("SELECT title, note FROM pages") == [("A", "new")]
+    (backup,) = (store.path.parent / "backups").iterdir()
+    with closing(sqlite3.connect(backup)) as before:
+        assert before.execute("SELECT title FROM pages").fetchall() == [("A",)]
+        assert before.execute("PRAGMA user_version").fetchone()[0] == max(schema.migrations()) - 1
 
 
 def test_a_failed_migration_changes_nothing(store, later_release):

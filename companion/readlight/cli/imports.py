@@ -5,6 +5,7 @@ import click
 from readlight.cli.groups import LazyGroup
 
 SOURCES = {
+    "history": "import_history:history",
     "pages": "import_pages:pages",
 }
 

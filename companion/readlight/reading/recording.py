@@ -20,9 +20,10 @@ from readlight.settings import load_settings
 from readlight.settings.sites import SiteSettings
 from readlight.store.database import Store
 from readlight.store.events import append_events, events_of_visit
+from readlight.store.forgetting import is_forgotten, note_forgotten_visit
 from readlight.store.passages import add_passages, next_passage_number
-from readlight.store.searches import add_result_click, put_search, search_of_visit
-from readlight.store.visits import Page, Visit, add_visit, extend_visit, retitle, visit_by_key
+from readlight.store.searches import add_result_click, clear_result_clicks, put_search, search_of_visit
+from readlight.store.visits import Page, Visit, add_visit, extend_visit, retitle, visit_by_id, visit_by_key
 
 
 class OutOfOrderError(ReadlightError):
@@ -40,7 +41,11 @@ def record_events(store: Store, key: str, events: Sequence[AnyEvent]) -> list[An
             raise OutOfOrderError(f"Event {later.seq} cannot follow event {earlier.seq}: numbers and times must rise.")
     events = [replace(e, url=clean_url(e.url)) if isinstance(e, VisitBegan) else e for e in events]
     with store.transaction():
-        visit = visit_by_key(store, key) or _begin(store, key, events[0])
+        visit = visit_by_key(store, key)
+        if visit is None and is_forgotten(store, key, events[0].t_ms if events[0].seq == 0 else None):
+            note_forgotten_visit(store, key)
+            return []
+        visit = visit or _begin(store, key, events[0])
         sites = load_settings(store, SiteSettings)
         if is_excluded(visit.url, sites.excluded, sites.allowed):
             raise ExcludedError(f"{visit.site} is excluded from recording.")
@@ -58,6 +63,17 @@ def record_events(store: Store, key: str, events: Sequence[AnyEvent]) -> list[An
         skipped = last.seq - visit.last_seq - len(fresh)
         extend_visit(store, visit.id, last_seq=last.seq, end_ms=last.t_ms, lost_events=skipped)
     return fresh
+
+
+def replay_searches(store: Store, visit_id: int) -> None:
+    """Fills the tables of searches and clicks again from a visit's events."""
+    with store.transaction():
+        visit = visit_by_id(store, visit_id)
+        if visit and visit.role == "results":
+            clear_result_clicks(store, visit_id)
+            for event in events_of_visit(store, visit_id):
+                if isinstance(event, Searched | ResultClicked):
+                    _apply(store, visit, event)
 
 
 def _begin(store: Store, key: str, first: AnyEvent) -> Visit:

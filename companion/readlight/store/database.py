@@ -35,7 +35,7 @@ class Store:
         try:
             with self.explained():
                 self.db = sqlite_utils.Database(self._connection, execute_plugins=False)
-                self._patiently("PRAGMA journal_mode = WAL")
+                self.execute_patiently("PRAGMA journal_mode = WAL")
                 self.execute(f"PRAGMA synchronous = {'FULL' if durable else 'NORMAL'}")
                 self.execute("PRAGMA foreign_keys = ON")
                 self.execute("PRAGMA secure_delete = ON")
@@ -83,7 +83,7 @@ class Store:
             yield
             return
         with self.explained():
-            self._patiently("BEGIN IMMEDIATE")
+            self.execute_patiently("BEGIN IMMEDIATE")
             try:
                 yield
                 self._connection.execute("COMMIT")
@@ -91,16 +91,17 @@ class Store:
                 if self._connection.in_transaction:
                     self._connection.execute("ROLLBACK")
 
-    def _patiently(self, sql: str) -> None:
+    def execute_patiently(self, sql: str) -> None:
         """Waits for a lock in Python: SQLite's own wait would stop every greenlet of the server."""
         deadline = time.monotonic() + LOCK_PATIENCE_S
         while True:
             self._connection.execute("PRAGMA busy_timeout = 0")
             try:
-                self._connection.execute(sql).fetchall()
+                with self.explained():
+                    self._connection.execute(sql).fetchall()
                 return
-            except sqlite3.OperationalError as error:
-                if _primary_code(error) != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
+            except UnavailableError as error:
+                if _primary_code(error.__cause__) != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
                     raise
             finally:
                 self._connection.execute(f"PRAGMA busy_timeout = {_READ_PATIENCE_MS}")
@@ -119,11 +120,11 @@ class Store:
             raise
 
 
-def _primary_code(error: sqlite3.Error) -> int:
+def _primary_code(error: BaseException | None) -> int:
     return getattr(error, "sqlite_errorcode", 0) & 0xFF
 
 
-_DAMAGED = "The database {path} is damaged. Put a backup in its place, or move it away to start afresh."
+_DAMAGED = "The database {path} is damaged. Put a backup in its place with `readlight restore FILE`."
 _EXPLANATIONS = {
     sqlite3.SQLITE_BUSY: "Another program has locked {path}. Close that program and try again.",
     sqlite3.SQLITE_FULL: "The disk that holds {path} is full. Free some space: nothing stored so far is lost.",

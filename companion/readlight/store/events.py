@@ -29,6 +29,14 @@ def append_events(store: Store, visit_id: int, events: Sequence[AnyEvent]) -> No
         store.execute("INSERT OR REPLACE INTO events VALUES (?, ?, ?)", [visit_id, first_seq, zlib.compress(body)])
 
 
+def replace_events(store: Store, visit_id: int, events: Sequence[AnyEvent]) -> None:
+    """Only forgetting rewrites the record."""
+    with store.transaction():
+        store.execute("DELETE FROM events WHERE visit_id = ?", [visit_id])
+        if events:
+            append_events(store, visit_id, events)
+
+
 def events_of_visit(store: Store, visit_id: int) -> list[AnyEvent]:
     """In order, and exactly as they were received."""
     bodies = store.rows("SELECT body FROM events WHERE visit_id = ? ORDER BY first_seq", [visit_id])

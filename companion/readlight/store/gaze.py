@@ -1,8 +1,9 @@
 """What the camera measured. No picture is ever stored."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from readlight.clock import LATEST_MS
 from readlight.store.database import Store
 from readlight.store.visits import mark_changed
 
@@ -34,9 +35,14 @@ def add_gaze(store: Store, samples: Sequence[GazeSample]) -> None:
 
 
 def gaze_between(store: Store, start_ms: int, end_ms: int) -> list[GazeSample]:
-    rows = store.rows(
+    return list(stream_gaze(store, start_ms, end_ms))
+
+
+def stream_gaze(store: Store, start_ms: int = 0, end_ms: int = LATEST_MS) -> Iterator[GazeSample]:
+    rows = store.execute(
         "SELECT t_ms, x / :scale, y / :scale, error / :scale, neutral / :scale, concentration / :scale"
         " FROM gaze WHERE t_ms BETWEEN :start AND :end ORDER BY t_ms",
         {"scale": float(_SCALE), "start": start_ms, "end": end_ms},
     )
-    return list(map(GazeSample._make, rows))
+    with store.explained():
+        yield from map(GazeSample._make, rows)

@@ -1,7 +1,7 @@
 """Brings a database up to this release's format.
 
 The format version is SQLite's `user_version`: the number of the last file in migrations/ that was applied. A released
-migration is never edited; a change is a new file.
+migration is never edited; a change is a new file. The database is backed up before any is applied.
 """
 
 import sqlite3
@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from readlight.errors import ReadlightError
+from readlight.store.snapshots import write_snapshot
 
 if TYPE_CHECKING:
     from readlight.store.database import Store
@@ -35,6 +36,8 @@ def migrate(store: "Store") -> None:
             f"{store.path} was written by a newer Readlight (format {found}; this one reads up to {latest}). "
             "Update Readlight. The database is unchanged."
         )
+    if found:
+        write_snapshot(store.path, store.path.parent / "backups" / f"before-format-{latest}.db")
     with store.transaction():
         # Another process may have migrated while this one waited for the lock.
         found = format_version(store)

@@ -54,6 +54,11 @@ def add_result_click(store: Store, visit_id: int, event: ResultClicked, position
         )
 
 
+def clear_result_clicks(store: Store, visit_id: int) -> None:
+    with store.transaction():
+        store.execute("DELETE FROM result_clicks WHERE visit_id = ?", [visit_id])
+
+
 def search_of_visit(store: Store, visit_id: int) -> Search | None:
     return next(iter(_select(store, "WHERE visit_id = ?", [visit_id])), None)
 

@@ -1,4 +1,4 @@
-// What every dashboard page may use: parts that stay current, copy buttons, and a back button.
+// What every dashboard page may use: parts that stay current, copy and back buttons, and forms that ask first.
 
 const REFRESH_MS = 1500;
 
@@ -38,4 +38,9 @@ document.addEventListener("click", async ({ target }) => {
     target.textContent = "Copied";
     setTimeout(() => (target.textContent = "Copy"), 2000);
   }
+});
+
+document.addEventListener("submit", (event) => {
+  const question = event.target instanceof HTMLFormElement && event.target.dataset.confirm;
+  if (question && !confirm(question)) event.preventDefault();
 });

@@ -1,0 +1,1 @@
+"""Looking after the record: backups, export, rebuilding and forgetting."""

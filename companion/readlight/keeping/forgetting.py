@@ -1,0 +1,133 @@
+"""Forgets a page, a site, a span of time or everything, with all that was derived or learned from it."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from readlight.clock import DAY_MS, LATEST_MS, now_ms
+from readlight.errors import ReadlightError
+from readlight.keeping.backups import backups_since
+from readlight.protocol.events import LONGEST_SILENCE_MS, Presence
+from readlight.reading.privacy import clean_url, normal_site, site_of
+from readlight.settings import load_settings
+from readlight.settings.keeping import KeepingSettings
+from readlight.store import forgetting, photos, word_index
+from readlight.store.database import Store
+from readlight.store.events import events_of_visit
+from readlight.store.visits import Visit, visits_between
+from readlight.workspace import Workspace
+
+# No tab stays open and connected for longer, so an older visit needs no note that it was forgotten.
+_STILL_OPEN_MS = 30 * DAY_MS
+
+
+@dataclass
+class Forgotten:
+    visits: int = 0
+    samples: int = 0
+    photos: int = 0
+    backups: list[Path] = field(default_factory=list)
+
+    def __bool__(self) -> bool:
+        return bool(self.visits or self.samples or self.photos)
+
+    def __str__(self) -> str:
+        counts = {"visit": self.visits, "sensor sample": self.samples, "photo": self.photos}
+        parts = [f"{count:,} {thing}{'' if count == 1 else 's'}" for thing, count in counts.items() if count]
+        said = f"Forgot {', '.join(parts)}." if parts else "Found no visit to forget."
+        if self.backups:
+            said += f" These backups and exports may still hold it: {', '.join(map(str, self.backups))}."
+        return said
+
+
+def forget_page(workspace: Workspace, url: str) -> Forgotten:
+    """An address with no scheme stands for both its http and its https form."""
+    urls = {clean_url(url)} if "://" in url else {clean_url(f"{scheme}://{url}") for scheme in ("http", "https")}
+    visits = [visit for each in urls for visit in forgetting.visits_to_page(workspace.store, each)]
+    return _forget_place(workspace, visits, site_of(min(urls)), lambda other: clean_url(other) in urls)
+
+
+def forget_site(workspace: Workspace, site: str) -> Forgotten:
+    """With its subdomains."""
+    site = normal_site(site)
+    visits = forgetting.visits_to_site(workspace.store, site)
+    return _forget_place(workspace, visits, site, lambda other: f".{site_of(other)}".endswith(f".{site}"))
+
+
+def forget_span(workspace: Workspace, start_ms: int, end_ms: int) -> Forgotten:
+    """A visit goes whole if any of it was read within the span."""
+    if start_ms >= end_ms:
+        raise ReadlightError("The span ends before it begins.")
+    return _finish(workspace, _delete_span(workspace.store, start_ms, end_ms), start_ms)
+
+
+def forget_everything(workspace: Workspace) -> Forgotten:
+    return forget_span(workspace, 0, LATEST_MS)
+
+
+def forget_expired(workspace: Workspace) -> None:
+    """Applies the retention setting. It recurs, so it spares the disk the rewrite of the whole file."""
+    store = workspace.store
+    days = load_settings(store, KeepingSettings).retention_days
+    if days and _delete_span(store, 0, max(now_ms() - days * DAY_MS, 0)):
+        word_index.purge(store)
+        forgetting.scrub(store, rewrite=False)
+
+
+def _forget_place(
+    workspace: Workspace, visits: Sequence[Visit], site: str, is_gone: Callable[[str], bool]
+) -> Forgotten:
+    def is_gone_if_an_address(url: str) -> bool:
+        with suppress(ReadlightError):
+            return is_gone(url)
+        return False
+
+    _delete_visits(workspace.store, visits)
+    forgetting.blank_results(workspace.store, site, is_gone_if_an_address)
+    return _finish(workspace, Forgotten(len(visits)), min((visit.start_ms for visit in visits), default=0))
+
+
+def _delete_span(store: Store, start_ms: int, end_ms: int) -> Forgotten:
+    forgetting.note_forgotten_span(store, start_ms, min(end_ms, now_ms()))
+    visits = [
+        visit
+        for visit in visits_between(store, start_ms, end_ms)
+        # A tab that sat in the background from before the span and all through it was not read in it.
+        if start_ms <= visit.start_ms
+        or visit.source != "browser"
+        or any(first <= end_ms and last >= start_ms for first, last in _spans_in_front(store, visit))
+    ]
+    samples = forgetting.delete_span(store, start_ms, end_ms)
+    _delete_visits(store, visits)
+    return Forgotten(len(visits), samples, photos.forget_photos(store, start_ms, end_ms))
+
+
+def _delete_visits(store: Store, visits: Sequence[Visit]) -> None:
+    """One at a time, so that recording goes on in between. An interrupted run is completed by another."""
+    for visit in visits:
+        spans = _spans_in_front(store, visit)
+        with store.transaction():
+            forgetting.delete_visit(store, visit, spans)
+            # The key of a visit from a browser's history is a hash, and keeps the next import from bringing it back.
+            is_recent = visit.source == "browser" and visit.end_ms > now_ms() - _STILL_OPEN_MS
+            if is_recent or visit.key.startswith("history:"):
+                forgetting.note_forgotten_visit(store, visit.key)
+
+
+def _spans_in_front(store: Store, visit: Visit) -> list[tuple[int, int]]:
+    """From each sign of presence to the next report, or to the end of the silence that is tolerated."""
+    reports = [event for event in events_of_visit(store, visit.id) if isinstance(event, Presence)]
+    ends_ms = [*(report.t_ms for report in reports[1:]), LATEST_MS]
+    return [
+        (report.t_ms, min(end_ms, report.t_ms + LONGEST_SILENCE_MS))
+        for report, end_ms in zip(reports, ends_ms, strict=False)
+        if report.present
+    ]
+
+
+def _finish(workspace: Workspace, forgotten: Forgotten, since_ms: int) -> Forgotten:
+    word_index.purge(workspace.store)
+    forgetting.scrub(workspace.store, rewrite=True)
+    forgotten.backups = backups_since(workspace, since_ms)
+    return forgotten

@@ -1,0 +1,107 @@
+"""The user's data: how much there is, backing it up, forgetting, retention, and who has access."""
+
+import logging
+
+import flask
+import gevent
+import msgspec
+from werkzeug.wrappers import Response
+
+from readlight.errors import ReadlightError
+from readlight.keeping import forgetting
+from readlight.keeping.backups import data_files, write_backup
+from readlight.keeping.spans import parse_span
+from readlight.protocol.events import Url
+from readlight.reading.privacy import site_of
+from readlight.server.companion import Companion, Link, current_companion
+from readlight.settings import load_settings
+from readlight.settings.keeping import KeepingSettings
+from readlight.store.tokens import grants, revoke
+from readlight.store.visits import count_pages
+
+_FIRST_EXPIRY_S = 60
+_EXPIRE_EVERY_S = 3_600
+
+_log = logging.getLogger(__name__)
+
+blueprint = flask.Blueprint("forget", __name__)
+
+
+class Forgetting(msgspec.Struct):
+    url: Url
+    whole_site: bool = False
+
+
+def install(companion: Companion) -> None:
+    companion.app.register_blueprint(blueprint)
+    companion.links.append(Link(85, "Your data", "forget.overview"))
+    companion.add_call("forget", Forgetting, lambda companion, _, asked: str(_forget_for_popup(companion, asked)))
+    expiry = gevent.Greenlet(_expire, companion)
+    companion.on_start.append(lambda: expiry.start_later(_FIRST_EXPIRY_S))
+    companion.on_stop.append(expiry.kill)
+
+
+def _forget_for_popup(companion: Companion, asked: Forgetting) -> forgetting.Forgotten:
+    if asked.whole_site:
+        return companion.analyst.call_slow(forgetting.forget_site, site_of(asked.url))
+    return companion.analyst.call_slow(forgetting.forget_page, asked.url)
+
+
+def _expire(companion: Companion) -> None:
+    while True:
+        try:
+            if load_settings(companion.store, KeepingSettings).retention_days:
+                companion.analyst.call_slow(forgetting.forget_expired)
+        except (ReadlightError, RuntimeError) as error:
+            _log.warning("Old data was not erased this time: %s", error)
+        gevent.sleep(_EXPIRE_EVERY_S)
+
+
+@blueprint.get("/data")
+def overview(outcome: object = None) -> str:
+    companion = current_companion()
+    home, store = companion.home, companion.store
+    return flask.render_template(
+        "data.html",
+        outcome=outcome,
+        pages=count_pages(store),
+        size_bytes=sum((home.folder / name).stat().st_size for name in data_files(home)),
+        retention_days=load_settings(store, KeepingSettings).retention_days,
+        grants=grants(store),
+    )
+
+
+@blueprint.post("/data/backup")
+def backup() -> str:
+    return overview(f"Backed up to {current_companion().analyst.call_slow(write_backup)}.")
+
+
+@blueprint.post("/data/forget/page")
+def page() -> str:
+    return overview(
+        str(current_companion().analyst.call_slow(forgetting.forget_page, flask.request.form["url"].strip()))
+    )
+
+
+@blueprint.post("/data/forget/site")
+def site() -> str:
+    return overview(str(current_companion().analyst.call_slow(forgetting.forget_site, flask.request.form["site"])))
+
+
+@blueprint.post("/data/forget/span")
+def span() -> str:
+    start_ms, end_ms = parse_span(flask.request.form["start"], flask.request.form.get("end", ""))
+    return overview(str(current_companion().analyst.call_slow(forgetting.forget_span, start_ms, end_ms)))
+
+
+@blueprint.post("/data/forget/everything")
+def everything() -> str:
+    if flask.request.form["confirmation"].strip().lower() != "everything":
+        raise ReadlightError("Nothing was erased. Type the word “everything” to confirm.")
+    return overview(str(current_companion().analyst.call_slow(forgetting.forget_everything)))
+
+
+@blueprint.post("/data/revoke/<int(max=1000000000):grant_id>")
+def revoke_access(grant_id: int) -> Response:
+    revoke(current_companion().store, grant_id)
+    return flask.redirect(flask.url_for(".overview", _anchor="access"), 303)

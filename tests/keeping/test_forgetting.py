@@ -1,0 +1,154 @@
+import json
+import os
+import time
+import zipfile
+
+import pytest
+
+from readlight import pipeline
+from readlight.clock import DAY_MS, now_ms
+from readlight.errors import ReadlightError
+from readlight.keeping import forgetting
+from readlight.keeping.backups import write_backup
+from readlight.keeping.export import write_export
+from readlight.keeping.spans import parse_span
+from readlight.memory.search import search_history
+from readlight.protocol import events
+from readlight.reading.recording import record_events
+from readlight.settings import change_settings
+from readlight.settings.keeping import KeepingSettings
+from readlight.store.gaze import gaze_between
+from readlight.store.searches import recent_searches
+from readlight.store.visits import recent_visits
+from readlight.store.wrist import HEART_RATE, WristSample, add_samples, samples_between
+from tests.support.command import readlight
+from tests.support.history import read, search
+from tests.support.main_job import RESULTS, SENSES, TEXTS
+
+URL = "https://notes.quokkaville.example/zebrawood"
+SECRETS = ["quokkaville", "zebrawood", "xylophonist", "capybara and kills"]
+HOUR_MS = 3_600_000
+
+
+@pytest.fixture
+def then_ms():
+    return now_ms() - 3 * DAY_MS
+
+
+@pytest.fixture
+def history(workspace, store, then_ms):
+    """The secret page, found through a search that quotes it, and a later page that must survive."""
+    search(
+        workspace, "wood", [(URL, "Zebrawood", "The xylophonist wrote"), ("https://b.example/", "B")], then_ms - 9000
+    )
+    key = read(store, URL, "Zebrawood", [TEXTS["cat"], "The xylophonist wrote this about the jaguar."], then_ms)
+    read(store, "https://kept.example/", "Kept", ["A sourdough starter needs flour and water."], now_ms() - HOUR_MS)
+    add_samples(store, [WristSample(HEART_RATE, t_ms, 70) for t_ms in (then_ms, now_ms() - HOUR_MS)])
+    pipeline.finish(workspace)
+    return key
+
+
+def traces(workspace, tmp_path):
+    """Which secrets are in any file of the home, or come out when the compressed rows are unpacked."""
+    held = b"".join(path.read_bytes() for path in workspace.home.folder.rglob("*") if path.is_file())
+    write_export(workspace, tmp_path / "export.zip")
+    with zipfile.ZipFile(tmp_path / "export.zip") as archive:
+        held += b"".join(map(archive.read, archive.namelist()))
+    (tmp_path / "export.zip").unlink()
+    return [secret for secret in SECRETS if secret.encode() in held.lower()]
+
+
+def first_sense(workspace):
+    results = [events.Result(f"https://{n}.example/", title, snippet) for n, (_, title, snippet) in enumerate(RESULTS)]
+    return SENSES[pipeline.rerank(workspace, "jaguar", results).order[0]]
+
+
+@pytest.mark.parametrize("way", ["page", "site", "span", "retention", "everything"])
+def test_what_is_forgotten_is_in_no_file_and_moves_no_result(workspace, store, history, then_ms, tmp_path, way):
+    assert traces(workspace, tmp_path) == SECRETS
+    assert first_sense(workspace) == "cat"
+
+    if way == "page":
+        forgetting.forget_page(workspace, f"{URL.removeprefix('https://')}?utm_source=mail")
+    elif way == "site":
+        forgetting.forget_site(workspace, "Quokkaville.example")
+    elif way == "span":
+        forgetting.forget_span(workspace, then_ms - 10_000, then_ms + 1_000)
+    elif way == "retention":
+        change_settings(store, KeepingSettings, retention_days=2)
+        forgetting.forget_expired(workspace)
+    else:
+        forgetting.forget_everything(workspace)
+
+    assert traces(workspace, tmp_path) == []
+    assert first_sense(workspace) == "other"
+    assert URL not in [hit.url for hit in search_history(workspace, "xylophonist jaguar")]
+    assert not gaze_between(store, 0, then_ms + HOUR_MS)
+    kept = way != "everything"
+    assert [visit.title for visit in recent_visits(store, 9)] == ["Kept"] * kept
+    assert bool(gaze_between(store, then_ms + HOUR_MS, now_ms())) == kept
+    assert len(samples_between(store, HEART_RATE, 0, now_ms())) == (2 if way in ("page", "site") else kept)
+    assert store.value("PRAGMA integrity_check") == "ok"
+
+
+def test_a_search_that_listed_a_forgotten_page_keeps_its_other_results(workspace, store, history):
+    forgetting.forget_page(workspace, URL)
+    assert [result.title for result in recent_searches(store, 1)[0].results] == ["(forgotten)", "B"]
+
+
+def test_a_site_takes_its_subdomains_and_no_site_that_merely_ends_alike(workspace, store):
+    for host in "a.example", "www.a.example", "b.a.example", "ba.example":
+        read(store, f"https://{host}/", host, ["Text."], now_ms() - HOUR_MS, 1)
+    assert forgetting.forget_site(workspace, "a.example").visits == 3
+    assert [visit.site for visit in recent_visits(store, 9)] == ["ba.example"]
+
+
+def test_a_span_spares_a_tab_that_sat_in_the_background_and_another_visit_to_the_same_page(workspace, store, then_ms):
+    waited = [
+        events.VisitBegan(0, then_ms - HOUR_MS, "https://tab.example/", "Tab"),
+        events.Presence(1, then_ms + HOUR_MS, True),
+    ]
+    record_events(store, "background-tab", waited)
+    read(store, URL, "Page", ["Always here.", "Only the first time."], then_ms)
+    read(store, URL, "Page", ["Always here."], then_ms + DAY_MS)
+    assert forgetting.forget_span(workspace, then_ms + 1_000, then_ms + 2_000).visits == 1
+    assert sorted(visit.title for visit in recent_visits(store, 9)) == ["Page", "Tab"]
+    assert store.rows("SELECT text FROM passages") == [("Always here.",)]
+
+
+def test_an_open_tab_and_a_late_queue_do_not_bring_it_back(workspace, store, history, then_ms):
+    forgetting.forget_span(workspace, then_ms, then_ms + HOUR_MS)
+    assert record_events(store, history, [events.Presence(500, now_ms(), True)]) == []
+    late = read(store, URL, "Late", ["Queued."], then_ms + 60_000, camera=False)
+    assert record_events(store, late, [events.Presence(500, now_ms(), True)]) == []
+    assert [visit.title for visit in recent_visits(store, 9)] == ["Kept"]
+
+
+def test_the_backups_that_may_still_hold_it_are_named(workspace, history, then_ms, tmp_path):
+    older, deleted = (write_backup(workspace, tmp_path / name) for name in ("older.zip", "deleted.zip"))
+    os.utime(older, (then_ms / 1000 - 60,) * 2)
+    deleted.unlink()
+    holding = [write_backup(workspace), write_backup(workspace, tmp_path / "elsewhere.zip")]
+    forgotten = forgetting.forget_page(workspace, URL)
+    assert forgotten.backups == sorted(holding)
+    assert str(holding[1]) in str(forgotten)
+
+
+def test_the_command_forgets_beside_a_running_companion(companion, home, workspace, history, tmp_path):
+    assert companion.get("/api/search?q=xylophonist").json[0]["url"] == URL
+    assert "--yes" in readlight(home, "forget", "everything", check=False).stderr
+    assert readlight(home, "forget", "page", URL).stdout == "Forgot 1 visit.\n"
+    assert URL not in json.dumps(companion.get("/api/search?q=xylophonist").json)
+    assert traces(workspace, tmp_path) == []
+
+
+def test_a_day_is_the_computers_own_even_when_the_clocks_change(monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setenv("TZ", "AEST-10AEDT,M10.1.0,M4.1.0/3")
+        time.tzset()
+        # Midnight in Sydney is 13:00 UTC in summer, and 5 April 2026 has 25 hours.
+        spans = parse_span("2026-04-05", "2026-04-05"), parse_span("2026-04-05T00:00", "2026-04-04T14:00Z")
+    time.tzset()
+    assert spans == ((1_775_307_600_000, 1_775_397_599_999), (1_775_307_600_000, 1_775_311_200_000))
+    with pytest.raises(ReadlightError, match="01/02/2026"):
+        parse_span("01/02/2026", "")

@@ -1,0 +1,60 @@
+import contextlib
+import itertools
+import random
+import sqlite3
+import threading
+
+import websocket
+
+from readlight.protocol.events import PointerMoved, VisitBegan
+from readlight.store.events import events_of_visit
+from readlight.store.visits import visit_by_key
+from tests.support.companion import Socket
+
+T0 = 1_780_000_000_000
+BATCH = 40
+
+
+def batch(number):
+    events = [PointerMoved(seq, T0 + seq, seq, -seq) for seq in range(number * BATCH, (number + 1) * BATCH)]
+    return events if number else [VisitBegan(0, T0, "https://a.example/", "A"), *events[1:]]
+
+
+def test_fifty_kills_under_load_lose_no_acknowledged_event_and_store_none_twice(companion, store):
+    chance, keys = random.Random(8), [f"visit-{number:03}" for number in range(5)]
+    acknowledged = dict.fromkeys(keys, 0)
+
+    for _ in range(50):
+        socket = Socket(companion.port)
+        socket.ask({"type": "hello", "token": companion.token})
+        killer = threading.Timer(chance.uniform(0.01, 0.25), companion.process.kill)
+        killer.start()
+        with contextlib.suppress(OSError, websocket.WebSocketException):
+            # As the extension does: a batch is sent again until it is acknowledged.
+            for key in itertools.cycle(keys):
+                reply = socket.events(key, batch(acknowledged[key]))
+                assert reply["type"] == "ack", reply
+                acknowledged[key] += 1
+        killer.join()
+        socket.close()
+        companion.kill()
+        for key, count in acknowledged.items():
+            stored = visit.last_seq + 1 if (visit := visit_by_key(store, key)) else 0
+            assert stored in (count * BATCH, (count + 1) * BATCH)
+        companion.start()
+
+    assert store.value("PRAGMA integrity_check") == "ok"
+    assert min(acknowledged.values()) > 5
+    for key, count in acknowledged.items():
+        stored = events_of_visit(store, visit_by_key(store, key).id)
+        assert stored == [event for number in range(count + 1) for event in batch(number)][: len(stored)]
+
+
+def test_another_writer_holds_up_neither_the_server_nor_the_batch_that_waits_for_it(companion, store):
+    socket = companion.socket()
+    with contextlib.closing(sqlite3.connect(store.path)) as other:
+        other.execute("BEGIN IMMEDIATE")
+        socket.send({"type": "events", "visit": "held-visit", "events": batch(0)})
+        assert companion.get("/settings").status == 200
+        assert visit_by_key(store, "held-visit") is None
+    assert socket.reply()["type"] == "ack"
