@@ -10,12 +10,21 @@ from readlight.cli.groups import LazyGroup
 from readlight.errors import ReadlightError
 
 COMMANDS = {
+    "backup": "keeping:backup",
     "batch": "batch:batch",
     "demo": "demo:demo",
+    "doctor": "doctor:doctor",
+    "export": "keeping:export",
     "extension": "access:extension",
+    "forget": "forget:forget",
     "import": "imports:import_group",
+    "package": "access:package",
+    "pair": "access:pair",
+    "rebuild": "keeping:rebuild",
+    "restore": "keeping:restore",
     "search": "search:search",
     "serve": "serve:serve",
+    "service": "service:service",
     "token": "access:token",
     "wrist": "wrist:wrist",
 }

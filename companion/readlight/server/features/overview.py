@@ -5,6 +5,7 @@ from werkzeug.wrappers import Response
 
 from readlight.ranking import live
 from readlight.server.companion import Companion, Link, current_companion
+from readlight.server.requests import json_response
 from readlight.store.searches import recent_searches
 from readlight.store.visits import recent_visits
 
@@ -29,3 +30,8 @@ def front() -> str | Response:
 @blueprint.get("/overview/sensors")
 def sensors() -> str:
     return flask.render_template("overview_sensors.html")
+
+
+@blueprint.get("/api/status")
+def status() -> flask.Response:
+    return json_response({"sensors": {sensor.label: sensor.state() for sensor in current_companion().sensors}})

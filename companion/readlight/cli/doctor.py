@@ -1,0 +1,18 @@
+import sys
+
+import click
+
+from readlight.home import find_home
+from readlight.system.doctor import examine
+
+_COLOURS = {"ok": "green", "note": "yellow", "fault": "red"}
+
+
+@click.command()
+def doctor() -> None:
+    """Check the install, database, extension, camera and Bluetooth, and give the cure for each fault."""
+    faults = 0
+    for subject, finding in examine(find_home().create()):
+        faults += finding.level == "fault"
+        click.echo(f"{click.style(f'{finding.level:<5}', fg=_COLOURS[finding.level])}  {subject:<9}  {finding.message}")
+    sys.exit(1 if faults else 0)

@@ -1,0 +1,1 @@
+"""The computer around Readlight: checking it, and starting at login."""

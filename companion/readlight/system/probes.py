@@ -1,0 +1,31 @@
+"""The doctor's checks that load native code. Each runs as a process of its own, and prints its fault."""
+
+import sys
+
+from readlight.errors import ReadlightError
+
+
+def _language() -> None:
+    from readlight.language.gists import Gister
+
+    Gister().gists(["A sentence to embed."])
+
+
+def _camera(device: str | None = None) -> None:
+    from readlight.sensors.camera.libraries import camera_libraries
+
+    with camera_libraries():
+        from readlight.sensors.camera.landmarks import Landmarker
+        from readlight.sensors.camera.sources import open_source
+
+        Landmarker().close()
+    if device is not None:
+        next(open_source(device, 1)[1])
+
+
+if __name__ == "__main__":
+    try:
+        _language() if sys.argv[1] == "language" else _camera(*sys.argv[2:])
+    except (ReadlightError, ImportError, OSError) as error:
+        sys.stdout.buffer.write(str(error).encode())
+        sys.exit(1)
