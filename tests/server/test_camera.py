@@ -4,8 +4,12 @@ import psutil
 import pytest
 
 from readlight.clock import LATEST_MS
+from readlight.protocol.events import Clicked, Screen, VisitBegan, WindowPlaced
+from readlight.sensors.camera.session import CameraSession
+from readlight.store.calibrations import all_calibrations
 from readlight.store.gaze import gaze_between
 from tests.support.companion import RunningCompanion
+from tests.support.simulated_eyes import SimulatedReader
 from tests.support.waiting import wait_for
 
 pytest.importorskip("mediapipe")
@@ -100,3 +104,40 @@ def test_the_camera_comes_back_after_a_missing_source_and_a_crash_and_dies_with_
         [child] = camera_processes(companion)
         companion.kill()
         wait_for(lambda: has_ended(child))
+
+
+def test_those_who_ask_get_live_gaze_and_a_click_on_it_is_learned_from(home, store, video):
+    # The simulated reader's calibration stands in for that of the face in the video.
+    SimulatedReader(0).calibrate(CameraSession(store, "Video face.avi"), Screen(**SCREEN))
+    with RunningCompanion(home, "--camera", video) as companion:
+        watcher, other = companion.socket(), companion.socket()
+        watcher.call("watch_gaze", on=True)
+        other.ask(READING)
+        gaze = [watcher.notice("gaze") for _ in range(30)][-1]
+        assert gaze["screen"] == SCREEN
+
+        window = WindowPlaced(1, gaze["t_ms"], 700, 440, 20, 10, 2, Screen(**SCREEN))
+        click = Clicked(2, gaze["t_ms"], (gaze["x"] * 1440 - 20) / 2, (max(gaze["y"], 0.01) * 900 - 10) / 2)
+        other.events("visit-one", [VisitBegan(0, gaze["t_ms"], "https://example.org/", "A page"), window, click])
+        wait_for(lambda: all_calibrations(store)[0].clicks == 1)
+
+        watcher.call("watch_gaze", on=False)
+        watcher.notices.clear()
+        count = len(stored(store))
+        wait_for(lambda: len(stored(store)) > count)
+        for socket in watcher, other:
+            socket.ask(READING)
+        assert "gaze" not in [notice["topic"] for notice in watcher.notices + other.notices]
+
+        assert "Adjusted by your clicks once" in companion.get("/camera").text
+        companion.post(f"/camera/calibrations/{all_calibrations(store)[0].id}/forget")
+        assert all_calibrations(store) == []
+
+
+def test_a_calibration_run_that_makes_no_sense_is_refused(companion):
+    run = {"screen": SCREEN, "diagonal_in": 14, "camera_place": "above", "dots": [], "checks": []}
+
+    assert "diagonal_in" in companion.post("/api/camera/calibration", run | {"diagonal_in": 0}).json["error"]
+    assert "Switch it on" in companion.post("/api/camera/calibration", run).json["error"]
+    assert companion.post("/api/camera/framing", {"screen": SCREEN}).json["camera"]["status"] == "off"
+    assert not camera_processes(companion)

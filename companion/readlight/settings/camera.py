@@ -36,3 +36,11 @@ class CameraSettings(Section, frozen=True):
             description="Fewer save battery. More suit a study that measures fixations.",
         ),
     ] = 15
+    learn_from_clicks: Annotated[
+        bool,
+        Meta(
+            title="Keep calibrating from clicks",
+            description="Undoes drift. Switch it off if you often click without looking, or to hold a study's "
+            "calibration fixed.",
+        ),
+    ] = True

@@ -24,13 +24,14 @@ def reports(source: str, rate_hz: float) -> Iterator[Report]:
         name, frames = open_source(source, rate_hz)
         next(frames)
         with camera_libraries():
-            from readlight.sensors.camera.tracking import Observer
+            from readlight.sensors.camera.tracking import Observer, Tracker
 
             observer = Observer()
         with closing(observer):
             yield Opened(name)
+            tracker = Tracker(observer)
             for t_ms, picture in frames:
-                yield observer.observe(t_ms, picture)
+                yield tracker.observe(t_ms, picture)
     except ReadlightError as error:
         yield Failed(str(error))
 

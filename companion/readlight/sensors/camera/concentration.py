@@ -18,6 +18,8 @@ _SLOPE = Cues(smile=1.2, frown=2.5, surprise=2.5, sorrow=2.5)
 
 _READING_EVERY_MS = 1_000
 _READINGS_KEPT = 600
+# What an earlier session counts for: enough to start from, and soon outvoted in other light.
+_READINGS_REMEMBERED = 60
 # Below the median, so that a face that reacts more than half the time is still known at rest.
 _RESTING_QUANTILE = 0.3
 # Shares of the way from rest to a full reaction. Glancing down a screen moves the frown by about the first.
@@ -41,10 +43,11 @@ def concentration(cues: Cues, rest: Cues) -> float:
 class RestingFace:
     """A low quantile of each cue over the last ten minutes in front of the camera."""
 
-    def __init__(self) -> None:
-        self._readings: deque[tuple[float, ...]] = deque(maxlen=_READINGS_KEPT)
+    def __init__(self, remembered: Cues | None = None) -> None:
+        earlier = [astuple(remembered)] * _READINGS_REMEMBERED if remembered else []
+        self._readings = deque(earlier, maxlen=_READINGS_KEPT)
         self._last_ms = 0
-        self.cues: Cues | None = None
+        self.cues = remembered
 
     def see(self, t_ms: int, cues: Cues) -> Cues:
         """Takes the face into account, and returns the resting face."""

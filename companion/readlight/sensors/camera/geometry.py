@@ -19,7 +19,8 @@ CameraPlace = Literal["above", "below", "left", "right"]
 
 MM_PER_INCH = 25.4
 _BEZEL_MM = 10.0
-# Keeps a wild estimate pointing at the plane: it lands far off the screen instead of behind the reader.
+# These keep a wild estimate pointing at the plane: it lands far off the screen instead of behind the reader.
+_WIDEST_SINE = 0.95
 _LEAST_APPROACH = 0.2
 
 
@@ -34,6 +35,10 @@ class Display:
     @property
     def size_mm(self) -> Floats:
         return np.array([self.width_mm, self.height_mm])
+
+    @property
+    def diagonal_in(self) -> float:
+        return math.hypot(self.width_mm, self.height_mm) / MM_PER_INCH
 
     @property
     def camera_mm(self) -> Floats:
@@ -64,7 +69,9 @@ def sight_axes(eyes: Eyes) -> Floats:
     along = np.array([math.cos(eyes.roll_rad), math.sin(eyes.roll_rad), 0.0])
     along -= to_camera * (along @ to_camera)
     along /= np.linalg.norm(along)
-    return np.array([along, np.cross(along, to_camera), to_camera])
+    (ax, ay, az), (cx, cy, cz) = along.tolist(), to_camera.tolist()
+    # `np.cross` would take as long as the rest of an estimate.
+    return np.array([along, (ay * cz - az * cy, az * cx - ax * cz, ax * cy - ay * cx), to_camera])
 
 
 def ray_to(eyes: Eyes, point_mm: Floats) -> Floats:
@@ -78,6 +85,7 @@ def sines_towards(eyes: Eyes, point_mm: Floats) -> Floats:
 
 def point_looked_at(eyes: Eyes, sines: Floats) -> Floats:
     """The inverse of `sines_towards`."""
-    ray = np.append(sines, math.sqrt(max(1 - float(sines @ sines), 0.0))) @ sight_axes(eyes)
+    x, y = sines * _WIDEST_SINE / max(math.hypot(*sines), _WIDEST_SINE)
+    ray = (x, y, math.sqrt(1 - x * x - y * y)) @ sight_axes(eyes)
     x_mm, y_mm, z_mm = eyes.position_mm
     return np.asarray((x_mm, y_mm) + ray[:2] * z_mm / max(-ray[2], _LEAST_APPROACH))

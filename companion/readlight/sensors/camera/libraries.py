@@ -1,5 +1,6 @@
 """Loading OpenCV and mediapipe, which some systems lack."""
 
+import os
 import re
 import sys
 from collections.abc import Iterator
@@ -19,6 +20,20 @@ def camera_libraries() -> Iterator[None]:
         yield
     except (ImportError, OSError) as error:
         raise ReadlightError(why_not_loaded(error, sys.platform)) from error
+
+
+@contextmanager
+def native_output_hidden() -> Iterator[None]:
+    """mediapipe writes notes on its own workings to standard error, and has no switch for them."""
+    sys.stderr.flush()
+    visible, hidden = os.dup(2), os.open(os.devnull, os.O_WRONLY)
+    os.dup2(hidden, 2)
+    try:
+        yield
+    finally:
+        os.dup2(visible, 2)
+        os.close(visible)
+        os.close(hidden)
 
 
 def why_not_loaded(error: Exception, platform: str) -> str:

@@ -28,6 +28,17 @@ class Cues(Struct, frozen=True, array_like=True):
     sorrow: float
 
 
+class Outline(Struct, frozen=True):
+    """A few dozen landmarks for the framing aid, as lines in fractions of the frame, mirrored. It is never stored.
+
+    `aspect` is the frame's width over its height, and `brightness` that of the face, from 0 to 1.
+    """
+
+    lines: list[list[Pair]]
+    aspect: float
+    brightness: float
+
+
 class Opened(Struct, tag="opened"):
     """Frames are coming. `camera` is the name under which its calibration is kept."""
 
@@ -41,6 +52,7 @@ class Observation(Struct, tag="observation", omit_defaults=True):
     faces: int = 0
     eyes: Eyes | None = None
     cues: Cues | None = None
+    outline: Outline | None = None
 
 
 class Failed(Struct, tag="failed"):

@@ -101,7 +101,7 @@ def _video_frames(path: Path, rate_hz: float) -> Frames:
         raise ReadlightError(f"There is no video file {path}. Give --camera a file, a camera's number, or off.")
     while True:
         # An absolute path cannot be taken for a network address.
-        capture = cv2.VideoCapture(str(path.resolve()))
+        capture = cv2.VideoCapture(str(path.resolve()), cv2.CAP_ANY, [cv2.CAP_PROP_N_THREADS, 1])
         try:
             if not capture.grab():
                 raise ReadlightError(f"{path} is not a video that can be played. Convert it to MP4.")

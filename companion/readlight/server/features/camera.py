@@ -1,20 +1,107 @@
-"""The camera's switch and its tile on the overview."""
+"""The camera's switch, its live gaze feed, its page, and the routes by which any page can calibrate it."""
 
-from msgspec import Struct
+from typing import Annotated
 
-from readlight.server.camera import Camera
-from readlight.server.companion import Companion, Sensor
+import flask
+from msgspec import Meta, Struct
+from werkzeug.wrappers import Response
+
+from readlight.protocol.events import Screen
+from readlight.sensors.camera.geometry import CameraPlace, display_of, likely_diagonal_in
+from readlight.sensors.camera.session import ShownDot, saved_model
+from readlight.server.camera import GAZE_TOPIC, Camera
+from readlight.server.companion import Companion, Link, Sensor, current_companion
+from readlight.server.connection import Connection
+from readlight.server.requests import json_body, json_response
+from readlight.store.calibrations import all_calibrations, calibration_of, delete_calibration
+
+blueprint = flask.Blueprint("camera", __name__)
 
 
 class Switch(Struct):
     enabled: bool
 
 
+class Watch(Struct):
+    on: bool
+
+
+class Seating(Struct):
+    screen: Screen
+
+
+class CalibrationRun(Seating):
+    diagonal_in: Annotated[float, Meta(ge=5, le=100)]
+    camera_place: CameraPlace
+    dots: Annotated[list[ShownDot], Meta(max_length=25)]
+    checks: Annotated[list[ShownDot], Meta(max_length=25)]
+
+
 def install(companion: Companion) -> None:
-    camera = Camera(companion)
+    camera = companion.app.extensions["camera"] = Camera(companion)
+    companion.app.register_blueprint(blueprint)
+    companion.links.append(Link(60, "Camera", "camera.page"))
+    companion.sensors.append(Sensor(10, "Camera", "camera.page", lambda: companion.camera_state))
     companion.on_start.append(camera.start)
     companion.on_stop.append(camera.stop)
     companion.on_status.append(camera.reconsider)
     companion.on_settings.append(camera.settings_changed)
+    companion.on_events.append(camera.see_events)
     companion.add_call("camera", Switch, lambda _companion, _connection, switch: camera.switch(switch.enabled))
-    companion.sensors.append(Sensor(10, "Camera", "settings.form", lambda: companion.camera_state))
+    companion.add_call("watch_gaze", Watch, _watch_gaze)
+
+
+def current_camera() -> Camera:
+    camera: Camera = flask.current_app.extensions["camera"]
+    return camera
+
+
+def _watch_gaze(_companion: Companion, connection: Connection, watch: Watch) -> None:
+    (connection.topics.add if watch.on else connection.topics.discard)(GAZE_TOPIC)
+
+
+@blueprint.get("/camera")
+def page() -> str:
+    return flask.render_template("camera.html", calibrations=all_calibrations(current_companion().store))
+
+
+@blueprint.get("/camera/state")
+def state() -> str:
+    return flask.render_template("camera_state.html")
+
+
+@blueprint.get("/camera/calibrations")
+def calibrations() -> str:
+    return flask.render_template("camera_calibrations.html", calibrations=all_calibrations(current_companion().store))
+
+
+@blueprint.post("/camera")
+def switch() -> Response:
+    current_camera().switch(flask.request.form["enabled"] == "yes")
+    return flask.redirect(flask.url_for(".page"), 303)
+
+
+@blueprint.post("/camera/calibrations/<int(max=1000000000):calibration_id>/forget")
+def forget(calibration_id: int) -> Response:
+    delete_calibration(current_companion().store, calibration_id)
+    current_camera().reload_calibrations()
+    return flask.redirect(flask.url_for(".page"), 303)
+
+
+@blueprint.post("/api/camera/framing")
+def framing() -> Response:
+    """`display` is what to offer as the screen's size and the camera's place: the last answer, or else a guess."""
+    companion, camera, screen = current_companion(), current_camera(), json_body(Seating).screen
+    seen = camera.framing()
+    known = calibration_of(companion.store, camera.session.camera, screen) if seen else None
+    size_px = screen.width_screen_px, screen.height_screen_px
+    display = saved_model(known.model_json).display if known else display_of(*size_px, likely_diagonal_in(*size_px))
+    offer = {"diagonal_in": round(display.diagonal_in, 1), "camera_place": display.camera_place}
+    return json_response({"camera": companion.camera_state, "framing": seen, "display": offer})
+
+
+@blueprint.post("/api/camera/calibration")
+def calibrate() -> Response:
+    run = json_body(CalibrationRun)
+    display = display_of(run.screen.width_screen_px, run.screen.height_screen_px, run.diagonal_in, run.camera_place)
+    return json_response(current_camera().session.calibrate(run.screen, display, run.dots, run.checks)._asdict())
