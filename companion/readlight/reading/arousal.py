@@ -30,12 +30,12 @@ Span = tuple[int, int]
 
 def arousal_of(store: Store, spans_ms: list[Span]) -> float | None:
     """The factor on a visit's interest, between 0.85 and 1.15, or None with no usable heart rate in the spans."""
-    spans = _merged(spans_ms)
+    spans = merged(spans_ms)
     if not spans:
         return None
     samples = still_heart_rate(store, spans[0][0] - NORM_REACH_MS, spans[-1][1] + NORM_REACH_MS)
-    during = [sample.value for sample in samples if _covers(spans, sample.t_ms)]
-    around = [sample.value for sample in samples if not _covers(spans, sample.t_ms)]
+    during = [sample.value for sample in samples if covers(spans, sample.t_ms)]
+    around = [sample.value for sample in samples if not covers(spans, sample.t_ms)]
     return arousal_factor(during, around)
 
 
@@ -52,7 +52,7 @@ def arousal_factor(during_bpm: Sequence[float], norm_bpm: Sequence[float]) -> fl
 def still_heart_rate(store: Store, start_ms: int, end_ms: int) -> list[WristSample]:
     """Heart rate fit to be taken for arousal: of good quality, and not during or just after movement."""
     moving = movement_spans(store, start_ms, end_ms)
-    return [sample for sample in heart_rate(store, start_ms, end_ms) if not _covers(moving, sample.t_ms)]
+    return [sample for sample in heart_rate(store, start_ms, end_ms) if not covers(moving, sample.t_ms)]
 
 
 def heart_rate(store: Store, start_ms: int, end_ms: int) -> list[WristSample]:
@@ -74,7 +74,7 @@ def heart_rate(store: Store, start_ms: int, end_ms: int) -> list[WristSample]:
 
 def movement_spans(store: Store, start_ms: int, end_ms: int) -> list[Span]:
     """When the wearer was moving or recovering from it, as disjoint spans in order."""
-    return _merged(
+    return merged(
         (sample.t_ms, sample.t_ms + wrist.MOVEMENT_REACH_MS)
         for signal, threshold in MOVEMENT_THRESHOLDS.items()
         for sample in wrist.samples_between(store, signal, start_ms - wrist.MOVEMENT_REACH_MS, end_ms)
@@ -82,16 +82,18 @@ def movement_spans(store: Store, start_ms: int, end_ms: int) -> list[Span]:
     )
 
 
-def _merged(spans: Iterable[Span]) -> list[Span]:
-    merged: list[Span] = []
+def merged(spans: Iterable[Span]) -> list[Span]:
+    """The same times, as disjoint spans in order."""
+    joined: list[Span] = []
     for start_ms, end_ms in sorted(span for span in spans if span[0] <= span[1]):
-        if merged and start_ms <= merged[-1][1]:
-            merged[-1] = (merged[-1][0], max(merged[-1][1], end_ms))
+        if joined and start_ms <= joined[-1][1]:
+            joined[-1] = (joined[-1][0], max(joined[-1][1], end_ms))
         else:
-            merged.append((start_ms, end_ms))
-    return merged
+            joined.append((start_ms, end_ms))
+    return joined
 
 
-def _covers(spans: Sequence[Span], t_ms: int) -> bool:
+def covers(spans: Sequence[Span], t_ms: int) -> bool:
+    """`spans` must be as `merged` gives them."""
     index = bisect_right(spans, t_ms, key=lambda span: span[0])
     return index > 0 and t_ms <= spans[index - 1][1]

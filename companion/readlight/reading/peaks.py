@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache, partial
 
-from readlight.reading.arousal import Span, _covers, _merged, heart_rate, movement_spans
+from readlight.reading.arousal import Span, covers, heart_rate, merged, movement_spans
 from readlight.store import wrist
 from readlight.store.database import Store
 from readlight.store.peaks import Peak, replace_peaks
@@ -15,7 +15,7 @@ ENERGY_REACH_MS = 120_000
 
 def keep_peaks(store: Store, visit_id: int, spans_ms: Sequence[Span]) -> None:
     """`spans_ms` are the times at which the reader was on the page."""
-    replace_peaks(store, visit_id, list(_peaks(store, _merged(spans_ms))))
+    replace_peaks(store, visit_id, list(_peaks(store, merged(spans_ms))))
 
 
 def _peaks(store: Store, spans: list[Span]) -> Iterator[Peak]:
@@ -34,8 +34,8 @@ def _peaks(store: Store, spans: list[Span]) -> Iterator[Peak]:
             for sample in between(start_ms, end_ms)
             if sample.is_good
             and sample.value > 0
-            and _covers(spans, sample.t_ms)
-            and not _covers(moving(), sample.t_ms)
+            and covers(spans, sample.t_ms)
+            and not covers(moving(), sample.t_ms)
         ]
         if usable:
             peak = (min if signal == wrist.SKIN_TEMP else max)(usable, key=lambda sample: sample.value)

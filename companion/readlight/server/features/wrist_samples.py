@@ -6,9 +6,11 @@ from readlight.clock import now_ms
 from readlight.sensors.wrist.posted import Batch, valid_samples
 from readlight.server.companion import Companion, current_companion
 from readlight.server.requests import json_body
-from readlight.store.wrist import MOVEMENT_REACH_MS, add_samples
+from readlight.store.wrist import add_samples
 
 MAX_BODY_BYTES = 4 * 2**20
+# White and Ma's longest window: a late batch still bears on the result page whose click it follows.
+_REACH_MS = 300_000
 
 blueprint = flask.Blueprint("wrist_samples", __name__)
 
@@ -22,5 +24,5 @@ def take() -> dict[str, int]:
     flask.request.max_content_length = MAX_BODY_BYTES
     batch = json_body(Batch)
     samples = valid_samples(batch, now_ms())
-    added = add_samples(current_companion().store, samples, MOVEMENT_REACH_MS)
+    added = add_samples(current_companion().store, samples, _REACH_MS)
     return {"added": added, "repeated": len(samples) - added, "dropped": len(batch.samples) - len(samples)}
