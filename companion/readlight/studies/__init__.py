@@ -1,0 +1,1 @@
+"""Reading studies: protocols, participants and their sessions, measures, exports and panel learning."""

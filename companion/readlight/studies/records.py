@@ -1,0 +1,99 @@
+"""What a study knows of one participant, beyond their history. It is kept as participant.json in their home."""
+
+from typing import Annotated
+
+from msgspec import Meta, Struct
+
+from readlight.protocol.events import Result
+
+# Letters and digits only, as a BIDS label must be.
+PSEUDONYM_PATTERN = r"\A[A-Za-z0-9]{1,32}\Z"
+
+
+class Consent(Struct, frozen=True):
+    """The words that were agreed to."""
+
+    t_ms: int
+    text: str
+
+
+class Display(Struct, frozen=True):
+    """Gaze is stored as fractions of this screen. The distance is from the eyes."""
+
+    width_px: int
+    height_px: int
+    width_mm: float
+    height_mm: float
+    distance_mm: float
+
+
+class Calibration(Struct, frozen=True):
+    """The mean distance of gaze from targets that the model was not fitted to. `error` is of the screen's width."""
+
+    t_ms: int
+    error: float
+    error_deg: float
+
+
+class TaskRun(Struct, frozen=True):
+    """`end_ms` is None while it is under way. `breaks` are the (start, end) spans in which the session stood still."""
+
+    task: str
+    condition: str | None
+    start_ms: int
+    end_ms: int | None = None
+    breaks: tuple[tuple[int, int], ...] = ()
+
+
+class Answer(Struct, frozen=True):
+    """A point of a scale (from 1), a choice or free text; None if left open. `task` is the one it followed."""
+
+    question: str
+    task: str | None
+    t_ms: int
+    value: int | str | None
+
+
+class IdealOrder(Struct, frozen=True):
+    """Xu et al., section 6.1. `results` are the engine's first 20, in its order, and the orders index them.
+
+    `visit_key` and `searched_ms` are those of the result page. `shown` is the order that it showed, `offered` the
+    shuffled one from which the participant began, and `order` theirs, best first.
+    """
+
+    task: str
+    t_ms: int
+    visit_key: str
+    searched_ms: int
+    engine: str
+    query: str
+    results: tuple[Result, ...]
+    shown: tuple[int, ...]
+    order: tuple[int, ...]
+    offered: tuple[int, ...] = ()
+
+
+class ClockStep(Struct, frozen=True):
+    """At `t_ms` the computer slept, or its clock was set, by `step_ms`. Stored times go on rising through it."""
+
+    t_ms: int
+    step_ms: int
+
+
+class Participant(Struct, frozen=True):
+    """Nothing is kept before consent, so every participant has one. `panel_consent` allows pooling with others."""
+
+    pseudonym: Annotated[str, Meta(pattern=PSEUDONYM_PATTERN)]
+    consent: Consent
+    panel_consent: Consent | None = None
+    simulated: bool = False
+    condition_order: tuple[str, ...] = ()
+    display: Display | None = None
+    calibrations: tuple[Calibration, ...] = ()
+    runs: tuple[TaskRun, ...] = ()
+    answers: tuple[Answer, ...] = ()
+    ideal_orders: tuple[IdealOrder, ...] = ()
+    clock_steps: tuple[ClockStep, ...] = ()
+    # Steps that were passed over, such as an ideal order for a task with no search.
+    skipped: tuple[str, ...] = ()
+    finished_ms: int | None = None
