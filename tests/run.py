@@ -18,11 +18,12 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 ENVIRONMENT = ROOT / ".venv-checks"
 
-# The browsers, a bus for the virtual wristband, a witness of connections, what OpenCV loads, and fonts for other scripts.
+# Browsers, a bus for the virtual wristband, a witness of connections, what OpenCV loads, and fonts for other scripts.
 DEBIAN_PACKAGES = [
     "chromium",
     "firefox-esr",
     "dbus-daemon",
+    "iproute2",
     "strace",
     "libgl1",
     "libglib2.0-0",

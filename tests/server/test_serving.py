@@ -74,8 +74,9 @@ from gevent import monkey; monkey.patch_all()
 import gevent
 from readlight import pipeline
 from readlight.home import find_home
-from readlight.server.analyst import Analyst
-analyst = Analyst(find_home(), idle_s=0.2)
+from readlight.server import analyst as module
+module.IDLE_S = 0.2
+analyst = module.Analyst(find_home())
 for _ in range(2):
     print(analyst.call(pipeline.derive_some), analyst.running)
     while analyst.running:

@@ -63,6 +63,7 @@ def forget_span(workspace: Workspace, start_ms: int, end_ms: int) -> Forgotten:
 
 
 def forget_everything(workspace: Workspace) -> Forgotten:
+    forgetting.delete_face(workspace.store)
     return forget_span(workspace, 0, LATEST_MS)
 
 

@@ -9,6 +9,7 @@ from readlight.protocol.events import AnyEvent, Name, Screen
 PROTOCOL_VERSION = 1
 MAX_MESSAGE_BYTES = 4 * 1024 * 1024
 MAX_BATCH_EVENTS = 5_000
+MAX_MESSAGES_PER_S = 2_000
 
 VisitKey = Annotated[str, Meta(pattern=r"\A[0-9A-Za-z_-]{8,64}\Z")]
 

@@ -64,8 +64,8 @@ class Analyst:
     The function must be defined at the top of a module, and its arguments and result must survive pickling.
     """
 
-    def __init__(self, home: Home, idle_s: float = IDLE_S) -> None:
-        self._home, self._idle_s = home, idle_s
+    def __init__(self, home: Home) -> None:
+        self._home = home
         self._child: _Child | None = None
         self._numbers = itertools.count()
         self._sending = Semaphore()
@@ -109,6 +109,6 @@ class Analyst:
 
     def _stop_when_idle(self, child: _Child) -> None:
         while child.alive:
-            gevent.sleep(self._idle_s / 10)
-            if not child.waiting and time.monotonic() - self._last_used > self._idle_s:
+            gevent.sleep(IDLE_S / 10)
+            if not child.waiting and time.monotonic() - self._last_used > IDLE_S:
                 child.stop()

@@ -2,6 +2,7 @@
 
 import contextlib
 import dataclasses
+import time
 from collections.abc import Iterator
 from socket import SHUT_RDWR
 from typing import Any
@@ -14,8 +15,9 @@ from simple_websocket import ConnectionClosed
 from wsproto.events import Message as Frame
 from wsproto.utilities import LocalProtocolError
 
-from readlight.protocol.messages import MAX_MESSAGE_BYTES, Notice, Reply, Status
+from readlight.protocol.messages import MAX_MESSAGE_BYTES, MAX_MESSAGES_PER_S, Notice, Reply, Status
 
+_BURST_S = 1.0
 _MOST_UNREAD = 8
 _MOST_UNSENT = 10_000
 
@@ -29,6 +31,7 @@ class Connection:
         self.status = Status()
         self.topics: set[str] = set()
         self._socket = socket
+        self._next_turn = 0.0
         self._outbox: Queue[str | None] = Queue(_MOST_UNSENT)
         self._writer = gevent.spawn(self._write)
         socket.sock = _WholeWrites(socket.sock)
@@ -36,6 +39,10 @@ class Connection:
 
     def receive(self, timeout_s: float | None = None) -> bytes | None:
         """The next message, cut short if it is over the limit. Raises ConnectionClosed at the end."""
+        # A peer that floods is slowed down, not refused: its messages wait in its own queue.
+        if (early_s := self._next_turn - _BURST_S - time.monotonic()) > 0:
+            gevent.sleep(early_s)
+        self._next_turn = max(self._next_turn, time.monotonic()) + 1 / MAX_MESSAGES_PER_S
         message: str | bytes | None = self._socket.receive(timeout_s)
         return message.encode() if isinstance(message, str) else message
 

@@ -72,6 +72,13 @@ def delete_span(store: Store, start_ms: int, end_ms: int) -> int:
         )
 
 
+def delete_face(store: Store) -> None:
+    """What was learned of the reader's eyes and resting face."""
+    with store.transaction():
+        for table in "calibration_checks", "calibrations", "resting_faces":
+            store.execute(f"DELETE FROM {table}")
+
+
 def blank_results(store: Store, site: str, is_gone: Callable[[str], bool]) -> None:
     """A past search quotes a page's address, title and snippet, and a click on it shows that the page was read.
 

@@ -14,6 +14,7 @@ from readlight.keeping.spans import parse_span
 from readlight.protocol.events import Url
 from readlight.reading.privacy import site_of
 from readlight.server.companion import Companion, Link, current_companion
+from readlight.server.features.camera import current_camera
 from readlight.settings import load_settings
 from readlight.settings.keeping import KeepingSettings
 from readlight.store.tokens import grants, revoke
@@ -98,7 +99,9 @@ def span() -> str:
 def everything() -> str:
     if flask.request.form["confirmation"].strip().lower() != "everything":
         raise ReadlightError("Nothing was erased. Type the word “everything” to confirm.")
-    return overview(str(current_companion().analyst.call_slow(forgetting.forget_everything)))
+    forgotten = current_companion().analyst.call_slow(forgetting.forget_everything)
+    current_camera().reload_calibrations()
+    return overview(str(forgotten))
 
 
 @blueprint.post("/data/revoke/<int(max=1000000000):grant_id>")
