@@ -41,7 +41,7 @@ class Encoder:
 def unit(vectors: NDArray[np.floating] | NDArray[np.integer]) -> Vector:
     """Scales a vector, or each row, to length 1. Zeros stay zeros."""
     floats = vectors.astype(np.float32)
-    scaled: Vector = floats / np.maximum(np.linalg.norm(floats, axis=-1, keepdims=True), np.float32(1e-12))
+    scaled: Vector = floats / (np.sqrt(np.vecdot(floats, floats))[..., None] + np.float32(1e-12))
     return scaled
 
 

@@ -7,10 +7,12 @@ from numpy.typing import NDArray
 
 from readlight.language.embeddings import DIMENSIONS, unpack
 from readlight.language.gists import TERMS_PER_BLEND, Gist, blend, vectors_of
-from readlight.ranking.default import QUERY_MEANING_WEIGHT, QUERY_TERM_WEIGHT, SKIMMED_TO_READ_S, ramp
+from readlight.language.terms import TERM
+from readlight.ranking.default import QUERY_MEANING_WEIGHT, SKIMMED_TO_READ_S, ramp
 from readlight.ranking.history import recency
 
 SHORTLIST_PAGES = 30
+_LONGLIST_PAGES = 500
 _BUCKETS = 1 << 18
 _RECENCY_WEIGHT = 0.2
 _ROW = np.dtype(
@@ -43,10 +45,8 @@ class PageIndex:
             spare = max(64, row // 2)
             self._rows = np.concatenate([self._rows, np.zeros(spare, _ROW)])
             self._vectors = np.concatenate([self._vectors, np.zeros((spare, DIMENSIONS), np.float32)])
-        terms = gist.unpacked_terms()
-        self._rows[row] = page_id, interest, read_ms, 0, 0
-        self._rows["buckets"][row, : len(terms)] = terms["key"] % _BUCKETS
-        self._rows["weights"][row, : len(terms)] = terms["weight"]
+        terms = np.frombuffer(gist.terms.ljust(TERMS_PER_BLEND * TERM.itemsize, b"\0"), TERM)
+        self._rows[row] = page_id, interest, read_ms, terms["key"] % _BUCKETS, terms["weight"]
         self._vectors[row] = unpack(gist.vector)
 
     def remove(self, page_id: int) -> None:
@@ -58,33 +58,39 @@ class PageIndex:
 
     def shortlist(self, query: Gist, results: Sequence[Gist], now_ms: int, skip: Collection[int] = ()) -> list[int]:
         """A rough version of the default ranker's fit, on whole pages. Best first."""
-        pages = self.pages
-        cosines = vectors_of([query, *results]) @ self._vectors[: len(pages)].T
-        fit = cosines[1:].max(axis=0, initial=0) + QUERY_MEANING_WEIGHT * cosines[0]
-        # A query term counts by its presence, and the results' terms by their cosine.
-        wanted = _spread(query) ** 2
-        fit += QUERY_TERM_WEIGHT * wanted.take(pages["buckets"]).sum(axis=1)
-        fit += self._term_cosines(blend(results, [1.0] * len(results)))
+        pages, vectors = self.pages, self._vectors[: len(self._row_of)]
+        query_vector, result_vectors = vectors_of([query])[0], vectors_of(results)
+        together = blend(results, [1.0] * len(results))
+        fit = self._term_cosines(_spread(together) + _spread(query))
         fit += _RECENCY_WEIGHT * recency(pages["read_ms"], now_ms)
-        fit *= ramp(pages["interest"], *SKIMMED_TO_READ_S) * ~np.isin(pages["page_id"], list(skip))
-        best = np.argsort(-fit)[:SHORTLIST_PAGES]
-        return [int(page_id) for page_id in pages["page_id"][best[fit[best] > 0]]]
+        trust = ramp(pages["interest"], *SKIMMED_TO_READ_S) * ~np.isin(pages["page_id"], list(skip))
+        # All pages meet the results' mean, in one pass. Only the best of them meet each result.
+        rough = fit + vectors @ (vectors_of([together])[0] + QUERY_MEANING_WEIGHT * query_vector)
+        rows = _highest(rough * trust, _LONGLIST_PAGES)
+        cosines = vectors[rows] @ np.vstack([query_vector, result_vectors]).T
+        fit = (fit[rows] + cosines[:, 1:].max(axis=1, initial=0) + QUERY_MEANING_WEIGHT * cosines[:, 0]) * trust[rows]
+        best = _highest(fit, SHORTLIST_PAGES)
+        return [int(page_id) for page_id in pages["page_id"][rows[best[fit[best] > 0]]]]
 
     def likeness(self, gist: Gist) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
         """Every page's sentence cosine and term cosine with the gist."""
-        return self._vectors[: len(self.pages)] @ vectors_of([gist])[0], self._term_cosines(gist)
+        return self._vectors[: len(self.pages)] @ vectors_of([gist])[0], self._term_cosines(_spread(gist))
 
     def pages_since(self, read_ms: int) -> int:
         return max(0, int(np.count_nonzero(self.pages["read_ms"] >= read_ms)) - 1)
 
-    def _term_cosines(self, gist: Gist) -> NDArray[np.float32]:
-        cosines: NDArray[np.float32] = np.einsum(
-            "ij,ij->i", _spread(gist).take(self.pages["buckets"]), self.pages["weights"]
-        )
+    def _term_cosines(self, spread: NDArray[np.float32]) -> NDArray[np.float32]:
+        cosines: NDArray[np.float32] = np.einsum("ij,ij->i", spread.take(self.pages["buckets"]), self.pages["weights"])
         return cosines
 
 
+def _highest(values: NDArray[np.floating], count: int) -> NDArray[np.intp]:
+    rows = np.argpartition(-values, count)[:count] if len(values) > count else np.arange(len(values))
+    return rows[np.argsort(-values[rows], kind="stable")]
+
+
 def _spread(gist: Gist) -> NDArray[np.float32]:
+    """The gist's term weights, laid out by bucket."""
     weights, terms = np.zeros(_BUCKETS, np.float32), gist.unpacked_terms()
     weights[terms["key"] % _BUCKETS] = terms["weight"]
     return weights
