@@ -9,6 +9,7 @@ from readlight.memory.meaning import embed_some
 from readlight.memory.words import index_words
 from readlight.protocol.events import Result
 from readlight.ranking import live
+from readlight.ranking.learned.stored import learn_some
 from readlight.reading.derive import derive_visit
 from readlight.store.visits import mark_underivable, waiting_visits
 from readlight.workspace import Workspace
@@ -38,7 +39,7 @@ def derive_some(workspace: Workspace) -> bool:
 
 
 # Each does one short piece of work and tells whether more remains. Earlier ones feed later ones.
-STEPS: list[Callable[[Workspace], bool]] = [derive_some, index_words, live.index_some, embed_some]
+STEPS: list[Callable[[Workspace], bool]] = [derive_some, index_words, live.index_some, learn_some, embed_some]
 
 
 def step(workspace: Workspace) -> bool:

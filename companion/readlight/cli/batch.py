@@ -5,6 +5,7 @@ from readlight.cli.groups import LazyGroup
 JOBS = {
     "attention": "batch_attention:attention",
     "expression": "batch_camera:expression",
+    "find": "batch_find:find",
     "gaze": "batch_camera:gaze",
     "rerank": "batch_rerank:rerank",
 }

@@ -7,6 +7,7 @@ from readlight.cli.groups import LazyGroup
 SOURCES = {
     "history": "import_history:history",
     "pages": "import_pages:pages",
+    "photos": "import_photos:photos",
 }
 
 
