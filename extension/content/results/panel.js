@@ -2,6 +2,7 @@
 
 import { Control } from "./control.js";
 import { Markers } from "./markers.js";
+import { Memories } from "./memories.js";
 import { showWhy } from "./why.js";
 import { schemeAround } from "./widget.js";
 
@@ -13,6 +14,7 @@ const DEEPER_LABELS = { ready: "Look deeper", fetching: "Looking…", failed: "N
 export class Panel {
   #control = new Control();
   #markers = new Markers((index, button) => void this.#explain(index, button));
+  #memories;
   #search;
   #deeper;
   #signal;
@@ -23,6 +25,7 @@ export class Panel {
    * @param {AbortSignal} signal
    */
   constructor(search, deeper, signal) {
+    this.#memories = new Memories(search.query, signal);
     this.#search = search;
     this.#deeper = deeper;
     this.#signal = signal;
@@ -44,6 +47,8 @@ export class Panel {
     if (!first || this.#signal.aborted) return;
     this.#control.show(this.status, this.#actions(), schemeAround(first.element));
     this.#markers.show(this.#marks());
+    const { entries, shown } = this.#search.listing;
+    this.#memories.showBeside((entries[shown[0]] ?? first).element, this.#search.isOff);
   }
 
   #actions() {
