@@ -16,14 +16,17 @@ from readlight.ranking.corrections import corrected, dislike_of, ruling_site, si
 from readlight.ranking.default import Assessment
 from readlight.ranking.interests import Interest, strongest_interests
 from readlight.ranking.interleaving import team_draft
+from readlight.ranking.learned.stored import learned_order
 from readlight.ranking.results import SUMMARY_CHARS, summaries, whole_text, with_saved_texts
-from readlight.ranking.stored import current_index, current_profile, index_some, pages_near
+from readlight.ranking.stored import current_index, current_profile, index_some, pages_near, without_arousal
+from readlight.ranking.topics import heart_rate_counts
 from readlight.settings import load_settings
 from readlight.settings.ranking import RankingSettings
 from readlight.store.corrections import dislikes, site_rules
 from readlight.store.database import Store
 from readlight.store.gists import saved_texts
 from readlight.store.rankings import RankedResult, Team, add_ranking
+from readlight.store.wrist import HEART_RATE, latest_sample
 from readlight.workspace import Workspace
 
 __all__ = ["Interest", "Ranking", "index_some", "rerank", "strongest_interests", "warm"]
@@ -50,12 +53,16 @@ def rerank(workspace: Workspace, query: str, results: list[Result]) -> Ranking:
     if not results or settings.ranker == "engine":
         return Ranking(unmoved)
     results = with_saved_texts(results, saved_texts(store, [result.url for result in results], _SAVED_PASSAGES))
-    if settings.ranker == "paper":
+    ranker: str = settings.ranker
+    if ranker == "paper":
         order, assessments = _as_published(workspace, query, results)
     else:
         assessments = assess(workspace, query, results)
-        order = default.order_by_features([each.features for each in assessments], settings.strength_percent / 100)
-        if not settings.strength_percent:
+        features, strength = [each.features for each in assessments], settings.strength_percent / 100
+        order = default.order_by_features(features, strength)
+        if learned := learned_order(workspace, query, results, features, strength):
+            ranker, order = "learned", learned
+        if not strength:
             assessments = [Assessment(each.features) for each in assessments]
     assessments = _with_dislikes(workspace, query, results, assessments)
 
@@ -69,7 +76,7 @@ def rerank(workspace: Workspace, query: str, results: list[Result]) -> Ranking:
         order, teams = team_draft(order, corrected(unmoved, rules, dislike), random.Random())
     return Ranking(
         order,
-        _keep(store, settings.ranker, results, assessments, teams),
+        _keep(store, ranker, results, assessments, teams),
         hidden=[index for index in unmoved if rules[index] == "hide"],
         explained=[
             index for index in unmoved if not teams and (rules[index] or dislike[index] or assessments[index].reasons)
@@ -78,11 +85,15 @@ def rerank(workspace: Workspace, query: str, results: list[Result]) -> Ranking:
     )
 
 
-def assess(workspace: Workspace, query: str, results: Sequence[Result]) -> list[Assessment]:
-    """The default ranker's features and reasons for each result."""
-    query_gist, *gists = workspace.shared(Gister).gists([query, *summaries(results)])
-    t_ms = now_ms()
-    return default.assess(query_gist, gists, pages_near(workspace, query_gist, gists, t_ms), t_ms)
+def assess(workspace: Workspace, query: str, results: Sequence[Result], t_ms: int | None = None) -> list[Assessment]:
+    """The default ranker's features and reasons for each result. `t_ms` is when, if not now."""
+    gister, t_ms = workspace.shared(Gister), t_ms or now_ms()
+    query_gist, *gists = gister.gists([query, *summaries(results)])
+    pages = pages_near(workspace, query_gist, gists, t_ms)
+    has_arousal = any(passage.arousal != 1 for page in pages for passage in page.passages)
+    if has_arousal and not heart_rate_counts(workspace.store, query, results, gister):
+        pages = list(map(without_arousal, pages))
+    return default.assess(query_gist, gists, pages, t_ms)
 
 
 def warm(workspace: Workspace) -> None:
@@ -93,6 +104,8 @@ def warm(workspace: Workspace) -> None:
             profile.arrange()
     if ranker == "default":
         workspace.shared(Gister).load()
+        if latest_sample(workspace.store, HEART_RATE):
+            heart_rate_counts(workspace.store, "", gister=workspace.shared(Gister))
     with current_index(workspace):
         pass
 

@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 
 from readlight.language.gists import Gist, Gister, term_cosines
 from readlight.ranking.history import PASSAGES_PER_PAGE, HeldPassage, ReadPage, in_context
@@ -54,6 +55,11 @@ def pages_near(workspace: Workspace, query: Gist, results: Sequence[Gist], now_m
         for page_id, held in records.items()
         if held
     ]
+
+
+def without_arousal(page: ReadPage) -> ReadPage:
+    calm = [replace(each, interest=each.interest / each.arousal, arousal=1.0) for each in page.passages]
+    return replace(page, passages=calm)
 
 
 class _SharedIndex:
@@ -110,7 +116,8 @@ def _urgent_gists(gister: Gister, waiting: Sequence[PassageRecord], search: Sequ
 
 
 def _summary(page_id: int, records: Sequence[PassageRecord], made: Mapping[int, Gist]) -> stored.PageGist:
-    page = ReadPage(_held(records, made), _read_ms(records))
+    """One index serves every search, those in which heart rate has no say among them."""
+    page = without_arousal(ReadPage(_held(records, made), _read_ms(records)))
     gist = page.gist()
     return stored.PageGist(page_id, page.interest, page.read_ms, gist.vector, gist.terms)
 

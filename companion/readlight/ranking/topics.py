@@ -24,7 +24,7 @@ Topic = Literal["health", "news"]
 LEADING_RESULTS = 10
 # One result of ten can be on anything.
 TELLING_SHARE = 0.3
-TELLING_COSINE = 0.33
+TELLING_COSINE = 0.3
 
 
 @dataclass(frozen=True)

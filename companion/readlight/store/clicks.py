@@ -24,17 +24,19 @@ class RecordedClick(NamedTuple):
 
 
 class MeasuredClick(NamedTuple):
-    """`features` is None where there was no usable heart rate."""
+    """`stay_s` is the length of the window after the click. `features` is None with no usable heart rate."""
 
     t_ms: int
     query: str
     url: str
     site: str
+    topic: str | None
+    stay_s: float
     features: bytes | None
 
 
 def recorded_clicks(store: Store) -> list[RecordedClick]:
-    return list(map(RecordedClick._make, store.rows(f"{_RECORDED} WHERE url NOTNULL ORDER BY result_clicks.t_ms")))
+    return list(map(RecordedClick._make, store.rows(f"{_RECORDED} WHERE url <> '' ORDER BY result_clicks.t_ms")))
 
 
 def action_times(store: Store) -> list[int]:
@@ -49,7 +51,7 @@ def unmeasured_clicks(store: Store, window_s: int, before_ms: int, count: int) -
         {_RECORDED} WHERE result_clicks.t_ms <= ? AND NOT EXISTS (
             SELECT 1 FROM measured_clicks AS measured WHERE measured.visit_id = visits.id
             AND measured.seq = result_clicks.seq AND measured.changes = visits.changes AND window_s = ?
-        ) AND url NOTNULL ORDER BY result_clicks.t_ms DESC LIMIT ?
+        ) AND url <> '' ORDER BY result_clicks.t_ms DESC LIMIT ?
         """,
         [before_ms, window_s, count],
     )
@@ -59,8 +61,8 @@ def unmeasured_clicks(store: Store, window_s: int, before_ms: int, count: int) -
 def put_measured_clicks(store: Store, window_s: int, clicks: Iterable[tuple[RecordedClick, MeasuredClick]]) -> None:
     """A click deleted meanwhile is passed over."""
     store.execute_many(
-        "INSERT OR REPLACE INTO measured_clicks SELECT visit_id, seq, ?, ?, ?, ?, ?, ?, ? FROM result_clicks"
-        " WHERE visit_id = ? AND seq = ?",
+        "INSERT OR REPLACE INTO measured_clicks SELECT visit_id, seq, ?, ?, ?, ?, ?, ?, ?, ?, ?"
+        " FROM result_clicks WHERE visit_id = ? AND seq = ?",
         [(click.changes, window_s, *measured, click.visit_id, click.seq) for click, measured in clicks],
     )
 
@@ -71,7 +73,8 @@ def measured_clicks(store: Store, sites: Collection[str], count_each: int | None
         row
         for site in set(sites)
         for row in store.rows(
-            "SELECT t_ms, query, url, site, features FROM measured_clicks WHERE site = ? ORDER BY t_ms DESC LIMIT ?",
+            "SELECT t_ms, query, url, site, topic, stay_s, features FROM measured_clicks WHERE site = ?"
+            " ORDER BY t_ms DESC LIMIT ?",
             [site, -1 if count_each is None else count_each],
         )
     ]

@@ -11,8 +11,8 @@ CREATE TABLE peaks (
 ) WITHOUT ROWID;
 CREATE INDEX peaks_by_visit ON peaks (visit_id);
 
--- `features` are doubles in the order of ranking/heart_rate.py, or null with no heart rate. The row is out of date
--- once `changes` is behind that of its visit.
+-- `topic` is 'health', 'news' or null. `features` are doubles in the order of ranking/heart_rate.py, or null with no
+-- heart rate. The row is out of date once `changes` is behind that of its visit.
 CREATE TABLE measured_clicks (
     visit_id INTEGER NOT NULL,
     seq INTEGER NOT NULL,
@@ -22,6 +22,8 @@ CREATE TABLE measured_clicks (
     query TEXT NOT NULL,
     url TEXT NOT NULL,
     site TEXT NOT NULL,
+    topic TEXT,
+    stay_s REAL NOT NULL,
     features BLOB,
     PRIMARY KEY (visit_id, seq),
     FOREIGN KEY (visit_id, seq) REFERENCES result_clicks ON DELETE CASCADE
@@ -36,5 +38,11 @@ CREATE TABLE learned_ranker (
     lesson_json TEXT
 );
 CREATE TRIGGER unlearn_on_delete AFTER DELETE ON visits BEGIN
+    DELETE FROM learned_ranker;
+END;
+-- Forgetting a page leaves the searches that found it, with its address emptied.
+CREATE TRIGGER unlearn_on_blanking AFTER UPDATE OF results_json ON searches
+WHEN instr(new.results_json, '"url":""') BEGIN
+    DELETE FROM measured_clicks WHERE visit_id = new.visit_id;
     DELETE FROM learned_ranker;
 END;

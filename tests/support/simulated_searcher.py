@@ -1,0 +1,107 @@
+"""A simulated person who searches, clicks and wears a wristband, recorded as the companion would record them.
+
+Their interest in a result is their liking for its site and page, plus its bearing on what they have just read. The
+engine knows a little of it, and the default ranker's features a little more. Clicks and stays follow it loosely.
+"""
+
+from dataclasses import dataclass
+
+import msgspec
+import numpy as np
+
+from readlight.protocol import events
+from readlight.ranking.default import Features, order_by_features
+from readlight.ranking.metrics import ndcg
+from readlight.reading.recording import record_events
+from readlight.store.rankings import RankedResult, add_ranking
+from readlight.store.wrist import HEART_RATE, WristSample, add_samples
+
+START_MS = 1_700_000_000_000
+SEARCH_EVERY_MS = 2 * 3_600_000
+SAMPLE_EVERY_MS = 5_000
+SITES, PAGES_PER_SITE, QUERIES, RESULTS = 80, 10, 300, 10
+
+
+@dataclass(frozen=True)
+class Habits:
+    """`pulse_bpm` is the rise on a landing page for each standard deviation of interest: at 0 the pulse is noise.
+
+    A result is looked at with a chance of rank to the power of -`bias`. With `taste` 0 they like all sites alike.
+    """
+
+    pulse_bpm: float
+    bias: float = 1.0
+    taste: float = 1.0
+
+
+@dataclass(frozen=True)
+class SimulatedSearch:
+    query: str
+    results: list
+    features: list
+    grades: list
+    is_clicked: bool
+
+
+def true_ndcg(searches, orders):
+    return np.mean([ndcg([each.grades[i] for i in order]) for each, order in zip(searches, orders, strict=True)])
+
+
+class Searcher:
+    def __init__(self, store, seed):
+        self.store, self.t_ms = store, START_MS
+        self.chance = chance = np.random.default_rng(seed)
+        self.liking = 0.8 * chance.normal(size=(SITES, 1)) + 0.4 * chance.normal(size=(SITES, PAGES_PER_SITE))
+        self.pages = [
+            (chance.choice(SITES, RESULTS, replace=False), chance.integers(PAGES_PER_SITE, size=RESULTS))
+            for _ in range(QUERIES)
+        ]
+
+    def search(self, habits, count):
+        with self.store.transaction():
+            return [self._search(habits) for _ in range(count)]
+
+    def _search(self, habits):
+        chance, number = self.chance, int(self.chance.integers(QUERIES))
+        sites, pages = self.pages[number]
+        results = [events.Result(f"https://site{s}.example/{p}") for s, p in zip(sites, pages, strict=True)]
+        is_read = (chance.random(RESULTS) < 0.25) * (chance.random() < 0.3)
+        features = [self._reading() if read else Features() for read in is_read]
+        interest = habits.taste * self.liking[sites, pages] + 1.5 * is_read
+        interest += np.linspace(0.4, -0.4, RESULTS) + 0.3 * chance.normal(size=RESULTS)
+        query, order = f"kettle model {number}", order_by_features(features)
+        clicks = [
+            index
+            for rank, index in enumerate(order, 1)
+            if chance.random() < rank**-habits.bias / (1 + np.exp(-interest[index]))
+        ]
+        self._record(query, results, features, order, [(index, interest[index]) for index in clicks], habits)
+        grades = np.digitize(interest, [0, 0.75, 1.5]).tolist()
+        return SimulatedSearch(query, results, features, grades, 0 < len(clicks) < RESULTS)
+
+    def _reading(self):
+        support, similarity, terms, attention_s = self.chance.uniform([0.3, 0.4, 0, 10], [1, 0.8, 0.4, 90]).tolist()
+        return Features(1.0, support, similarity, terms, attention_s, self.chance.uniform(0.8, 1.2), 1.0)
+
+    def _record(self, query, results, features, order, clicks, habits):
+        chance, key, t_ms = self.chance, f"search-{self.t_ms}", self.t_ms
+        rows = [RankedResult("", "", "", None, msgspec.json.encode(each).decode(), "[]") for each in features]
+        add_ranking(self.store, key, t_ms, "default", rows)
+        log = [
+            events.VisitBegan(0, t_ms, f"https://engine.example/?q={query.replace(' ', '+')}", query, role="results"),
+            events.Searched(1, t_ms, "simulated", query, results, order, "ranked", key),
+        ]
+        resting_bpm = chance.normal(70, 4)
+        t_ms = self._wear(t_ms, 20_000, resting_bpm)
+        for index, interest in clicks:
+            log.append(events.ResultClicked(len(log), t_ms, index))
+            stay_ms = round(1000 * np.clip(np.exp(chance.normal(4 + 0.3 * interest, 0.9)), 5, 300))
+            t_ms = self._wear(t_ms, stay_ms, resting_bpm + habits.pulse_bpm * interest + chance.normal(0, 2))
+        record_events(self.store, key, log)
+        self.t_ms += SEARCH_EVERY_MS
+
+    def _wear(self, start_ms, length_ms, mean_bpm):
+        times_ms = range(start_ms, start_ms + length_ms, SAMPLE_EVERY_MS)
+        rates_bpm = self.chance.normal(mean_bpm, 3, len(times_ms)).tolist()
+        add_samples(self.store, [WristSample(HEART_RATE, *sample) for sample in zip(times_ms, rates_bpm, strict=True)])
+        return start_ms + length_ms
