@@ -8,6 +8,7 @@ from readlight.clock import LATEST_MS
 from readlight.store.database import Store
 
 GIST_DIMENSIONS = 1280
+END_OF_TIME_MS = LATEST_MS + 1
 
 TimeSource = Literal["exif", "name", "file"]
 
@@ -94,6 +95,24 @@ def photos_between(store: Store, start_ms: int, end_ms: int) -> list[Photo]:
     return list(map(Photo._make, rows))
 
 
+def photo_before(store: Store, t_ms: int, photo_id: int = 0) -> Photo | None:
+    """The latest one before a time. An id places the limit among photos of that same time."""
+    sql = f"SELECT {_COLUMNS} FROM photos WHERE (t_ms, id) < (?, ?) ORDER BY t_ms DESC, id DESC LIMIT 1"
+    return next(map(Photo._make, store.rows(sql, [t_ms, photo_id])), None)
+
+
+def photo_after(store: Store, t_ms: int, photo_id: int = 0) -> Photo | None:
+    """The earliest one from a time on, with an id as in `photo_before`."""
+    sql = f"SELECT {_COLUMNS} FROM photos WHERE (t_ms, id) > (?, ?) ORDER BY t_ms, id LIMIT 1"
+    return next(map(Photo._make, store.rows(sql, [t_ms, photo_id])), None)
+
+
+def start_of_latest(store: Store, count: int, end_ms: int) -> int:
+    """The time from which there are `count` photos before `end_ms`, or 0 if there are fewer."""
+    sql = "SELECT t_ms FROM photos WHERE t_ms < ? ORDER BY t_ms DESC LIMIT 1 OFFSET ?"
+    return int(store.value(sql, [end_ms, count - 1]) or 0)
+
+
 def gists_between(store: Store, start_ms: int, end_ms: int) -> dict[int, bytes]:
     """By photo id: the network's last layer averaged over the picture, a signed byte a dimension, at no set scale."""
     sql = "SELECT id, gist FROM photos JOIN photo_gists ON photo_id = id WHERE t_ms >= ? AND t_ms < ?"
@@ -105,11 +124,11 @@ def thumbnail_of(store: Store, photo_id: int) -> bytes | None:
     return jpeg
 
 
-def count_photos(store: Store, start_ms: int = 0, end_ms: int = LATEST_MS + 1) -> int:
+def count_photos(store: Store, start_ms: int = 0, end_ms: int = END_OF_TIME_MS) -> int:
     return int(store.value("SELECT count(*) FROM photos WHERE t_ms >= ? AND t_ms < ?", [start_ms, end_ms]))
 
 
-def forget_photos(store: Store, start_ms: int = 0, end_ms: int = LATEST_MS + 1) -> int:
+def forget_photos(store: Store, start_ms: int = 0, end_ms: int = END_OF_TIME_MS) -> int:
     """Deletes all that is kept of these photos or was fitted to them, and returns their number. Originals stay.
 
     Boxes drawn on them go too, and so does an object that is left with none.

@@ -70,7 +70,7 @@ CREATE TABLE object_examples (
     y0 REAL NOT NULL,
     x1 REAL NOT NULL,
     y1 REAL NOT NULL,
-    views BLOB NOT NULL,
+    look BLOB NOT NULL,
     UNIQUE (object_id, photo_id)
 );
 CREATE INDEX object_examples_by_photo ON object_examples (photo_id);
