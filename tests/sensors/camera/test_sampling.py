@@ -81,3 +81,14 @@ def test_a_stern_resting_face_is_calm_and_is_remembered_across_a_restart(store, 
 
     frowning = Observation(START_MS + 5_000, 1, None, replace(STERN, frown=3))
     assert CameraSession(store, "webcam").sample(SCREEN, frowning).concentration == 1
+
+
+def test_a_session_knows_when_the_store_has_forgotten_its_reader(store, session):
+    session.sample(SCREEN, Observation(START_MS, 1, None, STERN))
+    assert not session.was_erased()
+    session.save_resting_face()
+    assert not session.was_erased()
+
+    store.execute("DELETE FROM resting_faces")
+
+    assert session.was_erased()

@@ -78,6 +78,7 @@ class CameraSession:
         self._store = store
         remembered = calibrations.resting_face(store, camera)
         self._rest = RestingFace(msgspec.json.decode(remembered, type=Cues) if remembered else None)
+        self._rest_is_stored = remembered is not None
         self._recent: deque[tuple[int, Eyes]] = deque(maxlen=_FRAMES_REMEMBERED)
         self._seats: dict[Screen, _Seat] = {}
 
@@ -124,6 +125,11 @@ class CameraSession:
     def save_resting_face(self) -> None:
         if self._rest.cues:
             calibrations.save_resting_face(self._store, self.camera, msgspec.json.encode(self._rest.cues).decode())
+            self._rest_is_stored = True
+
+    def was_erased(self) -> bool:
+        """Whether another process has had the store forget this reader, whom this must then not write back."""
+        return self._rest_is_stored and calibrations.resting_face(self._store, self.camera) is None
 
     def _seat(self, screen: Screen) -> _Seat:
         if screen not in self._seats:

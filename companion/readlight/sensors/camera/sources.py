@@ -113,12 +113,15 @@ def _video_frames(path: Path, rate_hz: float) -> Frames:
 def _played_once(capture: cv2.VideoCapture, rate_hz: float) -> Frames:
     stated_hz = capture.get(cv2.CAP_PROP_FPS)
     video_hz = stated_hz if 0 < stated_hz <= 1000 else 30.0
-    start, position = time.monotonic(), 0
+    start = due = time.monotonic()
+    position = 0
     while True:
         decoded, picture = capture.retrieve()
         if decoded:
             yield now_ms(), shrunk(picture)
-        time.sleep(-(time.monotonic() - start) % (1 / rate_hz))
+        # One slow frame is made up for, as a camera's buffer would.
+        due = max(due + 1 / rate_hz, time.monotonic() - 2 / rate_hz)
+        time.sleep(max(due - time.monotonic(), 0))
         while position < int((time.monotonic() - start) * video_hz):
             if not capture.grab():
                 return
