@@ -133,8 +133,7 @@ class Camera:
     def _receive(self, report: Opened | Observation) -> None:
         if isinstance(report, Opened):
             self._framing = None
-            if self._session is None or self._session.camera != report.camera:
-                self._session = CameraSession(self._companion.store, report.camera)
+            self._ensure_session(report.camera)
             return
         self.session.remember(report)
         # A frame that was only tracked has no outline of its own.
@@ -142,6 +141,10 @@ class Camera:
             self._framing = framing_of(report)
         if self._screen and self._companion.camera_enabled:
             self._record(self._screen, self.session.sample(self._screen, report))
+
+    def _ensure_session(self, camera: str) -> None:
+        if self._session is None or self._session.camera != camera or self._session.was_erased():
+            self._session, self._rest_saved_ms = CameraSession(self._companion.store, camera), 0
 
     def _record(self, screen: Screen, sample: GazeSample) -> None:
         for connection in self._companion.connections:
@@ -157,6 +160,7 @@ class Camera:
         samples, self._unstored = self._unstored, []
         try:
             add_gaze(self._companion.store, samples)
+            self._ensure_session(self.session.camera)
             if abs(samples[-1].t_ms - self._rest_saved_ms) >= _RESTING_FACE_EVERY_MS:
                 self._rest_saved_ms = samples[-1].t_ms
                 self.session.save_resting_face()
