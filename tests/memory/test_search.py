@@ -129,8 +129,10 @@ def test_meaning_finds_text_that_was_never_on_screen_and_ranking_ignores_it(libr
     assert library.store.value("SELECT count(*) FROM page_gists") == 1
 
 
-def test_common_words_find_the_page_that_has_them_all(library, monkeypatch):
-    monkeypatch.setattr("readlight.memory.words._POSTINGS", 10)
+@pytest.mark.parametrize("postings", [10, 20])
+def test_common_words_find_the_page_that_has_them_all(library, monkeypatch, postings):
+    monkeypatch.setattr("readlight.memory.words._POSTINGS", postings)
+    monkeypatch.setattr("readlight.memory.search._SHORTLIST", 4)
     library.add("both", "Red wine.", at="2024-03-05T20:00+00:00")
     library.add("old", "Red paint.", at="2024-06-05T20:00+00:00")
     for number in range(30):
@@ -155,6 +157,10 @@ def test_a_strong_match_was_read_and_answers_the_whole_query(library):
     library.add("listed", title="The jaguar in its rainforest")
     assert len(library.find("jaguar rainforest")) == 4
     assert sorted(library.find("jaguar rainforest", only_strong=True)) == ["listed", "read"]
+    assert library.find("turtles", only_strong=True) == ["read"]
+    for number in range(4):
+        library.add(f"{number}", "Turtles.")
+    assert library.find("turtles", only_strong=True) == []
 
 
 @pytest.mark.parametrize("query", ["", "  ", '"', '"" * ^ - ( ) : {} +', "…。！", "\0", "\u0301", "\udcff"])

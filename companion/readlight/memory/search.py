@@ -25,7 +25,7 @@ from readlight.workspace import Workspace
 MOST_HITS = 20
 _SHORTLIST = 150
 # Pages whose passages are looked at.
-_FINALISTS = 30
+_FINALISTS = 25
 # Enough for the pages just read, which come first. A long backlog is left to the background.
 _CATCH_UP_S = 0.3
 # Cosines up to the first are chance, and the second is as near as a query comes to a passage.
@@ -39,6 +39,8 @@ _HALF_READ_PAGE_S = 30.0
 _FAINTEST = 0.03
 _STRONG_SHARE, _STRONG_LIKENESS = 0.99, 0.5
 _GLANCE_S = 3.0
+# One word that more pages than this have is a passing mention.
+_FEW_PAGES = 5
 
 
 class Hit(msgspec.Struct):
@@ -82,12 +84,12 @@ class _Candidate:
             reading += saturate(self.passage.interest, HALF_READ_PASSAGE)
         return _CONTENT_WEIGHT * self.content * (1 + _READING_WEIGHT * reading) + self.recalled.score + self.biometric
 
-    @property
-    def is_strong(self) -> bool:
+    def is_strong(self, terms: list[Term]) -> bool:
         """The title says what was asked, or a passage that was read does. A page with no text has only its title."""
         if self.passage is None:
             return self.title_share >= _STRONG_SHARE
-        answers = self.passage.share >= _STRONG_SHARE or self.passage.likeness >= _STRONG_LIKENESS
+        is_telling = len(terms) > 1 or all(term.frequency <= _FEW_PAGES for term in terms)
+        answers = (is_telling and self.passage.share >= _STRONG_SHARE) or self.passage.likeness >= _STRONG_LIKENESS
         was_read = (self.interest or 0.0) >= _GLANCE_S
         return was_read and (self.title_share >= _STRONG_SHARE or (answers and self.passage.interest >= 1))
 
@@ -102,7 +104,7 @@ def search_history(workspace: Workspace, typed: str, count: int = MOST_HITS, *, 
     order = attrgetter("score", "recalled.visit.start_ms")
     finalists = heapq.nlargest(_FINALISTS, candidates, key=order)
     words = _examine(store, finalists, terms)
-    chosen = heapq.nlargest(count, (each for each in finalists if each.is_strong or not only_strong), key=order)
+    chosen = heapq.nlargest(count, (each for each in finalists if not only_strong or each.is_strong(terms)), key=order)
     names = history.page_names(store, [each.page_id for each in chosen])
     return [_hit(store, each, names[each.page_id], words) for each in chosen if each.page_id in names]
 

@@ -33,7 +33,7 @@ class Evidence(NamedTuple):
     @property
     def appeal(self) -> float:
         """Reading decides between passages that answer about as well."""
-        return max(self.share, self.likeness) ** 2 * (_UNREAD_PASSAGE + saturate(self.interest, HALF_READ_PASSAGE))
+        return (self.share + self.likeness / 2) ** 2 * (_UNREAD_PASSAGE + saturate(self.interest, HALF_READ_PASSAGE))
 
 
 class Marks:
@@ -73,10 +73,11 @@ def best_passage(
     interests: Mapping[int, float], shares: Iterable[float], likenesses: Mapping[int, float]
 ) -> Evidence | None:
     """`shares` goes with `interests`, and may be shorter. Where no passage answers, it is the one most read."""
-    share_of = dict(zip(interests, shares, strict=False))
+    share_of = {passage_id: share for passage_id, share in zip(interests, shares, strict=False) if share}
+    answering = [passage_id for passage_id in interests if passage_id in share_of or passage_id in likenesses]
     passages = (
-        Evidence(passage_id, share_of.get(passage_id, 0.0), likenesses.get(passage_id, 0.0), interest)
-        for passage_id, interest in interests.items()
+        Evidence(passage_id, share_of.get(passage_id, 0.0), likenesses.get(passage_id, 0.0), interests[passage_id])
+        for passage_id in answering or interests
     )
     return max(passages, key=lambda passage: (passage.appeal, passage.interest), default=None)
 
@@ -110,9 +111,8 @@ def passage_link(url: str, text: str) -> str:
     text = text.strip()
     if not text:
         return url
-    breaks = [found.span() for found in _BREAK.finditer(text)]
-    head = next((start for start, _ in breaks if start >= _ANCHOR_CHARS), len(text))
-    tail = next((end for _, end in reversed(breaks) if end <= len(text) - _ANCHOR_CHARS), 0)
+    head = found.start() if (found := _BREAK.search(text, _ANCHOR_CHARS)) else len(text)
+    tail = len(text) - found.start() if (found := _BREAK.search(text[::-1], _ANCHOR_CHARS)) else 0
     parts = [text[:head], text[tail:]] if head < tail else [text]
     directive = ",".join(quote(part, safe="").replace("-", "%2D") for part in parts)
     return f"{url}{'' if '#' in url else '#'}:~:text={directive}"

@@ -19,7 +19,7 @@ from readlight.workspace import Workspace
 
 _STEP_S = 0.05
 _PAGES_PER_STEP = 200
-# BM25+ (Lv and Zhai, 2011): having a word is worth this much however long the page is.
+# As in BM25+, having a word is worth this much however long the page is.
 _PRESENCE = 1.0
 _WORDING_WEIGHT = 1.0
 # A search scores this many postings in full, rarest term first. Commoner terms are scored for the shortlist only.
@@ -71,15 +71,16 @@ class WordMatches:
                 self._common.append(term)
 
     def shortlist(self, count: int, favoured: Sequence[int]) -> set[int]:
-        """The best pages by the rarer terms, and the best of the `favoured`.
+        """The best pages by the rarer terms, the best of the `favoured`, and the latest that have every term.
 
-        Where those are too few, the latest pages that have all of the common terms fill the list.
+        Where the rarer terms give too few, the latest pages that have the common ones fill the list.
         """
         chosen = self._best(self._scores, count) | self._best([p for p in favoured if p in self._scores], count // 2)
-        if self._common and len(self._scores) < count:
-            found = word_index.pages_with_all(self._store, [term.phrase for term in self._common])
-            found = found or word_index.pages_with_all(self._store, [self._common[0].phrase])
-            chosen.update(found[: _POSTINGS // len(self._common)], sorted({*found} & {*favoured})[-count:])
+        if not self._common:
+            return chosen
+        for terms in [self.terms, self._common, self._common[:1]] if len(self._scores) < count else [self.terms]:
+            if found := word_index.pages_with_all(self._store, [term.phrase for term in terms]):
+                return chosen.union(found[: _POSTINGS // len(self._common)], sorted({*found} & {*favoured})[-count:])
         return chosen
 
     def finish(self, page_ids: Collection[int]) -> dict[int, float]:

@@ -71,7 +71,7 @@ def _read_before(companion: Companion, _: Connection, asked: Asked) -> list[Hit]
 
 def _history_link(companion: Companion, _: Connection, asked: Asked) -> dict[str, str]:
     destination = f"/history?{urlencode({'q': asked.query})}"
-    return {"url": f"{login_link(companion.store, companion.port)}&{urlencode({'next': destination})}"}
+    return {"url": f"{login_link(companion.owner.store, companion.port)}&{urlencode({'next': destination})}"}
 
 
 @blueprint.get("/api/search")

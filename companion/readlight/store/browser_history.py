@@ -1,0 +1,92 @@
+"""Reads the history databases of Chromium and Firefox. They are not ours: each is copied, and none is trusted."""
+
+import shutil
+import sqlite3
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import NamedTuple
+
+from readlight.errors import ReadlightError
+
+_COPY_ATTEMPTS = 5
+_SIDECARS = ("", "-wal", "-journal")
+
+# Chromium counts microseconds from 1601. Of `transition`, the low byte tells frames (3, 4) and reloads (8), and the
+# top four bits the place in a chain of redirects, where only the end (0x20000000) was shown.
+_CHROMIUM = """
+    SELECT urls.url, title, coalesce(visit_time, last_visit_time) / 1000 - 11644473600000 AS t_ms
+    FROM urls LEFT JOIN visits ON visits.url = urls.id
+    WHERE NOT coalesce({hidden}, 0) AND coalesce({how}, 0) & 0xFF NOT IN (3, 4, 8)
+        AND (coalesce({how}, 0) & 0xF0000000 = 0 OR {how} & 0x20000000)
+"""
+# Firefox hides the sources of redirects. The types are embedded (4), download (7), framed (8) and reload (9).
+_FIREFOX = """
+    SELECT url, title, coalesce(visit_date, last_visit_date) / 1000 AS t_ms
+    FROM moz_places LEFT JOIN moz_historyvisits ON place_id = moz_places.id
+    WHERE NOT coalesce({hidden}, 0) AND coalesce({how}, 0) NOT IN (4, 7, 8, 9)
+"""
+_SCHEMAS = [("urls", "visits", "transition", _CHROMIUM), ("moz_places", "moz_historyvisits", "visit_type", _FIREFOX)]
+
+
+class ListedVisit(NamedTuple):
+    url: str
+    title: str
+    t_ms: int
+
+
+def read_history(path: Path) -> list[ListedVisit]:
+    """The pages that were shown, oldest first."""
+    try:
+        with _copy_of(path) as copy, closing(sqlite3.connect(copy)) as database:
+            database.text_factory = lambda raw: raw.decode(errors="replace")
+            database.execute("PRAGMA trusted_schema = OFF")
+            rows = database.execute(
+                f"SELECT url, iif(typeof(title) = 'text', title, ''), CAST(t_ms AS INTEGER) FROM ({_query(database)})"
+                " WHERE typeof(url) = 'text' AND t_ms > 0 ORDER BY t_ms"
+            )
+            return list(map(ListedVisit._make, rows))
+    except (sqlite3.Error, UnicodeError) as error:
+        raise ReadlightError(f"{path} is damaged, or is not a Chromium or Firefox history ({error}).") from error
+    except OSError as error:
+        raise ReadlightError(
+            f"Cannot copy {path}: {error.strerror}. If the browser has it locked, close the browser."
+        ) from error
+
+
+def _query(database: sqlite3.Connection) -> str:
+    # A view or a virtual table could run for ever. Neither has a root page.
+    tables = {name for (name,) in database.execute("SELECT name FROM sqlite_master WHERE type = 'table' AND rootpage")}
+    for places, visits, how, query in _SCHEMAS:
+        if {places, visits} <= tables:
+            columns = {row[1] for table in (places, visits) for row in database.execute(f"PRAGMA table_info({table})")}
+            return query.format(hidden="hidden" if "hidden" in columns else 0, how=how if how in columns else 0)
+    raise sqlite3.DatabaseError("it has no table of visits")
+
+
+@contextmanager
+def _copy_of(path: Path) -> Iterator[Path]:
+    """A running browser locks its database, and keeps the latest visits in the log beside it.
+
+    A copy is whole only if none of the files changed while it was made.
+    """
+    files = [path.with_name(path.name + ending) for ending in _SIDECARS]
+    for _ in range(_COPY_ATTEMPTS):
+        with tempfile.TemporaryDirectory(prefix="readlight-") as folder:
+            before = _stamps(files)
+            try:
+                for file in before:
+                    shutil.copyfile(file, Path(folder, file.name))
+            except FileNotFoundError:
+                continue
+            if _stamps(files) == before:
+                yield Path(folder, path.name)
+                return
+        time.sleep(0.3)
+    raise ReadlightError(f"{path} keeps changing. Try again when the browser is idle.")
+
+
+def _stamps(files: list[Path]) -> dict[Path, tuple[int, int]]:
+    return {file: ((status := file.stat()).st_size, status.st_mtime_ns) for file in files if file.is_file()}
