@@ -31,7 +31,7 @@ from readlight.workspace import Workspace
 
 __all__ = ["Interest", "Ranking", "index_some", "rerank", "strongest_interests", "warm"]
 
-_SAVED_PASSAGES = 30
+SAVED_PASSAGES = 30
 
 
 class Ranking(msgspec.Struct, frozen=True):
@@ -52,7 +52,7 @@ def rerank(workspace: Workspace, query: str, results: list[Result]) -> Ranking:
     settings = load_settings(store, RankingSettings)
     if not results or settings.ranker == "engine":
         return Ranking(unmoved)
-    results = with_saved_texts(results, saved_texts(store, [result.url for result in results], _SAVED_PASSAGES))
+    results = with_saved_texts(results, saved_texts(store, [result.url for result in results], SAVED_PASSAGES))
     ranker: str = settings.ranker
     if ranker == "paper":
         order, assessments = _as_published(workspace, query, results)
