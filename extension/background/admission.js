@@ -4,6 +4,7 @@ import { MAX_URL_CHARS } from "../shared/protocol.js";
 import { pairedPort } from "./pairing.js";
 import { preferences } from "./preferences.js";
 import { privacyRules } from "./privacy.js";
+import { isRecordedIn } from "./session.js";
 
 /** @import { PageSender } from "../shared/channel.js" */
 /** @import { Bar } from "../shared/messages.js" */
@@ -25,7 +26,8 @@ export async function admitAddress(url, atMs = Infinity) {
   if (LOOPBACK_HOSTS.includes(hostname) && Number(port) === companionPort) return { bar: "companion", page };
   if (page.length > MAX_URL_CHARS) return { bar: "unsupported", page };
   const paused = chosen.pausedAtMs !== null && atMs >= chosen.pausedAtMs;
-  return { bar: rules.barOf(url, chosen) ?? (paused ? "paused" : null), page };
+  const bar = rules.barOf(url, chosen) ?? (paused ? "paused" : null);
+  return { bar: bar ?? (chosen.session && !isRecordedIn(url, chosen.session) ? "study" : null), page };
 }
 
 /**

@@ -3,6 +3,7 @@
 import { CompanionError, connection } from "./connection.js";
 import { within } from "./deadline.js";
 import { outbox } from "./outbox.js";
+import { sessionId } from "./preferences.js";
 
 /**
  * Queued events go first, for up to a third of the time allowed, so that a search sees the reading just before it.
@@ -13,7 +14,9 @@ import { outbox } from "./outbox.js";
  */
 export async function call(name, args, timeoutMs) {
   const deadlineMs = performance.now() + timeoutMs;
+  // Taken first: if the browser passes to another person meanwhile, the companion refuses the call.
+  const session = await sessionId();
   if (!(await within(timeoutMs, connection.open()))) throw new CompanionError("The companion cannot be reached.", true);
   await within(timeoutMs / 3, outbox.deliver());
-  return connection.request({ type: "call", name, arguments: args }, deadlineMs - performance.now());
+  return connection.request({ type: "call", name, arguments: args, session }, deadlineMs - performance.now());
 }

@@ -4,8 +4,8 @@ import { CompanionError, connection } from "./connection.js";
 import { transact } from "./database.js";
 
 /** @import { StampedEvent } from "../shared/protocol.js" */
-/** @typedef {{visit: string, url: string, events: StampedEvent[]}} Batch */
-/** @typedef {{key: number, visit: string, url: string, events: number, chars: number}} Entry */
+/** @typedef {{visit: string, url: string, session: string, events: StampedEvent[]}} Batch */
+/** @typedef {{key: number, visit: string, url: string, session: string, events: number, chars: number}} Entry */
 
 const MAX_QUEUED_CHARS = 100_000_000;
 const BATCH_TIMEOUT_MS = 30_000;
@@ -31,7 +31,7 @@ class Outbox {
   async add(batch) {
     await this.#change(async () => {
       const json = JSON.stringify(batch.events);
-      const entry = { visit: batch.visit, url: batch.url, events: batch.events.length, chars: json.length };
+      const entry = { ...batch, events: batch.events.length, chars: json.length };
       if (this.#chars + entry.chars <= MAX_QUEUED_CHARS) {
         const key = await transact("batches", "readwrite", (batches) => batches.add({ entry, json })).catch(() => null);
         if (key !== null) return this.#remember({ ...entry, key });
@@ -48,10 +48,10 @@ class Outbox {
     await this.#delivery;
   }
 
-  /** @param {(url: string) => boolean} isBarred */
+  /** @param {(entry: Entry) => boolean} isBarred */
   forget(isBarred) {
     return this.#change(async () => {
-      for (const entry of this.#entries.filter(({ url }) => isBarred(url))) await this.#remove(entry);
+      for (const entry of this.#entries.filter(isBarred)) await this.#remove(entry);
     });
   }
 
@@ -80,7 +80,7 @@ class Outbox {
       try {
         if (stored)
           await connection.request(
-            { type: "events", visit: entry.visit, events: JSON.parse(stored.json) },
+            { type: "events", visit: entry.visit, session: entry.session, events: JSON.parse(stored.json) },
             BATCH_TIMEOUT_MS,
           );
       } catch (error) {

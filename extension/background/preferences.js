@@ -15,8 +15,15 @@ const kept = {
   /** @type {number | null} */
   pausedAtMs: null,
   /** @type {State} */
-  state: { camera_enabled: false, camera: { status: "off", message: "" }, excluded_sites: [], allowed_sites: [] },
-  /** @type {Change[]} */
+  state: {
+    camera_enabled: false,
+    camera: { status: "off", message: "" },
+    excluded_sites: [],
+    allowed_sites: [],
+    session: null,
+    clock_offset_ms: 0,
+  },
+  /** @type {(Change & {session: string})[]} The owner's wait here until a study session is over. */
   unsent: [],
 };
 const loaded = transact("values", "readonly", (values) => values.get("preferences")).then((saved) =>
@@ -24,6 +31,8 @@ const loaded = transact("values", "readonly", (values) => values.get("preference
 );
 /** @type {(() => void)[]} */
 const listeners = [];
+/** @type {((id: string) => void)[]} */
+const sessionListeners = [];
 let sending = false;
 
 /** @param {() => void} listener */
@@ -31,10 +40,29 @@ export function onPreferences(listener) {
   listeners.push(listener);
 }
 
+/** @param {(id: string) => void} listener Called when the browser passes to another person. */
+export function onSessionChange(listener) {
+  sessionListeners.push(listener);
+}
+
+/** The study session that has the browser, or "" for the owner. */
+export async function sessionId() {
+  await loaded;
+  return keptSessionId();
+}
+
+function keptSessionId() {
+  return kept.state.session?.id ?? "";
+}
+
+function dueChanges() {
+  return kept.unsent.filter(({ session }) => session === keptSessionId());
+}
+
 /** @returns {Promise<State & {pausedAtMs: number | null}>} */
 export async function preferences() {
   await loaded;
-  return { ...kept.unsent.reduce(applied, kept.state), pausedAtMs: kept.pausedAtMs };
+  return { ...dueChanges().reduce(applied, kept.state), pausedAtMs: kept.pausedAtMs };
 }
 
 /** @param {boolean} paused */
@@ -44,7 +72,7 @@ export function pause(paused) {
 
 /** @param {Change} change */
 export async function choose(change) {
-  await update(() => kept.unsent.push(change));
+  await update(() => kept.unsent.push({ ...change, session: keptSessionId() }));
   void sendChanges();
 }
 
@@ -78,8 +106,8 @@ export async function sendChanges() {
   if (sending) return;
   sending = true;
   try {
-    while (connection.link === "connected" && kept.unsent.length > 0) {
-      const change = kept.unsent[0];
+    while (connection.link === "connected" && dueChanges().length > 0) {
+      const [change] = dueChanges();
       const stateBefore = kept.state;
       let accepted = true;
       try {
@@ -89,7 +117,7 @@ export async function sendChanges() {
         accepted = false;
       }
       await update(() => {
-        kept.unsent.shift();
+        kept.unsent = kept.unsent.filter((other) => other !== change);
         // The notice of the new state may come after the acknowledgement. An exclusion must hold in between.
         if (accepted && kept.state === stateBefore) kept.state = applied(kept.state, change);
       });
@@ -99,5 +127,14 @@ export async function sendChanges() {
   }
 }
 
-connection.onNotice("state", (state) => update(() => (kept.state = state)));
+/** @param {State} state */
+function adopt(state) {
+  const before = keptSessionId();
+  kept.state = state;
+  if (keptSessionId() === before) return;
+  kept.unsent = kept.unsent.filter(({ session }) => !session);
+  for (const listener of sessionListeners) listener(keptSessionId());
+}
+
+connection.onNotice("state", (state) => update(() => adopt(state)).then(sendChanges));
 connection.onLink(sendChanges);

@@ -4,9 +4,10 @@ import { admit, reconsider, record } from "../shared/messages.js";
 import { admitSender } from "./admission.js";
 import { connection } from "./connection.js";
 import { outbox } from "./outbox.js";
-import { onPreferences, preferences } from "./preferences.js";
+import { onPreferences, preferences, sessionId } from "./preferences.js";
 import { privacyRules } from "./privacy.js";
 import { engineFor } from "./results.js";
+import { currentSitting } from "./session.js";
 import { askToReconsider } from "./tabs.js";
 
 const SHORTEST_IDLE_S = 15;
@@ -15,36 +16,40 @@ let announcedRules = "";
 
 admit.handle(async ({ url }, sender) => {
   void connection.open();
-  const [verdict, zoom, idleState] = await Promise.all([
-    admitSender(sender, url),
+  const [zoom, idleState] = await Promise.all([
     chrome.tabs.getZoom(sender.tab.id),
     chrome.idle.queryState(SHORTEST_IDLE_S),
   ]);
-  return { ...verdict, zoom, locked: idleState === "locked", engine: verdict.bar ? null : await engineFor(url) };
+  const [verdict, sitting] = await Promise.all([admitSender(sender, url), currentSitting()]);
+  const engine = verdict.bar ? null : await engineFor(url);
+  return { ...verdict, sitting, zoom, locked: idleState === "locked", engine };
 });
 
-record.handle(async ({ visit, url, events }, sender) => {
+record.handle(async ({ visit, url, session, events }, sender) => {
   const { bar, page } = await admitSender(sender, url, events[0].t_ms);
   const { pausedAtMs } = await preferences();
-  if (bar) return false;
+  // A visit's last events come just after its task or its reader has gone. The companion sorts them by their time.
+  if (bar && bar !== "study") return false;
+  const goesOn = !bar && session === ((await currentSitting())?.id ?? "");
   const privacy = await privacyRules;
   const admitted = events.filter((event) => pausedAtMs === null || event.t_ms < pausedAtMs);
   for (const event of admitted) {
     if (event.kind === "visit") event.url = page;
     if (event.kind === "search") for (const result of event.results) result.url = privacy.cleanUrl(result.url);
   }
-  if (admitted.length > 0) await outbox.add({ visit, url: page, events: admitted });
-  return admitted.length === events.length;
+  if (admitted.length > 0) await outbox.add({ visit, url: page, session, events: admitted });
+  return goesOn && admitted.length === events.length;
 });
 
 onPreferences(async () => {
-  const chosen = await preferences();
-  const rules = JSON.stringify([chosen.pausedAtMs, chosen.excluded_sites, chosen.allowed_sites]);
+  const [chosen, id] = await Promise.all([preferences(), sessionId()]);
+  const { pausedAtMs, excluded_sites, allowed_sites, session, clock_offset_ms } = chosen;
+  const rules = JSON.stringify([pausedAtMs, excluded_sites, allowed_sites, session, clock_offset_ms]);
   if (rules === announcedRules) return;
   announcedRules = rules;
   void askToReconsider();
   const privacy = await privacyRules;
-  await outbox.forget((url) => privacy.barOf(url, chosen) !== null);
+  await outbox.forget((entry) => entry.session === id && privacy.barOf(entry.url, chosen) !== null);
 });
 
 chrome.idle.onStateChanged.addListener(() => askToReconsider({ active: true }));

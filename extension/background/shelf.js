@@ -1,5 +1,7 @@
 /** The latest few values of one kind, kept in session storage: in memory, past the worker's sleep, closed to pages. */
 
+import { onSessionChange, sessionId } from "./preferences.js";
+
 /** @template Value */
 export class Shelf {
   #name;
@@ -14,6 +16,7 @@ export class Shelf {
   constructor(name, capacity) {
     this.#name = name;
     this.#capacity = capacity;
+    onSessionChange(() => (this.#writing = this.#writing.then(() => chrome.storage.session.remove(name))));
   }
 
   /**
@@ -45,8 +48,14 @@ export class Shelf {
   }
 }
 
-/** @param {unknown[]} key */
+/**
+ * One person's key never fits another's value.
+ * @param {unknown[]} key
+ */
 async function digest(key) {
-  const bytes = await crypto.subtle.digest("SHA-256", new TextEncoder().encode(JSON.stringify(key)));
+  const bytes = await crypto.subtle.digest(
+    "SHA-256",
+    new TextEncoder().encode(JSON.stringify([await sessionId(), key])),
+  );
   return btoa(String.fromCharCode(...new Uint8Array(bytes)));
 }

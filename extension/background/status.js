@@ -8,6 +8,7 @@ import { showIcon } from "./icon.js";
 import { outbox } from "./outbox.js";
 import { onPreferences, preferences } from "./preferences.js";
 import { siteOf } from "./privacy.js";
+import { currentSitting } from "./session.js";
 
 /** @import { Overview, PageState } from "../shared/messages.js" */
 
@@ -62,6 +63,7 @@ export async function refreshStatus() {
 }
 
 async function publish() {
+  const sitting = await currentSitting();
   const general = await overviewOf("");
   await showIcon(general);
   const tabs = await Promise.all(
@@ -82,6 +84,8 @@ async function publish() {
     screen: read?.screen ?? null,
     queued_events: outbox.queuedEvents,
     lost_events: outbox.lostEvents,
+    session: sitting?.id ?? "",
+    clock_offset_ms: sitting?.clockOffsetMs ?? 0,
   };
   connection.request(status, STATUS_INTERVAL_MS).catch((error) => error.retry && connection.reset());
 }

@@ -2,6 +2,7 @@
 
 import { admit, describePage, pageChanged, reconsider } from "../shared/messages.js";
 import { Leftovers } from "./leftovers.js";
+import { claimed } from "./ownership.js";
 import { Reading } from "./reading.js";
 import { startResults } from "./results/index.js";
 import { Stay } from "./stay.js";
@@ -74,7 +75,7 @@ async function follow() {
   } else if (url !== location.href) {
     await follow();
   } else {
-    obey(isDashboard() ? { ...admission, bar: "companion" } : admission);
+    obey(isDashboard() ? { ...admission, bar: "companion" } : claimed(admission));
   }
 }
 

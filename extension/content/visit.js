@@ -1,8 +1,9 @@
 /** One stay on one page: numbers its events, stamps them with the time, and hands them to the background in batches. */
 
+import { SteadyClock } from "../shared/clock.js";
 import { record } from "../shared/messages.js";
 
-/** @import { Note } from "../shared/messages.js" */
+/** @import { Note, Sitting } from "../shared/messages.js" */
 /** @import { StampedEvent, VisitEvent } from "../shared/protocol.js" */
 
 const BATCH_MS = 1_000;
@@ -12,6 +13,9 @@ const BATCH_CHARS = 200_000;
 export class Visit {
   key = Array.from(crypto.getRandomValues(new Uint8Array(16)), (byte) => byte.toString(16).padStart(2, "0")).join("");
   #url;
+  #session;
+  /** @type {SteadyClock | undefined} Outside a study, the system's clock is used as it is. */
+  #clock;
   #hooks;
   #lifetime = new AbortController();
   /** @type {{event: StampedEvent, chars: number}[]} */
@@ -26,11 +30,19 @@ export class Visit {
 
   /**
    * @param {string} url
+   * @param {Sitting | null} sitting
    * @param {{onRefused: () => void, onNote: (note: Note | null) => void}} hooks
    */
-  constructor(url, hooks) {
+  constructor(url, sitting, hooks) {
     this.#url = url;
+    this.#session = sitting?.id ?? "";
     this.#hooks = hooks;
+    this.setClock(sitting);
+  }
+
+  /** @param {Sitting | null} sitting */
+  setClock(sitting) {
+    if (sitting) (this.#clock ??= new SteadyClock()).catchUp(sitting.clockOffsetMs);
   }
 
   /** Aborted when the visit ends. Its listeners may still emit. */
@@ -51,7 +63,7 @@ export class Visit {
   /** @param {VisitEvent} event */
   emit(event) {
     if (this.#closed) return;
-    this.#lastMs = Math.max(this.#lastMs, Date.now());
+    this.#lastMs = Math.max(this.#lastMs, this.#clock?.now() ?? Date.now());
     // A page can hold half of a surrogate pair, which is not valid in UTF-8 and would get the whole batch refused.
     const json = JSON.stringify({ ...event, seq: this.#nextSeq++, t_ms: this.#lastMs }, (_, value) =>
       typeof value === "string" ? value.toWellFormed() : value,
@@ -106,7 +118,7 @@ export class Visit {
   async #send(events) {
     this.#inFlight++;
     try {
-      if (await record.send({ visit: this.key, url: this.#url, events })) {
+      if (await record.send({ visit: this.key, url: this.#url, session: this.#session, events })) {
         const sent = new Set(events);
         this.#unconfirmed = this.#unconfirmed.filter(({ event }) => !sent.has(event));
       } else {

@@ -6,12 +6,16 @@ import { fromOwnPage, fromPage, toPage } from "./channel.js";
 /** @import { Screen, SensorState, StampedEvent } from "./protocol.js" */
 
 /** @typedef {"sign-in" | "payment"} PrivateForm */
-/** @typedef {"paused" | "excluded" | "sensitive" | "companion" | "unsupported" | PrivateForm} Bar Why not to record. */
+/** @typedef {"study" | "left-over"} StudyBar */
+/** @typedef {"paused" | "excluded" | "sensitive" | "companion" | "unsupported" | PrivateForm | StudyBar} Bar */
 /** @typedef {"connected" | "unreachable" | "unpaired"} Link */
+
+/** @typedef {{id: string, task: string | null, clockOffsetMs: number}} Sitting A study session, as a page knows it. */
 
 /**
  * @typedef {object} Admission
- * @property {Bar | null} bar
+ * @property {Bar | null} bar Why not to record.
+ * @property {Sitting | null} sitting
  * @property {any} engine The search engine whose result page this is, or null.
  * @property {string} page The cleaned address. While it stays the same, so does the visit.
  * @property {number} zoom
@@ -47,7 +51,7 @@ export const admit = fromPage("admit");
 
 /**
  * Answered once the events are in the durable queue, or with false if the page may no longer be recorded.
- * @type {ToBackground<{visit: string, url: string, events: StampedEvent[]}, boolean, PageSender>}
+ * @type {ToBackground<{visit: string, url: string, session: string, events: StampedEvent[]}, boolean, PageSender>}
  */
 export const record = fromPage("record");
 

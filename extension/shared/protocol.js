@@ -42,7 +42,17 @@ export const MAX_URL_CHARS = 8_192;
 
 /** @typedef {VisitEvent & {seq: number, t_ms: number}} StampedEvent */
 /** @typedef {{status: string, message: string}} SensorState */
-/** @typedef {{camera_enabled: boolean, camera: SensorState, excluded_sites: string[], allowed_sites: string[]}} State */
+/** @typedef {{id: string, sites: string[], task: string | null}} Session */
+
+/**
+ * @typedef {object} State
+ * @property {boolean} camera_enabled
+ * @property {SensorState} camera
+ * @property {string[]} excluded_sites
+ * @property {string[]} allowed_sites
+ * @property {Session | null} session
+ * @property {number} clock_offset_ms
+ */
 
 /**
  * @typedef {{type: "ack", id: number, value?: any}

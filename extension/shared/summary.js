@@ -13,6 +13,8 @@ const REASONS = {
   "sign-in": "Sign-in pages are never recorded.",
   payment: "Payment pages are never recorded.",
   companion: "Readlight does not record its own pages.",
+  study: "A study records only its own sites, and only during a task.",
+  "left-over": "This page was opened for another person or study task. Reload it to record it.",
   unsupported: "Only ordinary web pages are recorded.",
   unloaded: "Readlight is not running in this tab. Reloading the page may help.",
 };

@@ -25,6 +25,7 @@ COMMANDS = {
     "search": "search:search",
     "serve": "serve:serve",
     "service": "service:service",
+    "study": "study:study",
     "token": "access:token",
     "wrist": "wrist:wrist",
 }

@@ -1,8 +1,21 @@
 """`readlight study`."""
 
+import http.client
+from pathlib import Path
+
 import click
 
 from readlight.cli.groups import LazyGroup
+from readlight.cli.terminal import printable
+from readlight.errors import ReadlightError
+from readlight.home import find_home
+from readlight.server.instance import running_port
+from readlight.store.database import Store
+from readlight.store.tokens import temporary_token
+from readlight.studies import folders, sessions
+from readlight.studies.balancing import conditions_by_task, williams_orders
+from readlight.studies.design import check_design
+from readlight.studies.protocol_file import EXAMPLE, protocol_text
 
 COMMANDS = {
     "export": "study_export:export",
@@ -14,3 +27,51 @@ COMMANDS = {
 @click.group(cls=LazyGroup, table=COMMANDS)
 def study() -> None:
     """Run a reading study, and take its data out."""
+
+
+@study.command()
+@click.argument("name", default="example")
+@click.option("--from", "source", type=click.Path(path_type=Path), default=EXAMPLE, help="Copy this protocol instead.")
+def new(name: str, source: Path) -> None:
+    """Make a study with a commented example as its protocol, and print that file's path."""
+    made = folders.create_study(find_home(), name, protocol_text(source), source)
+    click.echo(made.protocol_path)
+    click.echo(f"Edit it, run `readlight study check {name}`, then start sessions from the Studies page.", err=True)
+
+
+@study.command()
+@click.argument("name")
+def check(name: str) -> None:
+    """Check a study's protocol, and print each order in which participants will meet its conditions."""
+    checked = folders.open_study(find_home(), name)
+    check_design(checked)
+    protocol = checked.protocol
+    click.echo(f"{printable(protocol.title)}: no mistakes.")
+    for number, order in enumerate(williams_orders(len(protocol.conditions)), start=1):
+        plan = conditions_by_task(protocol, [protocol.conditions[index].name for index in order])
+        click.echo(f"Order {number}: {', '.join(f'{task} ({condition})' for task, condition in plan.items())}")
+
+
+@study.command()
+def stop() -> None:
+    """End the running session without its passcode. The participant can carry on in another."""
+    home = find_home().create()
+    with Store(home.database) as store:
+        if port := running_port(home):
+            with temporary_token(store) as token:
+                ended = _ask_to_end(port, token)
+        else:
+            ended = sessions.close_session(home, store)
+    click.echo("The session has ended." if ended else "No session is running.", err=True)
+
+
+def _ask_to_end(port: int, token: str) -> bool:
+    connection = http.client.HTTPConnection("127.0.0.1", port, timeout=60)
+    try:
+        connection.request("POST", "/session/end", headers={"Authorization": f"Bearer {token}"})
+        status = connection.getresponse().status
+    finally:
+        connection.close()
+    if status not in (http.HTTPStatus.SEE_OTHER, http.HTTPStatus.METHOD_NOT_ALLOWED):
+        raise ReadlightError(f"The companion did not end the session (status {status}). Stop it, and try again.")
+    return status == http.HTTPStatus.SEE_OTHER

@@ -4,6 +4,7 @@ from typing import Annotated, Any
 
 from msgspec import Meta, Struct
 
+from readlight.clock import LATEST_MS
 from readlight.protocol.events import AnyEvent, Name, Screen
 
 PROTOCOL_VERSION = 1
@@ -12,6 +13,8 @@ MAX_BATCH_EVENTS = 5_000
 MAX_MESSAGES_PER_S = 2_000
 
 VisitKey = Annotated[str, Meta(pattern=r"\A[0-9A-Za-z_-]{8,64}\Z")]
+# A study session's id, or "" for the home's owner.
+SessionId = Annotated[str, Meta(max_length=80)]
 
 
 class Message(Struct, tag_field="type", kw_only=True):
@@ -33,6 +36,7 @@ class Batch(Message, tag="events"):
 
     visit: VisitKey
     events: Annotated[list[AnyEvent], Meta(min_length=1, max_length=MAX_BATCH_EVENTS)]
+    session: SessionId = ""
 
 
 class Status(Message, tag="status"):
@@ -43,13 +47,16 @@ class Status(Message, tag="status"):
     screen: Screen | None = None
     queued_events: Annotated[int, Meta(ge=0)] = 0
     lost_events: Annotated[int, Meta(ge=0)] = 0
+    session: SessionId = ""
+    clock_offset_ms: Annotated[int, Meta(ge=0, le=LATEST_MS // 2)] = 0
 
 
 class Call(Message, tag="call"):
-    """Asks for an operation by name."""
+    """Asks for an operation by name. With `session`, it is refused once someone else has the browser."""
 
     name: Name
     arguments: dict[str, Any] = {}
+    session: SessionId | None = None
 
 
 class NoArguments(Struct):
@@ -91,8 +98,18 @@ class SensorState(Struct, frozen=True):
     message: str = ""
 
 
+class SessionState(Struct, frozen=True):
+    """A study's participant has the browser. Only `sites` are recorded, and only while there is a `task`."""
+
+    id: str
+    sites: list[str]
+    task: str | None
+
+
 class State(Struct):
     camera_enabled: bool
     camera: SensorState
     excluded_sites: list[str]
     allowed_sites: list[str]
+    session: SessionState | None
+    clock_offset_ms: int

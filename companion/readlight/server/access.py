@@ -63,12 +63,12 @@ def _admit() -> None:
 
     if "Authorization" in request.headers:
         scheme, _, token = request.headers["Authorization"].partition(" ")
-        if scheme.lower() != "bearer" or not is_bearer(companion.store, token.strip()):
+        if scheme.lower() != "bearer" or not is_bearer(companion.owner.store, token.strip()):
             raise Unauthorized("This token is not valid. `readlight token` prints one.")
         flask.g.token = token.strip()
         return
     cookie = request.cookies.get(_cookie_name(), "")
-    if cookie and _comes_from_the_person(origin, host) and kind_of_token(companion.store, cookie) == "cookie":
+    if cookie and _comes_from_the_person(origin, host) and kind_of_token(companion.owner.store, cookie) == "cookie":
         flask.g.token = cookie
     elif request.endpoint != SOCKET_ENDPOINT:
         raise Unauthorized("Send `Authorization: Bearer TOKEN`. `readlight token` prints one.")
@@ -120,7 +120,7 @@ def health() -> dict[str, str]:
 
 @blueprint.get("/login")
 def login() -> Response:
-    store = current_companion().store
+    store = current_companion().owner.store
     # Only a path of our own: a browser reads `//host` and `/\host` as another site, and drops tabs and line ends.
     wanted = flask.request.args.get("next", "")
     response = flask.redirect(wanted if re.fullmatch(r"/(?![/\\])[^\x00-\x1f]*", wanted) else "/")
@@ -138,7 +138,7 @@ def login() -> Response:
 def pair() -> dict[str, str]:
     """Gives a token to an extension that came from a store, and so has none."""
     flask.request.max_content_length = 1_000
-    store, form = current_companion().store, flask.request.form
+    store, form = current_companion().owner.store, flask.request.form
     code = re.sub(r"[\s-]", "", form.get("code", ""))
     if not code or not redeem_pairing_code(store, code):
         raise Unauthorized("That code is wrong, used or expired. Get a new one from the dashboard's Set-up page.")

@@ -70,6 +70,7 @@ class Analyst:
         self._numbers = itertools.count()
         self._sending = Semaphore()
         self._last_used = 0.0
+        self._closed = False
 
     @property
     def running(self) -> bool:
@@ -89,10 +90,20 @@ class Analyst:
         if self._child:
             self._child.stop()
 
+    def close(self) -> None:
+        """Stops it for good. A late call would otherwise make an erased home again."""
+        self._closed = True
+        self.stop()
+        # A call may have been starting another child.
+        with self._sending:
+            self.stop()
+
     def _run(self, lane: Lane, function: object, args: object, kwargs: object) -> Any:
         number = next(self._numbers)
         answer: AsyncResult[Any] = AsyncResult()
         with self._sending:
+            if self._closed:
+                raise UnavailableError("The study session has ended.")
             if self._child is None or not self._child.alive:
                 self._child = _Child(self._home)
                 gevent.spawn(self._stop_when_idle, self._child)

@@ -19,7 +19,13 @@ MAX_REQUEST_BYTES = 32 * 1024 * 1024
 
 
 def create_companion(
-    home: Home, store: Store, port: int, *, camera_source: str | None = None, is_demo: bool = False
+    home: Home,
+    store: Store,
+    port: int,
+    *,
+    camera_source: str | None = None,
+    is_demo: bool = False,
+    host: Companion | None = None,
 ) -> Companion:
     app = flask.Flask(__name__)
     app.url_map.merge_slashes = False
@@ -27,7 +33,7 @@ def create_companion(
     app.config["SOCK_SERVER_OPTIONS"] = {"receive_bytes": 65_536}
     app.jinja_options = {"trim_blocks": True, "lstrip_blocks": True}
     app.jinja_env.filters.update(wording.FILTERS)
-    companion = Companion(home, store, port, app, Analyst(home), camera_source, is_demo)
+    companion = Companion(home, store, port, app, Analyst(home), camera_source, is_demo, host)
     app.extensions["readlight"] = companion
     app.jinja_env.globals["companion"] = companion
 

@@ -135,6 +135,7 @@ class Camera:
             self._framing = None
             self._ensure_session(report.camera)
             return
+        report.t_ms = self._companion.clock.of_system(report.t_ms)
         self.session.remember(report)
         # A frame that was only tracked has no outline of its own.
         if report.outline or not report.faces:

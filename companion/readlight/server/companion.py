@@ -3,18 +3,24 @@
 import logging
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import flask
+import gevent
 
+from readlight.clock import Clock
 from readlight.home import Home
-from readlight.protocol.events import AnyEvent
-from readlight.protocol.messages import SensorState, State
+from readlight.protocol.events import AnyEvent, Screen
+from readlight.protocol.messages import Batch, SensorState, SessionState, State
 from readlight.server.analyst import Analyst
 from readlight.server.connection import Connection
 from readlight.settings import S, Section, change_settings, load_settings
 from readlight.settings.sites import SiteSettings
 from readlight.store.database import Store
+
+if TYPE_CHECKING:
+    from readlight.sensors.camera.geometry import Display
+    from readlight.sensors.camera.session import Outcome
 
 _log = logging.getLogger(__name__)
 
@@ -40,7 +46,11 @@ class Sensor(NamedTuple):
 
 @dataclass
 class Companion:
-    """`store` is one connection for all greenlets: use it for short queries, and `analyst` for the rest."""
+    """`store` is one connection for all greenlets: use it for short queries, and `analyst` for the rest.
+
+    A study's participant gets a companion of their own, whose `host` is the owner's: see handover.py. So a feature
+    keeps its state here or in `app`, and never in its module.
+    """
 
     home: Home
     store: Store
@@ -49,6 +59,14 @@ class Companion:
     analyst: Analyst
     camera_source: str | None = None
     is_demo: bool = False
+    host: "Companion | None" = None
+
+    clock: Clock = field(default_factory=Clock)
+    session: SessionState | None = None
+    # Another companion answers in its place.
+    is_away: bool = False
+    # Stores a batch in the history of the person whose it is, and returns the events that are new to this one.
+    take_batch: Callable[[Batch], list[AnyEvent]] = field(init=False)
 
     camera_enabled: bool = False
     camera_state: SensorState = field(default_factory=SensorState)
@@ -66,6 +84,17 @@ class Companion:
     on_events: list[Callable[[str, list[AnyEvent]], object]] = field(default_factory=list)
     # A section of the settings, before and after a change.
     on_settings: list[Callable[[Section, Section], object]] = field(default_factory=list)
+    # A calibration was measured, whether or not it was good enough to keep.
+    on_calibrated: "list[Callable[[Screen, Display, Outcome], object]]" = field(default_factory=list)
+
+    @property
+    def owner(self) -> "Companion":
+        """Its home has the tokens and the search engines, which belong to the computer and not to a reader."""
+        return self.host or self
+
+    @property
+    def session_id(self) -> str:
+        return self.session.id if self.session else ""
 
     @property
     def address(self) -> str:
@@ -84,12 +113,18 @@ class Companion:
 
     def state(self) -> State:
         sites = load_settings(self.store, SiteSettings)
-        return State(self.camera_enabled, self.camera_state, list(sites.excluded), list(sites.allowed))
+        excluded, allowed = list(sites.excluded), list(sites.allowed)
+        return State(self.camera_enabled, self.camera_state, excluded, allowed, self.session, self.clock.offset_ms)
 
     def publish_state(self) -> None:
         state = self.state()
         for connection in list(self.connections):
             connection.notify("state", state)
+
+    def go_away(self) -> None:
+        """Hangs up, so that every extension calls again and reaches the companion that answers now."""
+        self.is_away = True
+        gevent.joinall([gevent.spawn(connection.close) for connection in self.connections])
 
 
 def run_hooks(hooks: Iterable[Callable[..., object]], *arguments: object) -> None:

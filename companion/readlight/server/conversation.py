@@ -9,6 +9,7 @@ from typing import Any
 import gevent
 import msgspec
 from gevent.pool import Pool
+from msgspec.structs import replace
 from simple_websocket import ConnectionClosed
 
 from readlight.errors import ReadlightError, UnavailableError
@@ -23,7 +24,7 @@ from readlight.protocol.messages import (
     Refusal,
     Status,
 )
-from readlight.reading.recording import ExcludedError, OutOfOrderError, record_events
+from readlight.reading.recording import ExcludedError, OutOfOrderError
 from readlight.server import access
 from readlight.server.companion import Companion, current_companion, run_hooks
 from readlight.server.connection import Connection
@@ -32,6 +33,7 @@ from readlight.store.tokens import kind_of_token
 _HELLO_PATIENCE_S = 10
 _REVOCATION_DELAY_S = 5
 _MOST_OPEN_CALLS = 32
+_HANDED_OVER = "A study session has just begun or ended."
 
 _log = logging.getLogger(__name__)
 _decoder: msgspec.json.Decoder[AnyMessage] = msgspec.json.Decoder(AnyMessage)
@@ -69,7 +71,7 @@ def _await_hello(companion: Companion, connection: Connection) -> bool:
         message = None
         with contextlib.suppress(_RefusedError):
             message = _decode(raw)
-        if not isinstance(message, Hello) or not access.is_bearer(companion.store, message.token):
+        if not isinstance(message, Hello) or not access.is_bearer(companion.owner.store, message.token):
             raise _RefusedError("unauthorized", "The first message must be `hello`, with a valid token.")
         connection.token = message.token
         _greet(companion, connection, message)
@@ -80,6 +82,8 @@ def _await_hello(companion: Companion, connection: Connection) -> bool:
 def _greet(companion: Companion, connection: Connection, hello: Hello) -> None:
     if hello.protocol != PROTOCOL_VERSION:
         raise _RefusedError("protocol", "The extension and the companion are of different releases. Update both.")
+    if companion.is_away:
+        raise UnavailableError(_HANDED_OVER)
     connection.browser = hello.browser
     connection.send(Ack(id=hello.id))
     connection.notify("state", companion.state())
@@ -96,7 +100,9 @@ class _Conversation:
     def run(self) -> None:
         while True:
             raw = self._connection.receive(_REVOCATION_DELAY_S)
-            if kind_of_token(self._companion.store, self._connection.token) is None:
+            if self._companion.is_away:
+                return
+            if kind_of_token(self._companion.owner.store, self._connection.token) is None:
                 self._connection.send(Refusal("unauthorized", "This token was revoked.", True, id=_id_in(raw or b"")))
                 return
             if raw is not None:
@@ -110,12 +116,14 @@ class _Conversation:
             case Hello():
                 _greet(companion, connection, message)
             case Batch():
-                fresh = record_events(companion.store, message.visit, message.events)
+                fresh = companion.take_batch(message)
                 connection.send(Ack(id=message.id))
                 if fresh:
                     run_hooks(companion.on_events, message.visit, fresh)
             case Status():
-                connection.status = message
+                # The page that the previous person was reading must not start this one's camera.
+                is_current = message.session == companion.session_id
+                connection.status = message if is_current else replace(message, reading=False, screen=None)
                 run_hooks(companion.on_status)
                 connection.send(Ack(id=message.id))
             case Call():
@@ -124,6 +132,8 @@ class _Conversation:
                 self._calls.spawn(_attempt, connection, message.id, self._answer, message)
 
     def _answer(self, call: Call) -> None:
+        if self._companion.is_away or call.session not in (None, self._companion.session_id):
+            raise UnavailableError(_HANDED_OVER)
         if call.name not in self._companion.calls:
             raise _RefusedError("unknown_call", f"There is no call named {call.name!r}.")
         argument_type, handler = self._companion.calls[call.name]

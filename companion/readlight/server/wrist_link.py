@@ -50,7 +50,9 @@ class WristLink:
             self._store()
 
     def follow_choice(self) -> None:
-        before, self.chosen = self.chosen, load_settings(self._companion.store, WristbandSettings)
+        # While a study's participant wears the band, their companion listens to it.
+        stored = load_settings(self._companion.store, WristbandSettings)
+        before, self.chosen = self.chosen, WristbandSettings() if self._companion.is_away else stored
         if self.chosen.address != before.address:
             self._stop_listening()
             if self.chosen.address:
@@ -84,8 +86,9 @@ class WristLink:
             self.state = SensorState(status, message.format(name=name))
         elif any(connection.status.paused for connection in self._companion.connections):
             self.state = SensorState("waiting", f"{name} is connected, but recording is paused.")
-        elif isinstance(report, Measured):
-            self._unstored = self._unstored[-_MOST_UNSTORED:] + report.samples
+        elif isinstance(report, Measured) and not self._companion.is_away:
+            stamped = [sample._replace(t_ms=self._companion.clock.of_system(sample.t_ms)) for sample in report.samples]
+            self._unstored = self._unstored[-_MOST_UNSTORED:] + stamped
             rates = [f"{sample.value:.0f} bpm" for sample in report.samples if sample.signal == HEART_RATE]
             self.state = SensorState("on", f"{rates[0] if rates else 'A rate out of range'} from {name}.")
 

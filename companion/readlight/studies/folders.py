@@ -70,12 +70,18 @@ def create_study(home: Home, name: str, text: str, source: object = _PROTOCOL) -
     return study
 
 
-def open_study(home: Home, name: str) -> Study:
+def protocol_path(home: Home, name: str) -> Path:
+    """Of a study that exists."""
     path = study_folder(home, name) / _PROTOCOL
     if not path.exists():
         known = ", ".join(study_names(home))
         cure = f"The studies are: {known}." if known else "`readlight study new` makes one."
         raise ReadlightError(f"There is no study named {name}. {cure}")
+    return path
+
+
+def open_study(home: Home, name: str) -> Study:
+    path = protocol_path(home, name)
     return Study(path.parent, parse_protocol(protocol_text(path), path))
 
 

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from msgspec import Meta, Struct
 
 from readlight.settings.ranking import RankerName
+from readlight.settings.timeline import TimelineInterface
 
 # Names become column headings, folder names and fields of TREC files.
 NAME_PATTERN = r"\A[a-z][a-z0-9_-]{0,39}\Z"
@@ -15,7 +16,6 @@ Name = Annotated[str, Meta(pattern=NAME_PATTERN)]
 Line = Annotated[str, Meta(pattern=r"\S", max_length=500)]
 Prose = Annotated[str, Meta(pattern=r"\S", max_length=30_000)]
 SensorName = Literal["camera", "wristband"]
-TimelineInterface = Literal["learning", "zooming", "scrolling"]
 
 
 class _Table(Struct, frozen=True, forbid_unknown_fields=True):

@@ -19,7 +19,7 @@ from readlight.textfiles import open_text
 MAX_PROTOCOL_CHARS = 100_000
 EXAMPLE = Path(__file__).with_name("example.toml")
 
-_TABLES: dict[object, type[msgspec.Struct]] = {"conditions": Condition, "tasks": Task, "questions": Question}
+_TABLES: dict[str, type[msgspec.Struct]] = {"conditions": Condition, "tasks": Task, "questions": Question}
 
 Fault = tuple[KeyPath, str]
 
@@ -54,7 +54,7 @@ def _parse_toml(text: str, source: object) -> dict[str, Any]:
             raise ReadlightError(f"{source} is not TOML that can be read: {error}.") from error
         lines = text.rstrip("\n").split("\n")
         line = min(int(found[2] or len(lines)), len(lines))
-        hint = ' Text goes in straight quotes: "…".' if re.search("[“”‘’]", lines[line - 1]) else ""  # noqa: RUF001
+        hint = ' Text goes in straight quotes: "…".' if re.search("[“”‘’]", lines[line - 1]) else ""
         raise ReadlightError(f"{source}, line {line}: {found[1]}.{hint}") from error
 
 
@@ -64,7 +64,7 @@ def _explain(message: str) -> Fault:
     complaint, place = (found[1], found[2] or "") if found else (message, "")
     path = [int(part) if part.isdigit() else part for part in re.findall(r"\w+", place)]
     key = next((part for part in reversed(path) if isinstance(part, str)), "")
-    table = _TABLES.get(path[0], Protocol) if path else Protocol
+    table = _TABLES.get(str(path[0]), Protocol) if path else Protocol
     if unknown := re.fullmatch(r"Object contains unknown field `(.*)`", complaint, re.DOTALL):
         return [*path, unknown[1]], _unknown_key(unknown[1], table)
     if missing := re.fullmatch(r"Object missing required field `(.*)`", complaint):
@@ -91,11 +91,7 @@ def _faults(protocol: Protocol) -> Iterator[Fault]:
     for index, site in enumerate(protocol.sites):
         if not plain_site(site):
             yield ["sites", index], f'"{site}" is not a site such as "example.org", or "{ALL_SITES}".'
-    for table in "conditions", "tasks", "questions":
-        names = [entry.name for entry in getattr(protocol, table)]
-        for index, name in enumerate(names):
-            if name in names[:index]:
-                yield [table, index, "name"], f'two {table} are named "{name}".'
+    yield from _repeated_names(protocol)
     for index, task in enumerate(protocol.tasks):
         if fault := _fault_in_start(task.start, protocol.sites):
             yield ["tasks", index, "start"], fault
@@ -105,6 +101,14 @@ def _faults(protocol: Protocol) -> Iterator[Fault]:
     compared, conditions = sum(task.compared for task in protocol.tasks), len(protocol.conditions)
     if conditions and (not compared or compared % conditions):
         yield ["conditions"], f"{compared} compared tasks cannot be shared equally among {conditions} conditions."
+
+
+def _repeated_names(protocol: Protocol) -> Iterator[Fault]:
+    for table in _TABLES:
+        names = [entry.name for entry in getattr(protocol, table)]
+        for index, name in enumerate(names):
+            if name in names[:index]:
+                yield [table, index, "name"], f'two {table} are named "{name}".'
 
 
 def _fault_in_start(start: str, sites: Sequence[str]) -> str | None:

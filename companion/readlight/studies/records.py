@@ -4,6 +4,7 @@ from typing import Annotated
 
 from msgspec import Meta, Struct
 
+from readlight.clock import LATEST_MS
 from readlight.protocol.events import Result
 
 # Letters and digits only, as a BIDS label must be.
@@ -28,21 +29,34 @@ class Display(Struct, frozen=True):
 
 
 class Calibration(Struct, frozen=True):
-    """The mean distance of gaze from targets that the model was not fitted to. `error` is of the screen's width."""
+    """The mean distance of gaze from targets that the model was not fitted to. `error` is of the screen's width.
+
+    One that was too poor to use is not `kept`.
+    """
 
     t_ms: int
     error: float
     error_deg: float
+    kept: bool = True
 
 
 class TaskRun(Struct, frozen=True):
-    """`end_ms` is None while it is under way. `breaks` are the (start, end) spans in which the session stood still."""
+    """`end_ms` is None until it is done. `breaks` are (start, end) spans; one that still lasts ends at LATEST_MS."""
 
     task: str
     condition: str | None
     start_ms: int
     end_ms: int | None = None
     breaks: tuple[tuple[int, int], ...] = ()
+
+    def covers(self, t_ms: int) -> bool:
+        """Whether the participant was at work on it then."""
+        end_ms = LATEST_MS if self.end_ms is None else self.end_ms
+        return self.start_ms <= t_ms <= end_ms and not any(start < t_ms < end for start, end in self.breaks)
+
+    @property
+    def is_under_way(self) -> bool:
+        return self.end_ms is None and self.covers(LATEST_MS - 1)
 
 
 class Answer(Struct, frozen=True):

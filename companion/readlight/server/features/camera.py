@@ -10,7 +10,7 @@ from readlight.protocol.events import Screen
 from readlight.sensors.camera.geometry import CameraPlace, display_of, likely_diagonal_in
 from readlight.sensors.camera.session import ShownDot, saved_model
 from readlight.server.camera import GAZE_TOPIC, Camera
-from readlight.server.companion import Companion, Link, Sensor, current_companion
+from readlight.server.companion import Companion, Link, Sensor, current_companion, run_hooks
 from readlight.server.connection import Connection
 from readlight.server.requests import json_body, json_response
 from readlight.store.calibrations import all_calibrations, calibration_of, delete_calibration
@@ -104,4 +104,9 @@ def framing() -> Response:
 def calibrate() -> Response:
     run = json_body(CalibrationRun)
     display = display_of(run.screen.width_screen_px, run.screen.height_screen_px, run.diagonal_in, run.camera_place)
-    return json_response(current_camera().session.calibrate(run.screen, display, run.dots, run.checks)._asdict())
+    companion = current_companion()
+    for dot in *run.dots, *run.checks:
+        dot.start_ms, dot.end_ms = companion.clock.of_system(dot.start_ms), companion.clock.of_system(dot.end_ms)
+    outcome = current_camera().session.calibrate(run.screen, display, run.dots, run.checks)
+    run_hooks(companion.on_calibrated, run.screen, display, outcome)
+    return json_response(outcome._asdict())

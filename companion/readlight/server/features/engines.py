@@ -20,11 +20,11 @@ def install(companion: Companion) -> None:
     companion.app.register_blueprint(blueprint)
     companion.links.append(Link(75, "Search engines", "engines.listing"))
     companion.add_call("engines", NoArguments, lambda companion, *_: _additions(companion).engines)
-    companion.on_start.append(lambda: engines_folder(companion.home).mkdir(exist_ok=True))
+    companion.on_start.append(lambda: engines_folder(companion.owner.home).mkdir(exist_ok=True))
 
 
 def _additions(companion: Companion) -> Additions:
-    return added_engines(companion.home, load_settings(companion.store, EngineSettings))
+    return added_engines(companion.owner.home, load_settings(companion.owner.store, EngineSettings))
 
 
 @blueprint.get("/engines")

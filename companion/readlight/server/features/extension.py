@@ -15,8 +15,8 @@ def install(companion: Companion) -> None:
     companion.app.register_blueprint(blueprint)
     companion.links.append(Link(95, "Set-up", "extension.welcome"))
     companion.sensors.append(Sensor(0, "Browser", "extension.welcome", lambda: _state(companion)))
-    companion.add_call("login", NoArguments, lambda *_: {"url": login_link(companion.store, companion.port)})
-    if not companion.is_demo:
+    companion.add_call("login", NoArguments, lambda *_: {"url": login_link(companion.owner.store, companion.port)})
+    if not companion.is_demo and not companion.host:
         # At every start, so that the copy in the browser follows an update or a change of port.
         companion.on_start.append(lambda: write_extension(companion.store, companion.home.extension, companion.port))
 

@@ -1,10 +1,13 @@
 """Reranking, for the extension and for scripts."""
 
+from contextlib import suppress
+
 import flask
 import gevent
 import msgspec
 
 from readlight import pipeline
+from readlight.errors import UnavailableError
 from readlight.protocol.events import Query, Results
 from readlight.protocol.messages import NoArguments
 from readlight.ranking import live
@@ -33,7 +36,13 @@ def _rerank(companion: Companion, request: RerankRequest) -> live.Ranking:
 def _warm_for_a_reader(companion: Companion) -> None:
     """A person who is reading may search at any moment, and a result page cannot wait for the models to load."""
     if not companion.analyst.running and any(connection.status.reading for connection in companion.connections):
-        gevent.spawn(companion.analyst.call, live.warm)
+        gevent.spawn(warm, companion)
+
+
+def warm(companion: Companion) -> None:
+    # The search itself reports an analyst that cannot be had.
+    with suppress(UnavailableError):
+        companion.analyst.call(live.warm)
 
 
 @blueprint.post("/api/rerank")

@@ -2,7 +2,6 @@
 
 import flask
 
-from readlight.clock import now_ms
 from readlight.sensors.wrist.posted import Batch, valid_samples
 from readlight.server.companion import Companion, current_companion
 from readlight.server.requests import json_body
@@ -23,6 +22,6 @@ def install(companion: Companion) -> None:
 def take() -> dict[str, int]:
     flask.request.max_content_length = MAX_BODY_BYTES
     batch = json_body(Batch)
-    samples = valid_samples(batch, now_ms())
+    samples = valid_samples(batch, current_companion().clock.now_ms())
     added = add_samples(current_companion().store, samples, _REACH_MS)
     return {"added": added, "repeated": len(samples) - added, "dropped": len(batch.samples) - len(samples)}

@@ -44,3 +44,6 @@ document.addEventListener("submit", (event) => {
   const question = event.target instanceof HTMLFormElement && event.target.dataset.confirm;
   if (question && !confirm(question)) event.preventDefault();
 });
+
+// Going back must not bring up the owner's page from memory while a study's participant has the browser.
+addEventListener("pageshow", ({ persisted }) => persisted && location.reload());

@@ -1,0 +1,48 @@
+"""Sets a participant's home up as the protocol says. Of the owner's settings, only the devices carry over."""
+
+from typing import Any
+
+from readlight.settings import Section, load_settings
+from readlight.settings.camera import CameraSettings
+from readlight.settings.history import HistorySettings
+from readlight.settings.learning import LearningSettings
+from readlight.settings.ranking import RankingSettings
+from readlight.settings.sites import SiteSettings
+from readlight.settings.timeline import TimelineSettings
+from readlight.settings.wristband import WristbandSettings
+from readlight.store.database import Store
+from readlight.studies.protocol import Protocol
+from readlight.studies.records import Participant
+from readlight.studies.sites import ALL_SITES
+
+Changes = dict[type[Section], dict[str, Any]]
+
+
+def is_sensing(participant: Participant | None) -> bool:
+    """Sensors run from consent to the last step."""
+    return participant is not None and participant.finished_ms is None
+
+
+def session_settings(protocol: Protocol, participant: Participant | None, owner: Store) -> Changes:
+    sensors = protocol.sensors if is_sensing(participant) else ()
+    band = load_settings(owner, WristbandSettings) if "wristband" in sensors else WristbandSettings()
+    device = load_settings(owner, CameraSettings).device
+    return {
+        CameraSettings: {"enabled": "camera" in sensors, "device": device, "rate_hz": protocol.camera_rate_hz},
+        WristbandSettings: {"address": band.address, "device_name": band.device_name},
+        # The participant agreed to these by name, so they count even if they are of a kind that is left out by default.
+        SiteSettings: {"allowed": [site for site in protocol.sites if site != ALL_SITES]},
+        # Either would be a treatment that the protocol does not name.
+        LearningSettings: {"learn": False},
+        HistorySettings: {"read_before": False},
+    }
+
+
+def task_settings(protocol: Protocol, condition_name: str | None) -> Changes:
+    """Outside the comparison nothing is reordered, so that no condition gets a head start."""
+    if condition := protocol.condition(condition_name):
+        return {RankingSettings: {"ranker": condition.ranker}, TimelineSettings: {"interface": condition.timeline}}
+    return {
+        RankingSettings: {"ranker": "engine" if protocol.conditions else "default"},
+        TimelineSettings: {"interface": "learning"},
+    }
