@@ -76,7 +76,9 @@ def install_node_tools(python, env):
 
 
 def main():
-    python = runpy.run_path(str(ROOT / "companion/start.py"))["install"](ENVIRONMENT, "[dev]")
+    # Few of the libraries' modules are ever loaded, so each is compiled on first use, and kept for the next process.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+    python = runpy.run_path(str(ROOT / "companion/start.py"))["install"](ENVIRONMENT, "[dev,panel]", "--no-compile")
     tools = os.pathsep.join([str(python.parent), str(ROOT / "node_modules/.bin"), os.environ["PATH"]])
     env = os.environ | {"PATH": tools}
     install_system_packages(python)

@@ -95,19 +95,24 @@ def mean_place(senses, sense):
     return sum(place for place, shown in enumerate(senses) if shown == sense) / senses.count(sense)
 
 
-@pytest.fixture
-def installed_wheel(tmp_path):
-    """The command and environment of Readlight installed from its wheel, away from the checkout."""
-    build = [sys.executable, "-m", "hatchling", "build", "--target", "wheel", "--directory", tmp_path / "dist"]
-    subprocess.run(build, cwd=ROOT, check=True)
-    (wheel,) = (tmp_path / "dist").glob("*.whl")
-    install = [sys.executable, "-m", "pip", "install", "-q", "--no-index", "--no-deps", "--target", tmp_path / "site"]
-    subprocess.run([*install, wheel], check=True)
+def install(source, tmp_path):
+    """The command and environment of Readlight installed away from the checkout, with this environment's libraries."""
+    options = ["--quiet", "--no-index", "--no-deps", "--no-build-isolation", "--no-compile"]
+    subprocess.run(
+        [sys.executable, "-m", "pip", "install", *options, "--target", tmp_path / "site", source], check=True
+    )
     env = {"PYTHONPATH": str(tmp_path / "site")}
     where = "from readlight.assets import *; print(extension_folder()); print(model_path('minilm_tokenizer.json'))"
     found = subprocess.check_output([sys.executable, "-c", where], env=os.environ | env, cwd=tmp_path, text=True)
     assert [Path(line).is_relative_to(tmp_path / "site") for line in found.splitlines()] == [True, True]
     return {"command": [tmp_path / "site/bin/readlight"], "env": env}
+
+
+@pytest.fixture
+def installed_wheel(tmp_path):
+    build = [sys.executable, "-m", "hatchling", "build", "--target", "wheel", "--directory", tmp_path / "dist"]
+    subprocess.run(build, cwd=ROOT, check=True)
+    return install(*(tmp_path / "dist").glob("*.whl"), tmp_path)
 
 
 def test_half_a_minute_on_one_sense_lifts_it_and_the_page_learns_nothing(
@@ -139,14 +144,16 @@ def test_half_a_minute_on_one_sense_lifts_it_and_the_page_learns_nothing(
             assert "up 5" in overview
 
 
-def test_the_wheel_ranks_with_no_network_at_all(installed_wheel, home):
+@pytest.mark.skipif(not (ROOT / ".git").exists(), reason="needs a git checkout")
+def test_installed_from_a_git_address_it_ranks_with_no_network_at_all(home, tmp_path):
     offline = ["unshare", "--map-root-user", "--net"]
     if not shutil.which("unshare") or subprocess.run([*offline, "true"]).returncode:
         pytest.skip("needs Linux network namespaces")
-    done = readlight(
-        home, "demo", "--no-serve", command=offline + installed_wheel["command"], env=installed_wheel["env"]
-    )
-    assert "↑" in done.stdout
+    installed = install(f"git+{ROOT.as_uri()}", tmp_path)
+    done = readlight(home, "demo", "--no-serve", command=offline + installed["command"], env=installed["env"])
+    assert "Jaguar (Panthera onca) ↑" in done.stdout
+    readlight(home, "extension", "--out", tmp_path / "extension", **installed)
+    assert (tmp_path / "extension/background/main.js").is_file()
 
 
 @pytest.mark.parametrize(("looked_at", "other"), [("cat", "car"), ("car", "cat")])

@@ -35,7 +35,10 @@ def test_health_is_open_and_tells_nothing_more(companion):
     assert companion.get("/health", token=False).json == {"status": "ok"}
 
 
-@pytest.mark.parametrize("headers", [{}, {"Authorization": "Bearer wrong"}, {"Authorization": "Bearer é"}])
+@pytest.mark.parametrize(
+    "headers",
+    [{}, {"Authorization": "Bearer wrong"}, {"Authorization": "Bearer é"}, {"Origin": "moz-extension://other"}],
+)
 def test_every_route_is_refused_without_a_valid_token(companion, routes, headers):
     assert ("POST", "/api/rerank") in routes
     for method, path in routes:

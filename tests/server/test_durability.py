@@ -1,15 +1,19 @@
 import contextlib
 import itertools
+import json
 import random
 import sqlite3
+import subprocess
 import threading
 
 import websocket
 
 from readlight.protocol.events import PointerMoved, VisitBegan
 from readlight.store.events import events_of_visit
-from readlight.store.visits import visit_by_key
+from readlight.store.visits import count_pages, visit_by_key
+from tests.support.command import READLIGHT
 from tests.support.companion import Socket
+from tests.support.waiting import wait_for
 
 T0 = 1_780_000_000_000
 BATCH = 40
@@ -58,3 +62,19 @@ def test_another_writer_holds_up_neither_the_server_nor_the_batch_that_waits_for
         assert companion.get("/settings").status == 200
         assert visit_by_key(store, "held-visit") is None
     assert socket.reply()["type"] == "ack"
+
+
+def test_recording_and_reranking_go_on_during_a_long_import(companion, home, store, tmp_path):
+    pages = [{"url": f"https://a.example/{n}", "title": "A", "text": f"Page {n}.", "dwell_s": 0} for n in range(20_000)]
+    (tmp_path / "pages.jsonl").write_text("\n".join(map(json.dumps, pages)))
+    socket = companion.socket()
+    socket.call("wake")
+    with subprocess.Popen([*READLIGHT, "import", "pages", tmp_path / "pages.jsonl"]) as importing:
+        try:
+            wait_for(lambda: count_pages(store))
+            assert socket.events("meanwhile", batch(0))["type"] == "ack"
+            assert count_pages(store) < len(pages), "the batch had to wait for the whole import"
+            assert socket.call("rerank", query="a", results=[{"url": "https://b.example/"}])["order"] == [0]
+            assert importing.poll() is None
+        finally:
+            importing.kill()
