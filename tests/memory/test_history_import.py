@@ -114,11 +114,14 @@ def test_profiles_are_found_where_each_system_keeps_them(tmp_path, platform, fil
     assert found == [tmp_path.resolve() / file for file in files]
 
 
-def test_a_firefox_profile_kept_elsewhere_is_found_by_its_listing(tmp_path):
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "cp1252"])
+def test_a_firefox_profile_kept_elsewhere_is_found_by_its_listing(tmp_path, encoding):
     (tmp_path / "firefox").mkdir()
     with pytest.raises(ReadlightError, match="holds no browser profile"):
         histories_at(tmp_path / "firefox")
-    (tmp_path / "firefox" / "profiles.ini").write_text(f"[Profile0]\nIsRelative=0\nPath={tmp_path / '100%'}\n")
+    (tmp_path / "firefox" / "profiles.ini").write_text(
+        f"[Profile0]\nName=Café\r\nPath={tmp_path / '100%'}\r\n", encoding
+    )
     with Profile(tmp_path / "100%", "firefox") as profile:
         assert histories_at(tmp_path / "firefox") == [profile.path.resolve()]
 

@@ -73,7 +73,8 @@ def _histories_in(folder: Path) -> Iterator[Path]:
 def _listed_profiles(folder: Path) -> list[Path]:
     """A Firefox profile can be anywhere."""
     listing = configparser.ConfigParser(interpolation=None, strict=False)
-    with suppress(configparser.Error, UnicodeError):
-        listing.read(folder / "profiles.ini", encoding="utf-8-sig")
+    with suppress(configparser.Error, OSError):
+        raw = (folder / "profiles.ini").read_bytes()
+        listing.read_string(raw.decode("utf-16" if b"\0" in raw else "utf-8-sig", errors="replace"))
         return [folder / section["Path"] for section in listing.values() if "Path" in section]
     return []
