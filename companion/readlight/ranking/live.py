@@ -17,6 +17,7 @@ from readlight.ranking.default import Assessment
 from readlight.ranking.interests import Interest, strongest_interests
 from readlight.ranking.interleaving import team_draft
 from readlight.ranking.learned.stored import learned_order
+from readlight.ranking.panel.stored import with_panel
 from readlight.ranking.results import SUMMARY_CHARS, summaries, whole_text, with_saved_texts
 from readlight.ranking.stored import current_index, current_profile, index_some, pages_near, without_arousal
 from readlight.ranking.topics import heart_rate_counts
@@ -62,6 +63,7 @@ def rerank(workspace: Workspace, query: str, results: list[Result]) -> Ranking:
         order = default.order_by_features(features, strength)
         if learned := learned_order(workspace, query, results, features, strength):
             ranker, order = "learned", learned
+        order = with_panel(workspace, query, results, order, strength)
         if not strength:
             assessments = [Assessment(each.features) for each in assessments]
     assessments = _with_dislikes(workspace, query, results, assessments)

@@ -1,0 +1,1 @@
+"""A ranker that a panel trained, as the companion reads and applies it. Nothing here needs the `panel` extra."""

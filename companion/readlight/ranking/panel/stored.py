@@ -1,0 +1,93 @@
+"""A panel's model in a home: loaded, removed, and asked about a search. A running companion follows the file."""
+
+import logging
+import threading
+from collections.abc import Sequence
+from pathlib import Path
+
+import msgspec
+
+from readlight.errors import ReadlightError
+from readlight.home import Home, write_private
+from readlight.language.gists import Gister
+from readlight.protocol.events import Result
+from readlight.ranking.panel.columns import LEADING_RESULTS, listing_of, table_of
+from readlight.ranking.panel.forest import Forest
+from readlight.ranking.panel.model import PanelModel, read_model
+from readlight.ranking.panel.moves import moved
+from readlight.ranking.topics import heart_rate_counts
+from readlight.workspace import Workspace
+
+_log = logging.getLogger(__name__)
+
+
+def model_path(home: Home) -> Path:
+    return home.folder / "panel-model.json"
+
+
+def load_model(home: Home, path: Path) -> PanelModel:
+    """Replaces the one that the home had, unless the new one is refused."""
+    model = read_model(path)
+    write_private(model_path(home.create()), msgspec.json.encode(model))
+    return model
+
+
+def loaded_model(home: Home) -> PanelModel | None:
+    return read_model(model_path(home)) if model_path(home).exists() else None
+
+
+def remove_model(home: Home) -> bool:
+    """False if there was none."""
+    try:
+        model_path(home).unlink()
+    except FileNotFoundError:
+        return False
+    return True
+
+
+def with_panel(
+    workspace: Workspace, query: str, results: Sequence[Result], order: list[int], strength: float
+) -> list[int]:
+    """`order` after the moves that the home's panel model asks for, if it has one."""
+    ranker = workspace.shared(_Latest).ranker(model_path(workspace.home))
+    if ranker is None:
+        return order
+    proposed = ranker.order(query, results, order, strength)
+    # The topic is asked last, because it may take the language model.
+    if proposed != order and heart_rate_counts(workspace.store, query, results, workspace.shared(Gister)):
+        return proposed
+    return order
+
+
+class _Ranker:
+    def __init__(self, model: PanelModel) -> None:
+        self._forest, self._lookups, self._pulse_by = Forest(model.trees), model.lookups(), model.pulse_by
+
+    def order(self, query: str, results: Sequence[Result], order: list[int], strength: float) -> list[int]:
+        table = table_of(listing_of(query, results[:LEADING_RESULTS]), self._lookups, self._pulse_by)
+        return moved(order, table, self._forest.scores(table), strength)
+
+
+class _Latest:
+    """Reads the file once for each time that it changes."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._stamp: tuple[int, ...] = ()
+        self._ranker: _Ranker | None = None
+
+    def ranker(self, path: Path) -> _Ranker | None:
+        with self._lock:
+            try:
+                status = path.stat()
+            except FileNotFoundError:
+                self._stamp, self._ranker = (), None
+                return None
+            stamp = (status.st_ino, status.st_size, status.st_mtime_ns)
+            if stamp != self._stamp:
+                self._stamp, self._ranker = stamp, None
+                try:
+                    self._ranker = _Ranker(read_model(path))
+                except ReadlightError as error:
+                    _log.warning("Ranking goes on without the panel's model. %s", error)
+            return self._ranker
