@@ -1,0 +1,1 @@
+"""The timeline that learns from clicks: Ajanki and Kaski, "Probabilistic Proactive Timeline Browser"."""

@@ -1,0 +1,52 @@
+"""Days, weeks and months by the wall clock. A zone of None is the computer's."""
+
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, time, timedelta, tzinfo
+from typing import Literal
+
+Span = Literal["day", "week", "month"]
+
+# Not every system can convert local times from before 1970.
+FIRST_DAY, LAST_DAY = date(1970, 3, 1), date(2099, 12, 31)
+
+
+@dataclass(frozen=True)
+class Period:
+    """From the first day up to `end`, which belongs to the next period."""
+
+    span: Span
+    first: date
+    end: date
+
+    @property
+    def last(self) -> date:
+        return self.end - timedelta(1)
+
+    @property
+    def name(self) -> str:
+        first, last = self.first, self.last
+        if self.span == "day":
+            return f"{first:%A} {first.day} {first:%B %Y}"
+        if self.span == "week":
+            return f"{first.day} {first:%b} – {last.day} {last:%b %Y}"
+        return f"{first:%B %Y}"
+
+
+def period_around(day: date, span: Span) -> Period:
+    """A week starts on Monday."""
+    if span == "day":
+        return Period(span, day, day + timedelta(1))
+    if span == "week":
+        monday = day - timedelta(day.weekday())
+        return Period(span, monday, monday + timedelta(7))
+    first = day.replace(day=1)
+    return Period(span, first, (first + timedelta(31)).replace(day=1))
+
+
+def day_start_ms(day: date, zone: tzinfo | None = None) -> int:
+    """Where clocks jump over midnight, the instant of the jump. Where midnight comes twice, the first."""
+    return round(datetime.combine(day, time(), zone).timestamp() * 1000)
+
+
+def wall_time(t_ms: int, zone: tzinfo | None = None) -> datetime:
+    return datetime.fromtimestamp(t_ms // 1000, UTC).astimezone(zone)

@@ -1,0 +1,124 @@
+"""The timeline: a period's visits and photos on one strip, and their sizes after each click."""
+
+from collections.abc import Iterator
+from datetime import date, timedelta
+from typing import Annotated, Any, get_args
+
+import flask
+import msgspec
+from msgspec import Meta
+
+from readlight.clock import now_ms
+from readlight.errors import ReadlightError
+from readlight.memory.timeline.inference import Click, Trail
+from readlight.memory.timeline.live import strip_sizes
+from readlight.memory.timeline.movement import Hover
+from readlight.memory.timeline.periods import FIRST_DAY, LAST_DAY, Period, Span, period_around, wall_time
+from readlight.memory.timeline.strip import MAX_ITEMS, Item, Kind, first_day_from, last_day_before, marks_of, strip_of
+from readlight.server.companion import Companion, Link, current_companion
+from readlight.server.requests import json_body, json_response
+from readlight.settings import load_settings
+from readlight.settings.timeline import TimelineInterface, TimelineSettings
+
+_MAX_HOVERS = 2_000
+_MAX_HOVER_MS = 10_000
+
+Count = Annotated[int, Meta(ge=0, le=2**53)]
+DurationMs = Annotated[float, Meta(ge=0, le=_MAX_HOVER_MS)]
+
+blueprint = flask.Blueprint("timeline", __name__, url_prefix="/timeline")
+
+
+class Feedback(msgspec.Struct):
+    """The page names its items, since the period may have gained or lost some since it was drawn."""
+
+    items: Annotated[list[tuple[Kind, Count]], Meta(min_length=1, max_length=MAX_ITEMS)]
+    clicks: Annotated[list[tuple[Count, Count]], Meta(max_length=MAX_ITEMS)]
+    hovers: Annotated[list[tuple[Count, DurationMs]], Meta(max_length=_MAX_HOVERS)]
+    sampled: bool = False
+
+    def __post_init__(self) -> None:
+        if any(position >= len(self.items) for position, _ in [*self.clicks, *self.hovers]):
+            raise ValueError("a click or hover lies past the last item")
+
+
+def install(companion: Companion) -> None:
+    companion.app.register_blueprint(blueprint)
+    companion.links.append(Link(15, "Timeline", "timeline.page"))
+
+
+@blueprint.get("")
+def page() -> str:
+    store, today = current_companion().store, wall_time(now_ms()).date()
+    interface = _choice("interface", TimelineInterface) or load_settings(store, TimelineSettings).interface
+    day = _asked_day() or last_day_before(store, today + timedelta(1)) or today
+    period = period_around(day, _choice("span", Span) or "day")
+    strip = strip_of(store, period)
+    return flask.render_template(
+        "timeline.html",
+        interface=interface,
+        day=day,
+        today=today,
+        known_days=(FIRST_DAY, LAST_DAY),
+        period=period,
+        spans=get_args(Span),
+        strip=strip,
+        earlier=last_day_before(store, period.first),
+        later=first_day_from(store, period.end),
+        address=_address,
+        drawn={
+            "items": list(_drawn_items(strip.items, period)),
+            "marks": [
+                {"position": mark.position, "label": mark.label, "url": mark.day and _address(mark.day, "day")}
+                for mark in marks_of(strip.items, period)
+            ],
+            "limits": {"hovers": _MAX_HOVERS, "hover_ms": _MAX_HOVER_MS},
+        },
+    )
+
+
+@blueprint.post("/sizes")
+def sizes() -> flask.Response:
+    """The sampler takes the slow lane, so that the next click does not wait for it."""
+    analyst, feedback = current_companion().analyst, json_body(Feedback)
+    trail = Trail(list(map(Click._make, feedback.clicks)), list(map(Hover._make, feedback.hovers)))
+    call = analyst.call_slow if feedback.sampled else analyst.call
+    return json_response(call(strip_sizes, feedback.items, trail, sampled=feedback.sampled))
+
+
+def _choice(name: str, choices: Any) -> Any:
+    """The argument, which must be a value of the Literal `choices`. None if it is not given."""
+    text = flask.request.args.get(name)
+    if text and text not in get_args(choices):
+        raise ReadlightError(f"The timeline's {name} must be one of: {', '.join(get_args(choices))}.")
+    return text or None
+
+
+def _asked_day() -> date | None:
+    if not (text := flask.request.args.get("date", "").strip()):
+        return None
+    try:
+        day = date.fromisoformat(text)
+    except ValueError as error:
+        raise ReadlightError(f"{text[:40]!r} is not a date. Write it as 2026-03-31.") from error
+    if not FIRST_DAY <= day <= LAST_DAY:
+        raise ReadlightError(f"The timeline runs from {FIRST_DAY} to {LAST_DAY}.")
+    return day
+
+
+def _address(day: date, span: Span) -> str:
+    """Carries an interface that was asked for, so that a study's condition holds from page to page."""
+    return flask.url_for("timeline.page", date=day, span=span, interface=flask.request.args.get("interface"))
+
+
+def _drawn_items(items: list[Item], period: Period) -> Iterator[dict[str, object]]:
+    for item in items:
+        then = wall_time(item.t_ms)
+        when = f"{then:%H:%M}" if period.span == "day" else f"{then:%a} {then.day}, {then:%H:%M}"
+        drawn: dict[str, object] = {"kind": item.kind, "id": item.id, "when": when}
+        if item.kind == "visit":
+            url = flask.url_for("history.visit_page", visit_id=item.id)
+            yield drawn | {"url": url, "title": item.title[:200], "site": item.site}
+        else:
+            url = flask.url_for("photos.photo_page", photo_id=item.id)
+            yield drawn | {"url": url, "picture": flask.url_for("photos.thumbnail", photo_id=item.id)}
