@@ -12,6 +12,7 @@ def test_ndcg_gives_the_value_worked_by_hand():
 def test_the_search_error_score_weighs_errors_by_their_ideal_rank():
     # Results 1 and 6 are swapped: errors of 5 at weights 2 and 2.5, over weights of 5 x 2.5 + 2.
     assert search_error_score([6, 2, 3, 4, 5, 1]) == pytest.approx(22.5 / 14.5)
+    assert search_error_score([6, 2, 3, 4, 5, 1], divided=False) == 22.5
     assert search_error_score(range(1, 31)) == 0
 
 

@@ -3,7 +3,7 @@ import math
 import pytest
 
 from readlight.ranking import paper
-from readlight.ranking.word_interest import sum_by_word
+from readlight.ranking.word_interest import sum_by_word, words_of_page
 from readlight.settings import change_settings
 from readlight.settings.ranking import RankingSettings
 from tests.ranking.senses import results
@@ -25,6 +25,11 @@ def test_equations_4_and_5_give_the_values_worked_by_hand():
 
 def test_interest_is_summed_over_occurrences_without_stop_words():
     assert sum_by_word([("The jaguar", 4), ("Jaguar", 0.5), ("caiman", 0)]) == {"jaguar": 2.5, "caiman": 0}
+
+
+def test_heart_rate_is_no_part_of_the_papers_interest(reader, store):
+    page_id = reader.read("Jaguar caiman", 20, arousal=1.15)
+    assert words_of_page(store, page_id) == {"jaguar": 10, "caiman": 10}
 
 
 def test_predicted_interest_is_tf_idf_times_the_interest_in_similar_words():

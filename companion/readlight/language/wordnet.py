@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from readlight.assets import model_path
 
 _FAR = 10_000
+_SIMILARITY_BY_STEPS = np.append(1 / (1 + np.arange(_FAR - 1.0)), 0)
 # WordNet's rules of detachment: an ending, and what replaces it.
 _ENDINGS = {
     "n": "s: ses:s ves:f xes:x zes:z ches:ch shes:sh men:man ies:y",
@@ -84,13 +85,21 @@ class Vocabulary:
     def __init__(self, words: Sequence[str]) -> None:
         self.rows = {word: row for row, word in enumerate(words)}
         below: dict[int, list[int]] = defaultdict(list)
-        self._roots = np.empty((2, len(words)), np.int32)
+        self._roots = np.empty((2, len(words)), np.int16)
         for row, word in enumerate(words):
             ancestry = _ancestry(word)
             self._roots[:, row] = min(ancestry.noun_root, ancestry.other_root), ancestry.other_root
             for upper, count in ancestry.steps.items():
                 below[upper] += row, count
-        self._below = {upper: np.array(pairs, np.int32).reshape(-1, 2).T.copy() for upper, pairs in below.items()}
+        self._below: dict[int, tuple[NDArray[np.intp] | slice, NDArray[np.int16]]] = {}
+        for upper, pairs in below.items():
+            rows, counts = np.array(pairs[::2], np.intp), np.array(pairs[1::2], np.int16)
+            self._below[upper] = rows, counts
+            # For "entity" and the like, a pass over every word is far quicker than picking theirs out.
+            if len(rows) * 32 > len(words):
+                for_all = np.full(len(words), _FAR, np.int16)
+                for_all[rows] = counts
+                self._below[upper] = slice(None), for_all
 
     def similarities(self, word: str) -> NDArray[np.float64]:
         """1 / (1 + the shortest path between any two senses). A word that WordNet lacks is like itself alone."""
@@ -103,4 +112,4 @@ class Vocabulary:
                 steps[rows] = np.minimum(steps[rows], counts + count)
         if word in self.rows:
             steps[self.rows[word]] = 0
-        return np.where(steps < _FAR, 1 / (1 + steps), 0.0)
+        return _SIMILARITY_BY_STEPS.take(steps, mode="clip")

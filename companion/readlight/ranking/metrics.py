@@ -13,12 +13,16 @@ def ndcg(grades: Sequence[float], cutoff: int = 10) -> float:
     return _dcg(grades[:cutoff]) / best if best else 0.0
 
 
-def search_error_score(ideal_ranks: Sequence[int]) -> float:
-    """Xu et al., equations 6 and 7. Takes the rank, from 1, that the user would give each result shown."""
+def search_error_score(ideal_ranks: Sequence[int], *, divided: bool = True) -> float:
+    """Xu et al., equations 6 and 7. Takes the rank, from 1, that the user would give each result shown.
+
+    The paper's own tables leave out the division by the weights.
+    """
     shown = ideal_ranks[:_SES_RESULTS]
     weights = [max(2.5 - 0.5 * ((ideal - 1) // 5), 1.0) for ideal in shown]
     errors = [abs(ideal - rank) for rank, ideal in enumerate(shown, 1)]
-    return sum(weight * error for weight, error in zip(weights, errors, strict=True)) / sum(weights) if shown else 0.0
+    total = math.fsum(weight * error for weight, error in zip(weights, errors, strict=True))
+    return total / sum(weights) if divided and shown else total
 
 
 def wilson_interval(successes: int, trials: int) -> tuple[float, float]:

@@ -9,7 +9,7 @@ import msgspec
 from readlight.language.frequencies import guess_language
 from readlight.language.terms import split_words, word_weights
 from readlight.store.database import Store
-from readlight.store.gists import packed_page_words
+from readlight.store.gists import arousal_by_visit, packed_page_words
 from readlight.store.interest import interest_of_page
 
 
@@ -25,12 +25,15 @@ def sum_by_word(pieces: Iterable[tuple[str, float]]) -> dict[str, float]:
 
 
 def words_of_page(store: Store, page_id: int) -> dict[str, float]:
+    """Without the wristband's weight, which the paper does not have."""
     if packed := packed_page_words(store, page_id):
         return msgspec.json.decode(zlib.decompress(packed), type=dict[str, float])
     pieces: list[tuple[str, float]] = []
+    arousals = arousal_by_visit(store, page_id)
     for passage in interest_of_page(store, page_id):
+        arousal = arousals.get(passage.visit_id) or 1
         on_screen = [(passage.text[word.start : word.end], word.interest) for word in passage.words()]
-        pieces += on_screen or [(passage.text, passage.interest)]
+        pieces += [(text, interest / arousal) for text, interest in on_screen or [(passage.text, passage.interest)]]
     return sum_by_word(pieces)
 
 

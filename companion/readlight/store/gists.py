@@ -107,6 +107,10 @@ def packed_page_words(store: Store, page_id: int) -> bytes | None:
     return packed
 
 
+def arousal_by_visit(store: Store, page_id: int) -> dict[int, float | None]:
+    return dict(store.rows("SELECT id, arousal FROM visits WHERE page_id = ?", [page_id]))
+
+
 def saved_texts(store: Store, urls: Collection[str], passages_each: int) -> dict[str, str]:
     """The opening text of those pages that are in the history."""
     rows = store.rows(
