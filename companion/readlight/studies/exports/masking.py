@@ -116,7 +116,7 @@ class Mask:
         return replace(answer, value=self._words(answer.value) if is_choice else LEFT_OUT)
 
     def _words(self, text: str) -> str:
-        return _ADDRESS.sub(lambda found: self._name("url", found[0]), text)[:500] if text else text
+        return _ADDRESS.sub(lambda found: self._name("url", found[0]), text)
 
     def _text(self, text: str) -> str:
         """Word boxes point into the text, so it keeps its length. The number keeps two passages apart."""

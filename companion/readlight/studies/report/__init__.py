@@ -1,0 +1,1 @@
+"""Compares rankers, and sensors, on a study's own searches."""
