@@ -1,10 +1,14 @@
 """Chooses and fills the demo's home, without ever touching a real one."""
 
+import shutil
 from pathlib import Path
 
+from readlight.demo import study
+from readlight.demo.photos import add_demo_photos
 from readlight.demo.reader import play_story
 from readlight.errors import ReadlightError
 from readlight.home import Home, chosen_home, platform_home
+from readlight.studies.folders import study_folder
 from readlight.workspace import Workspace
 
 _FILLING, _FILLED = "filling", "filled"
@@ -35,6 +39,9 @@ def fill(home: Home) -> None:
     marker.write_text(_FILLING)
     for path in home.folder.glob(f"{home.database.name}*"):
         path.unlink()
+    shutil.rmtree(study_folder(home, study.NAME), ignore_errors=True)
     with Workspace(home) as workspace:
         play_story(workspace)
+        add_demo_photos(workspace)
+        study.add_demo_study(workspace)
     marker.write_text(_FILLED)
