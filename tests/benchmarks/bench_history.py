@@ -1,20 +1,17 @@
 """Time of a history search over 1,000 and 10,000 simulated pages, beside a plain scan of the text with LIKE.
 
-The history is that of bench_rerank, with simulated vectors. The indexes, and the embedding of each query, are real.
+The pages' vectors are simulated. The indexes, and the embedding of each query, are real.
 """
 
 import random
-import tempfile
 import time
-from pathlib import Path
 
 import numpy as np
 
-from readlight.home import Home
 from readlight.language.frequencies import zipf_table
 from readlight.memory.search import search_history
 from readlight.workspace import Workspace
-from tests.benchmarks.bench_rerank import Writer, add_pages
+from tests.benchmarks.histories import SIZES, simulated_home
 
 QUERIES_OF_EACH_KIND = 40
 
@@ -62,11 +59,10 @@ def measure(home):
 
 
 def main():
-    with tempfile.TemporaryDirectory() as folder, Workspace(Home(Path(folder))) as workspace:
-        writer, slowest = Writer(1), []
-        for numbers in range(1_000), range(1_000, 10_000):
-            add_pages(workspace, writer, numbers)
-            slowest.append(measure(workspace.home))
+    slowest = []
+    for pages in SIZES:
+        with simulated_home(pages) as home:
+            slowest.append(measure(home))
     print("p95 at 10,000 over p95 at 1,000: {:.1f} ({:.1f})".format(*slowest[1] / slowest[0]))
 
 

@@ -24,7 +24,7 @@ from readlight.reading.recording import record_events
 from readlight.reading.simulated import read_through, simulate_visit
 from readlight.store.gaze import add_gaze
 from readlight.workspace import Workspace
-from tests.benchmarks.bench_rerank import Writer, add_pages
+from tests.benchmarks.histories import SIZES, Writer, simulated_home
 from tests.support.companion import RunningCompanion
 from tests.support.history import read
 from tests.support.main_job import RESULTS, SENSES, TEXTS
@@ -170,21 +170,20 @@ def restless(quiet, chance):
 
 
 def main():
-    with tempfile.TemporaryDirectory() as name:
-        folder, writer = Path(name), Writer(1)
-        home = Home(folder / "home")
-        storage(Home(folder / "hour"), writer)
+    writer = Writer(2)
+    with tempfile.TemporaryDirectory() as folder:
+        storage(Home(Path(folder)), writer)
+    for pages in SIZES:
+        with simulated_home(pages) as home, RunningCompanion(home) as companion:
+            ranking(companion, writer, pages)
+    with simulated_home(SIZES[-1]) as home:
         with Workspace(home) as workspace:
-            for numbers in range(1_000), range(1_000, 10_000):
-                add_pages(workspace, writer, numbers)
-                with RunningCompanion(home) as companion:
-                    ranking(companion, writer, numbers.stop)
             read(workspace.store, "https://cat.example/", "Jaguars", [TEXTS["cat"]], now_ms() - 60_000)
             pipeline.finish(workspace)
         with RunningCompanion(home, command=COMMAND) as companion:
             start_up(companion)
             idle(companion)
-            event_rate(companion, folder)
+            event_rate(companion, home.folder)
 
 
 if __name__ == "__main__":

@@ -4,23 +4,22 @@ The history is simulated. Every search has snippets that the companion has not s
 """
 
 import argparse
-import json
-import random
 import statistics
-import tempfile
 import time
-from pathlib import Path
 
 from playwright.sync_api import sync_playwright
 
-from readlight.home import Home
+from readlight import pipeline
+from readlight.clock import now_ms
 from readlight.protocol.events import Result
 from readlight.server.pairing import write_extension
 from readlight.store.database import Store
-from tests.ranking.senses import BREAD, CAT, JAGUAR, PLANET, SNAKE
+from readlight.workspace import Workspace
+from tests.benchmarks.histories import simulated_home
+from tests.ranking.senses import CAT, JAGUAR
 from tests.support.chromium import Browser
-from tests.support.command import readlight
 from tests.support.companion import RunningCompanion
+from tests.support.history import read
 from tests.support.result_pages import control, google_page
 
 # The clock starts when the parser has passed the last result, which is before it can be painted.
@@ -32,14 +31,6 @@ STOPWATCH = """<script>
     if (rso.textContent !== engineOrder) times.reordered ??= performance.now() - shownMs;
   }).observe(rso, { subtree: true, childList: true, attributes: true });
 </script>"""
-
-
-def history(pages):
-    words, chance = f"{BREAD} {PLANET} {SNAKE}".split(), random.Random(0)
-    yield {"url": "https://zoo.example/", "title": "The jaguar", "text": CAT, "dwell_s": 120}
-    for number in range(1, pages):
-        text = " ".join(chance.choices(words, k=40))
-        yield {"url": f"https://other.example/{number}", "title": f"Page {number}", "text": text, "dwell_s": 30}
 
 
 def unseen_results(number):
@@ -65,10 +56,11 @@ def time_over_http(companion, number):
     return (time.perf_counter() - began) * 1000
 
 
-def measure(folder, pages, searches):
-    home = Home(folder / "home").create()
-    (folder / "pages.jsonl").write_text("\n".join(map(json.dumps, history(pages))), encoding="utf-8")
-    readlight(home, "import", "pages", folder / "pages.jsonl")
+def measure(home, searches):
+    folder = home.folder.parent
+    with Workspace(home) as workspace:
+        read(workspace.store, "https://zoo.example/", "The jaguar", [CAT], now_ms() - 200_000, 120)
+        pipeline.finish(workspace)
     with RunningCompanion(home) as companion, Store(home.database) as store, sync_playwright() as playwright:
         write_extension(store, folder / "extension", companion.port)
         with Browser(playwright, folder / "profile", folder / "extension") as browser:
@@ -85,8 +77,8 @@ def main():
     parser.add_argument("--pages", type=int, default=10_000, help="pages in the history")
     parser.add_argument("--searches", type=int, default=60)
     options = parser.parse_args()
-    with tempfile.TemporaryDirectory() as folder:
-        cold, in_page, over_http = measure(Path(folder), options.pages, options.searches)
+    with simulated_home(options.pages) as home:
+        cold, in_page, over_http = measure(home, options.searches)
     reordered = [times["reordered"] for times in in_page if "reordered" in times]
     rows = {
         "shown to parsed and numbered": [times["numbered"] for times in in_page],

@@ -103,6 +103,7 @@ print(*{name.partition(".")[0] for name in sys.modules})
         "mediapipe",
         "nltk",
         "onnxruntime",
+        "pandas",
         "scipy",
         "sklearn",
         "tokenizers",

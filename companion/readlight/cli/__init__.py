@@ -20,6 +20,7 @@ COMMANDS = {
     "import": "imports:import_group",
     "package": "access:package",
     "pair": "access:pair",
+    "panel": "panel:panel",
     "rebuild": "keeping:rebuild",
     "restore": "keeping:restore",
     "search": "search:search",

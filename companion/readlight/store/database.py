@@ -2,16 +2,24 @@
 
 import os
 import sqlite3
+import sys
 import time
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, Self
 
-import sqlite_utils
-
 from readlight.errors import ReadlightError, UnavailableError
 from readlight.store.schema import migrate
+
+# sqlite-utils loads pandas wherever it is installed, only to know one of its types. That would double the time and
+# memory that every process needs to start. A None in sys.modules makes the import fail for that moment.
+_hides_pandas = sys.modules.setdefault("pandas", None) is None  # type: ignore[arg-type]
+try:
+    import sqlite_utils
+finally:
+    if _hides_pandas:
+        del sys.modules["pandas"]
 
 LOCK_PATIENCE_S = 15.0
 _READ_PATIENCE_MS = 5_000
