@@ -18,8 +18,8 @@ from readlight.store.photos import PackedCells
 
 # Learned as in section 4.3 of the thesis, by tests/benchmarks/bench_find_quality.py.
 THRESHOLDS: dict[CandidateRule, dict[QueryMask, float]] = {
-    "tvss": {"full": 0.2, "hard": 0.2, "soft": 0.2},
-    "nndr": {"full": 0.7, "hard": 0.7, "soft": 0.7},
+    "tvss": {"full": 0.26, "hard": 0.13, "soft": 0.22},
+    "nndr": {"full": 0.45, "hard": 0.6, "soft": 0.67},
 }
 
 
