@@ -1,6 +1,3 @@
-import gzip
-import json
-
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -11,6 +8,7 @@ from readlight.reading.simulated import SCREEN, TOOLBAR_PX, Stay, simulate_visit
 from readlight.store.gaze import GazeSample, add_gaze
 from readlight.store.visits import visit_by_key
 from readlight.studies.measures import Landing, Measures, measure_regions, measures_of_visit
+from tests.support.carr_lines import carr_trials, corrected_path
 
 START_MS = 1_700_000_000_000
 # In the simulated column: the heading is at y 40 to 60, and the five lines of the body run from 96 to 228.
@@ -102,21 +100,12 @@ def test_steps_too_slow_for_a_saccade_still_part_the_words_of_a_line(store):
     assert [word.measures.gaze_duration_ms for word in words] == [264] * 12
 
 
-def corrected_words(trial):
-    """The word nearest to each fixation on the line that the data set's correctors gave it; None if they dropped it."""
-    for (_, _, x_px, _), line in zip(trial["fixations"], trial["gold_line"], strict=True):
-        gaps = {n: max(x - x_px, x_px - x - w) for n, (_, x, _, w, _, on) in enumerate(trial["words"]) if on == line}
-        yield min(gaps, key=gaps.get, default=None)
-
-
 def test_measures_agree_with_pymovements_on_real_reading(shared_data):
     polars = pytest.importorskip("polars")
     reading = pytest.importorskip("pymovements.measure.reading")
-    with gzip.open(shared_data / "attention/extra/carr_lines.jsonl.gz", "rt", encoding="utf-8") as lines:
-        trials = [json.loads(line) for line in lines]
     ours, fixations, words = {}, [], []
-    for trial in trials:
-        path = list(zip(corrected_words(trial), (end - start for start, end, *_ in trial["fixations"]), strict=True))
+    for trial in carr_trials(shared_data):
+        path = list(corrected_path(trial))
         landings = [Landing(*each) for each in path if each[0] is not None]
         ours |= {(trial["id"], n): each for n, each in enumerate(measure_regions(landings, len(trial["words"])))}
         fixations += [{"trial": trial["id"], "word_idx": word, "duration": ms} for word, ms in path]

@@ -13,7 +13,7 @@ from readlight.server.connection import Connection
 
 # A feature that is not named here is closed to participants.
 _BLUEPRINTS = {"access", "history", "photos", "rerank", "searches", "session", "socket", "timeline"}
-_ENDPOINTS = {"static", "overview.status", "wrist.visit_page"}
+_ENDPOINTS = {"static", "overview.status", "replay.visit_page", "wrist.visit_page"}
 _SENSOR_ENDPOINTS = {"camera.framing": "camera", "camera.calibrate": "camera", "wrist_samples.take": "wristband"}
 _MENU = {"history", "searches"}
 

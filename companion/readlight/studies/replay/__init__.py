@@ -1,0 +1,1 @@
+"""A visit made ready to play again in the dashboard."""
