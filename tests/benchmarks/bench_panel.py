@@ -16,7 +16,6 @@ import psutil
 from readlight.studies.panel.features import compute_features
 from readlight.studies.panel.measuring import measure
 from readlight.studies.panel.members import panel_of
-from readlight.studies.panel.training import train_panel
 from readlight.studies.panel.workers import local_workers
 from tests.support.simulated_panel import simulated_people, write_panel_bundle
 
@@ -32,7 +31,7 @@ def cpu_s(processes):
 
 
 def watch(processes, peaks, done):
-    while not done.wait(0.05):
+    while not done.wait(0.25):
         for process in processes:
             peaks[process] = max(peaks.get(process, 0), process.memory_info().rss)
 
@@ -73,6 +72,9 @@ def scale(folder):
 
 
 def quality(folder):
+    # Workers import this module, and the libraries of training would count as their memory.
+    from readlight.studies.panel.training import train_panel
+
     print("| Pulse on the best page | Query-URL: change in nDCG@1 | p | in nDCG@5 | p | Test queries |")
     for pulse_bpm in 0, 4:
         bundle = write_panel_bundle(folder / f"{pulse_bpm}.zip", simulated_people(100, 100, 20, pulse_bpm))
