@@ -76,6 +76,8 @@ def test_no_page_or_call_of_a_session_reaches_the_owners_data_or_the_protocols_s
         assert companion.get(path, headers=PAGE).headers["Location"] == "/session"
     for path in "/settings/ranking", "/data/backup", "/data/forget/everything", "/welcome", "/studies/cats/sessions":
         assert lab.form(path, confirmation="everything").status == 403
+    for method, path in ("GET", "/session"), ("GET", "/session/data"), ("POST", "/session/end"):
+        assert companion.request(method, path, token=False).status == 401
     assert companion.post("/api/samples", PULSE).status == 403
     assert lab.socket.ask({"type": "call", "name": "camera", "arguments": {"enabled": True}})["type"] == "error"
     owners_change = {"name": "exclude", "arguments": {"site": "late.example", "excluded": True}, "session": ""}

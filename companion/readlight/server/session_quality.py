@@ -8,6 +8,7 @@ from readlight.store import quality
 
 WINDOW_S = 10
 _LEAST_SHARE = 0.8
+_NOT_NOW = "Off before consent, and after the last step."
 
 
 class Gauge(NamedTuple):
@@ -34,7 +35,7 @@ def _camera(live: LiveSession, since_ms: int) -> Iterator[Gauge]:
     if gaze.face_share is None or gaze.rate_hz is None:
         status = "waiting" if state.status == "on" else state.status
         message = "No sample is stored until a recorded page is in front." if state.status == "on" else state.message
-        yield Gauge("Face found", status, "–", message)
+        yield Gauge("Face found", status, "–", message if live.may_use("camera") else _NOT_NOW)
         yield Gauge("Sample rate", status, "–", f"{asked_hz} Hz is asked for.")
         return
     has_face, is_fast = gaze.face_share >= _LEAST_SHARE, gaze.rate_hz >= _LEAST_SHARE * asked_hz
@@ -48,7 +49,7 @@ def _camera(live: LiveSession, since_ms: int) -> Iterator[Gauge]:
 
 def _wristband(live: LiveSession, since_ms: int) -> Gauge:
     if not live.may_use("wristband"):
-        return Gauge("Wristband contact", "off", "–", "Used from consent to the last step.")
+        return Gauge("Wristband contact", "off", "–", _NOT_NOW)
     state = next(sensor for sensor in live.companion.sensors if sensor.endpoint == "wrist.page").state()
     if readings := quality.good_heart_rates(live.companion.store, since_ms):
         return Gauge("Wristband contact", "on", "Yes", f"Heart rates in the last {WINDOW_S} s: {readings}.")

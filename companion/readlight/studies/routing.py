@@ -6,13 +6,12 @@ cut off can have missed the start or end of a session or a task.
 
 from collections.abc import Sequence
 
-from readlight.errors import ReadlightError
 from readlight.home import Home
 from readlight.protocol.events import AnyEvent, VisitBegan
 from readlight.reading.recording import record_events
 from readlight.store.database import Store
 from readlight.store.forgetting import note_forgotten_visit
-from readlight.studies.folders import open_study, read_participant
+from readlight.studies.folders import open_study, pseudonyms, read_participant, study_names
 from readlight.studies.protocol import Protocol
 from readlight.studies.records import Participant
 from readlight.studies.sites import is_listed
@@ -35,11 +34,9 @@ def record_for_absent_owner(store: Store, away_since_ms: int, visit: str, events
 def record_for_earlier_session(home: Home, session_id: str, visit: str, events: Sequence[AnyEvent]) -> None:
     """If the participant has withdrawn, the events are dropped."""
     name, _, pseudonym = session_id.partition("/")
-    try:
-        study = open_study(home, name)
-        participant = read_participant(study, pseudonym)
-    except ReadlightError:
+    if name not in study_names(home) or pseudonym not in pseudonyms(study := open_study(home, name)):
         return
+    participant = read_participant(study, pseudonym)
     with Store(study.home_of(pseudonym).database, durable=True) as store:
         record_for_participant(store, study.protocol, participant, visit, events)
 

@@ -58,6 +58,11 @@ def create() -> Response:
     return flask.redirect(flask.url_for(".protocol_page", name=study.name), 303)
 
 
+@blueprint.get("/study-connection")
+def connection() -> str:
+    return flask.render_template("study_connection.html")
+
+
 @blueprint.get("/studies/<name>")
 def study_page(name: str) -> str:
     study = _study(name)
