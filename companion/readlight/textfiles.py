@@ -74,6 +74,7 @@ def _decode_row(decoder: "msgspec.json.Decoder[T]", row: str, place: str) -> T:
     except UnicodeEncodeError as error:
         raise ReadlightError(f"{place}: not UTF-8 or UTF-16 text. Save the file as UTF-8.") from error
     except msgspec.ValidationError as error:
-        raise ReadlightError(f"{place}: {error}.") from error
+        hint = " Each line must hold one JSON object, with no list around them." if row.startswith("[") else ""
+        raise ReadlightError(f"{place}: {error}.{hint}") from error
     except (msgspec.DecodeError, RecursionError) as error:
         raise ReadlightError(f"{place}: {error}. Each line must hold one whole JSON object.") from error

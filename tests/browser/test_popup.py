@@ -77,7 +77,7 @@ def test_reading_and_choices_outlast_a_dead_companion_and_a_restart(playwright, 
         recorded.wait_for_icon("Companion unreachable")
         press(popup, "Exclude this site")
         popup.get_by_text("Events waiting").wait_for(state="hidden")
-        popup.get_by_role("switch").click()
+        popup.get_by_role("switch", name="Camera").click()
         popup.get_by_text("Starts when the companion is back").wait_for()
         browser.open("https://kept.example/", article("snails"))
         popup.get_by_text("Events waiting").wait_for()

@@ -71,7 +71,7 @@ def test_what_is_forgotten_is_in_no_file_and_moves_no_result(workspace, store, h
     if way == "page":
         forgetting.forget_page(workspace, f"{URL.removeprefix('https://')}?utm_source=mail")
     elif way == "site":
-        forgetting.forget_site(workspace, "Quokkaville.example")
+        forgetting.forget_site(workspace, "Quokkaville.example", subdomains=True)
     elif way == "span":
         forgetting.forget_span(workspace, then_ms - 10_000, then_ms + 1_000)
     elif way == "retention":
@@ -96,10 +96,22 @@ def test_a_search_that_listed_a_forgotten_page_keeps_its_other_results(workspace
     assert [result.title for result in recent_searches(store, 1)[0].results] == ["(forgotten)", "B"]
 
 
-def test_a_site_takes_its_subdomains_and_no_site_that_merely_ends_alike(workspace, store):
+def test_a_page_is_known_as_the_address_bar_shows_it(workspace, store):
+    for url in "https://www.a.example/sea/", "http://a.example/sea", "https://a.example/sea?page=2":
+        read(store, url, url, ["Text."], now_ms() - HOUR_MS, 1)
+    assert forgetting.forget_page(workspace, "a.example/sea").visits == 2
+    assert [visit.url for visit in recent_visits(store, 9)] == ["https://a.example/sea?page=2"]
+
+
+def test_a_site_takes_its_subdomains_only_if_asked_and_never_a_site_that_ends_alike(workspace, store):
     for host in "a.example", "www.a.example", "b.a.example", "ba.example":
         read(store, f"https://{host}/", host, ["Text."], now_ms() - HOUR_MS, 1)
-    assert forgetting.forget_site(workspace, "a.example").visits == 3
+    with pytest.raises(ReadlightError, match="every site that ends"):
+        forgetting.forget_site(workspace, "example", subdomains=True)
+    assert (
+        str(forgetting.forget_site(workspace, "a.example")) == "Forgot 2 visits. Its subdomains were kept: b.a.example."
+    )
+    assert forgetting.forget_site(workspace, "a.example", subdomains=True).visits == 1
     assert [visit.site for visit in recent_visits(store, 9)] == ["ba.example"]
 
 

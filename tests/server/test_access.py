@@ -42,8 +42,14 @@ def test_health_is_open_and_tells_nothing_more(companion):
 def test_every_route_is_refused_without_a_valid_token(companion, routes, headers):
     assert ("POST", "/api/rerank") in routes
     for method, path in routes:
-        if path not in ("/health", "/login"):
+        if path not in ("/health", "/login", "/pair"):
             assert companion.request(method, path, headers=headers, token=False).status == 401, (method, path)
+
+
+def test_the_two_routes_that_take_a_code_refuse_a_wrong_one(companion):
+    form = {"Content-Type": "application/x-www-form-urlencoded"}
+    assert companion.get("/login?code=12345678", token=False).status == 401
+    assert companion.post("/pair", "code=12345678", headers=form, token=False).status == 401
 
 
 @pytest.mark.parametrize(

@@ -6,6 +6,7 @@ from collections.abc import Callable
 import click
 
 from readlight.cli.progress import progress
+from readlight.cli.terminal import printable
 from readlight.errors import ReadlightError
 from readlight.home import find_home
 from readlight.keeping import forgetting
@@ -27,9 +28,10 @@ def page(url: str) -> None:
 
 @forget.command()
 @click.argument("name", metavar="SITE")
-def site(name: str) -> None:
-    """Erase every visit to a site and its subdomains."""
-    _run(lambda workspace: forgetting.forget_site(workspace, name))
+@click.option("--subdomains", is_flag=True, help="Its subdomains too.")
+def site(name: str, subdomains: bool) -> None:
+    """Erase every visit to a site."""
+    _run(lambda workspace: forgetting.forget_site(workspace, name, subdomains=subdomains))
 
 
 @forget.command()
@@ -58,4 +60,4 @@ def everything(yes: bool) -> None:
 def _run(action: Callable[[Workspace], forgetting.Forgotten]) -> None:
     with Workspace(find_home()) as workspace, progress("Forgetting", None):
         forgotten = action(workspace)
-    click.echo(str(forgotten))
+    click.echo(printable(str(forgotten)))

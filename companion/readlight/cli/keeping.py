@@ -17,9 +17,9 @@ _NEW_FILE = click.Path(dir_okay=False, resolve_path=True, path_type=Path)
 
 
 @click.command()
-@click.argument("file", required=False, type=_NEW_FILE)
+@click.argument("file", required=False, type=click.Path(resolve_path=True, path_type=Path))
 def backup(file: Path | None) -> None:
-    """Write a backup, by default into the home's `backups` folder. Recording goes on meanwhile."""
+    """Write a backup to a new file, or into a folder: by default the home's `backups`. Recording goes on."""
     with Workspace(find_home()) as workspace, progress("Backing up", None):
         path = write_backup(workspace, file)
     click.echo(path)

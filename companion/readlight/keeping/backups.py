@@ -55,7 +55,8 @@ def new_archive(workspace: Workspace, path: Path) -> Iterator[zipfile.ZipFile]:
 def write_backup(workspace: Workspace, path: Path | None = None) -> Path:
     """Safe while the companion is recording."""
     home = workspace.home
-    path = path or home.backups / f"readlight-{_stamp()}.zip"
+    if path is None or path.is_dir():
+        path = (path or home.backups) / f"readlight-{_stamp()}.zip"
     with new_archive(workspace, path) as archive, _scratch(home) as scratch:
         for name in data_files(home):
             source = home.folder / name

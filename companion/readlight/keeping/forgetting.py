@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
+from urllib.parse import urlsplit
 
 from readlight.clock import DAY_MS, LATEST_MS, now_ms
 from readlight.errors import ReadlightError
@@ -28,6 +29,7 @@ class Forgotten:
     samples: int = 0
     photos: int = 0
     backups: list[Path] = field(default_factory=list)
+    kept_sites: list[str] = field(default_factory=list)
 
     def __bool__(self) -> bool:
         return bool(self.visits or self.samples or self.photos)
@@ -35,24 +37,45 @@ class Forgotten:
     def __str__(self) -> str:
         counts = {"visit": self.visits, "sensor sample": self.samples, "photo": self.photos}
         parts = [f"{count:,} {thing}{'' if count == 1 else 's'}" for thing, count in counts.items() if count]
-        said = f"Forgot {', '.join(parts)}." if parts else "Found no visit to forget."
-        if self.backups:
+        said = (
+            f"Forgot {', '.join(parts)}."
+            if parts
+            else "Found no visit to forget. Check the spelling against your History page."
+        )
+        if self.kept_sites:
+            said += f" Its subdomains were kept: {', '.join(self.kept_sites[:10])}."
+        if self.backups and parts:
             said += f" These backups and exports may still hold it: {', '.join(map(str, self.backups))}."
         return said
 
 
 def forget_page(workspace: Workspace, url: str) -> Forgotten:
-    """An address with no scheme stands for both its http and its https form."""
-    urls = {clean_url(url)} if "://" in url else {clean_url(f"{scheme}://{url}") for scheme in ("http", "https")}
-    visits = [visit for each in urls for visit in forgetting.visits_to_page(workspace.store, each)]
-    return _forget_place(workspace, visits, site_of(min(urls)), lambda other: clean_url(other) in urls)
+    """Takes the address as an address bar shows it: the scheme, `www.` and a final slash make no difference."""
+    url = url.strip() if "://" in url else f"https://{url.strip()}"
+    site, wanted = site_of(url), _as_shown(url)
+    visits = [visit for visit in forgetting.visits_to_site(workspace.store, site) if _as_shown(visit.url) == wanted]
+    return _forget_place(workspace, visits, site, lambda other: _as_shown(other) == wanted)
 
 
-def forget_site(workspace: Workspace, site: str) -> Forgotten:
-    """With its subdomains."""
+def _as_shown(url: str) -> tuple[str, int | None, str, str, str]:
+    parts = urlsplit(clean_url(url))
+    return site_of(url), parts.port, parts.path.rstrip("/"), parts.query, parts.fragment
+
+
+def forget_site(workspace: Workspace, site: str, *, subdomains: bool = False) -> Forgotten:
+    """With and without `www.`. Subdomains go only if asked for: `google.com` need not mean `docs.google.com`."""
     site = normal_site(site)
-    visits = forgetting.visits_to_site(workspace.store, site)
-    return _forget_place(workspace, visits, site, lambda other: f".{site_of(other)}".endswith(f".{site}"))
+
+    def is_meant(other: str) -> bool:
+        return other == site or (subdomains and other.endswith(f".{site}"))
+
+    if subdomains and "." not in site:
+        raise ReadlightError(f"{site} would take every site that ends in .{site}. Name one, such as example.org.")
+    within = forgetting.visits_to_site(workspace.store, site)
+    visits = [visit for visit in within if is_meant(visit.site)]
+    forgotten = _forget_place(workspace, visits, site, lambda other: is_meant(site_of(other)))
+    forgotten.kept_sites = sorted({visit.site for visit in within if not is_meant(visit.site)})
+    return forgotten
 
 
 def forget_span(workspace: Workspace, start_ms: int, end_ms: int) -> Forgotten:

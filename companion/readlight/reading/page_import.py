@@ -35,7 +35,7 @@ class _Row(msgspec.Struct):
     text: Annotated[str, Meta(max_length=MAX_TEXT_CHARS)]
     dwell_s: Annotated[float, Meta(ge=0, le=7 * DAY_MS / 1000)]
     title: Title | None = None
-    time: float | str | None = None
+    time: int | float | str | None = None
 
 
 @dataclass(frozen=True)

@@ -32,10 +32,7 @@ def _peaks(store: Store, spans: list[Span]) -> Iterator[Peak]:
         usable = [
             sample
             for sample in between(start_ms, end_ms)
-            if sample.is_good
-            and sample.value > 0
-            and covers(spans, sample.t_ms)
-            and not covers(moving(), sample.t_ms)
+            if sample.is_good and sample.value > 0 and covers(spans, sample.t_ms) and not covers(moving(), sample.t_ms)
         ]
         if usable:
             peak = (min if signal == wrist.SKIN_TEMP else max)(usable, key=lambda sample: sample.value)

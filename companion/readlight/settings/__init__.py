@@ -19,6 +19,8 @@ class Section(msgspec.Struct, frozen=True, omit_defaults=True):
 
     name: ClassVar[str]
     title: ClassVar[str]
+    # On the settings page, what most people want comes before the papers' variants.
+    place: ClassVar[int] = 100
 
 
 S = TypeVar("S", bound=Section)
@@ -27,7 +29,7 @@ S = TypeVar("S", bound=Section)
 def sections() -> list[type[Section]]:
     for module in pkgutil.iter_modules(__path__):
         importlib.import_module(f"{__name__}.{module.name}")
-    return sorted(Section.__subclasses__(), key=lambda section: section.name)
+    return sorted(Section.__subclasses__(), key=lambda section: (section.place, section.name))
 
 
 def load_settings(store: Store, section: type[S]) -> S:

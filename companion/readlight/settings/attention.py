@@ -17,7 +17,7 @@ class AttentionSettings(Section, frozen=True):
         Method,
         Meta(
             title="Method",
-            description="paper is the method of Xu, Jiang and Lau as published, and time their baseline without"
+            description="“paper” is the method of Xu, Jiang and Lau as published, and “time” their baseline without"
             " expression. A change applies to the whole history, which is worked out again in the background.",
         ),
     ] = "default"

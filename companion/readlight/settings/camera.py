@@ -10,6 +10,7 @@ from readlight.settings import Section
 class CameraSettings(Section, frozen=True):
     name: ClassVar[str] = "camera"
     title: ClassVar[str] = "Camera"
+    place: ClassVar[int] = 20
 
     enabled: Annotated[
         bool,

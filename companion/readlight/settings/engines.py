@@ -13,6 +13,7 @@ _DEFAULT_PORTS = {"http": 80, "https": 443}
 class EngineSettings(Section, frozen=True):
     name: ClassVar[str] = "engines"
     title: ClassVar[str] = "Search engines"
+    place: ClassVar[int] = 50
 
     searxng_address: Annotated[
         str,

@@ -10,6 +10,7 @@ from readlight.settings import Section
 class HistorySettings(Section, frozen=True):
     name: ClassVar[str] = "history"
     title: ClassVar[str] = "History"
+    place: ClassVar[int] = 40
 
     read_before: Annotated[
         bool,

@@ -8,6 +8,7 @@ from readlight.settings import Section
 class KeepingSettings(Section, frozen=True):
     name: ClassVar[str] = "keeping"
     title: ClassVar[str] = "Keeping"
+    place: ClassVar[int] = 30
 
     retention_days: Annotated[
         int,

@@ -10,6 +10,7 @@ from readlight.settings import Section
 class LearningSettings(Section, frozen=True):
     name: ClassVar[str] = "ranking_learned"
     title: ClassVar[str] = "Learning from clicks"
+    place: ClassVar[int] = 60
 
     learn: Annotated[
         bool,

@@ -23,8 +23,8 @@ class PhotoSettings(Section, frozen=True):
         Method,
         Meta(
             title="Method",
-            description="paper is the bag of visual words of Reyes' thesis, and the only method that the four choices"
-            " below apply to. newest is its baseline, which only goes back in time.",
+            description="“paper” is the bag of visual words of Reyes' thesis, and the only method that the four"
+            " choices below apply to. “newest” is its baseline, which only goes back in time.",
         ),
     ] = "default"
     query: Annotated[
@@ -39,7 +39,7 @@ class PhotoSettings(Section, frozen=True):
         CandidateRule,
         Meta(
             title="Candidates",
-            description="tvss is a fixed threshold on the score. nndr is relative to the second best score, so it"
+            description="“tvss” is a fixed threshold on the score. “nndr” is relative to the second best score, so it"
             " cannot answer “not seen”.",
         ),
     ] = "tvss"

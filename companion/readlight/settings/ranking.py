@@ -12,6 +12,7 @@ RankerName = Literal["default", "paper", "engine"]
 class RankingSettings(Section, frozen=True):
     name: ClassVar[str] = "ranking"
     title: ClassVar[str] = "Ranking"
+    place: ClassVar[int] = 10
 
     ranker: Annotated[
         RankerName,

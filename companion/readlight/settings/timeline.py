@@ -12,6 +12,7 @@ TimelineInterface = Literal["learning", "zooming", "scrolling"]
 class TimelineSettings(Section, frozen=True):
     name: ClassVar[str] = "timeline"
     title: ClassVar[str] = "Timeline"
+    place: ClassVar[int] = 70
 
     interface: Annotated[
         TimelineInterface,

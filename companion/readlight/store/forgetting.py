@@ -17,11 +17,8 @@ FORGOTTEN_RESULT = Result("", "(forgotten)")
 _ON_SITE = "(site = :site OR substr(site, -length(:site) - 1) = '.' || :site)"
 
 
-def visits_to_page(store: Store, url: str) -> list[Visit]:
-    return select_visits(store, "WHERE url = ?", [url])
-
-
 def visits_to_site(store: Store, site: str) -> list[Visit]:
+    """With its subdomains."""
     return select_visits(store, f"WHERE {_ON_SITE}", {"site": site})
 
 

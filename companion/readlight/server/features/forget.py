@@ -79,14 +79,13 @@ def backup() -> str:
 
 @blueprint.post("/data/forget/page")
 def page() -> str:
-    return overview(
-        str(current_companion().analyst.call_slow(forgetting.forget_page, flask.request.form["url"].strip()))
-    )
+    return overview(str(current_companion().analyst.call_slow(forgetting.forget_page, flask.request.form["url"])))
 
 
 @blueprint.post("/data/forget/site")
 def site() -> str:
-    return overview(str(current_companion().analyst.call_slow(forgetting.forget_site, flask.request.form["site"])))
+    form, analyst = flask.request.form, current_companion().analyst
+    return overview(str(analyst.call_slow(forgetting.forget_site, form["site"], subdomains="subdomains" in form)))
 
 
 @blueprint.post("/data/forget/span")
