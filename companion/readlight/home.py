@@ -49,6 +49,10 @@ def platform_home(name: str = "readlight") -> Home:
     return Home(platformdirs.user_data_path(name, appauthor=False))
 
 
+def usual_demo_home() -> Home:
+    return platform_home("readlight-demo")
+
+
 def find_home() -> Home:
     return chosen_home() or platform_home()
 

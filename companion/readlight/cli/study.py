@@ -6,9 +6,10 @@ from pathlib import Path
 import click
 
 from readlight.cli.groups import LazyGroup
+from readlight.cli.study_lookup import find_study
 from readlight.cli.terminal import printable
 from readlight.errors import ReadlightError
-from readlight.home import find_home
+from readlight.home import find_home, usual_demo_home
 from readlight.server.instance import running_port
 from readlight.store.database import Store
 from readlight.store.tokens import temporary_token
@@ -42,14 +43,37 @@ def new(name: str, source: Path) -> None:
 @study.command()
 @click.argument("name")
 def check(name: str) -> None:
-    """Check a study's protocol, and print each order in which participants will meet its conditions."""
-    checked = folders.open_study(find_home(), name)
+    """Check a study's protocol, and print each order in which participants will meet its conditions.
+
+    NAME may also be the path that `readlight study new` printed.
+    """
+    home = find_home()
+    names = {folders.protocol_path(home, each).resolve(): each for each in folders.study_names(home)}
+    checked = find_study(name if name in names.values() else names.get(Path(name).resolve(), name))
     check_design(checked)
     protocol = checked.protocol
     click.echo(f"{printable(protocol.title)}: no mistakes.")
     for number, order in enumerate(williams_orders(len(protocol.conditions)), start=1):
         plan = conditions_by_task(protocol, [protocol.conditions[index].name for index in order])
         click.echo(f"Order {number}: {', '.join(f'{task} ({condition})' for task, condition in plan.items())}")
+
+
+@study.command("list")
+def list_studies() -> None:
+    """List the studies, each with its number of participants and its title."""
+    home = find_home()
+    names = folders.study_names(home)
+    for name in names:
+        try:
+            listed = folders.open_study(home, name)
+            about = f"{len(folders.pseudonyms(listed))}\t{printable(listed.protocol.title)}"
+        except ReadlightError:
+            about = f"?\tIts protocol has a mistake: run `readlight study check {name}`."
+        click.echo(f"{name}\t{about}")
+    if not names:
+        click.echo("There is no study in this home. `readlight study new` makes one.", err=True)
+    for name in sorted({*folders.study_names(usual_demo_home())} - {*names}):
+        click.echo(f"The demo's home has the study {name}, which can be checked, reported on and exported.", err=True)
 
 
 @study.command()

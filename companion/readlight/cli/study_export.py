@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import click
 
 from readlight.cli.progress import progress
+from readlight.cli.study_lookup import find_study
 from readlight.home import find_home
 
 if TYPE_CHECKING:
@@ -34,10 +35,10 @@ def export(
     if not paths:
         raise click.UsageError("Name a format: --bids DIR, --csv DIR, --trec DIR or --bundle FILE.")
     from readlight.studies.exports.exporting import export_study
-    from readlight.studies.folders import open_study
 
+    study = find_study(name)
     with progress("Exporting", None):
-        export_study(open_study(find_home(), name), paths, without_text=without_text)
+        export_study(study, paths, without_text=without_text)
     for path in paths.values():
         click.echo(path)
 

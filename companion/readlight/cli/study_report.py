@@ -5,7 +5,13 @@ from pathlib import Path
 import click
 
 from readlight.cli.progress import progress
-from readlight.home import find_home, write_private
+from readlight.cli.study_lookup import find_study
+from readlight.errors import ReadlightError
+from readlight.home import write_private
+
+# As report.html has it, near its start.
+_MARK = b'<meta name="generator" content="Readlight study report">'
+_HEAD_BYTES = 200
 
 
 @click.command()
@@ -13,19 +19,27 @@ from readlight.home import find_home, write_private
 @click.option(
     "--out",
     type=click.Path(dir_okay=False, resolve_path=True, path_type=Path),
-    help="Where to write it. By default, NAME-report.html in this folder.",
+    help="Where to write it. By default, NAME-report.html in this folder. Only an earlier report is overwritten.",
 )
 def report(name: str, out: Path | None) -> None:
     """Compare rankers and sensors on a study's own searches, in one HTML file."""
     from readlight.studies.exports.exporting import note_copy, writing
-    from readlight.studies.folders import open_study
     from readlight.studies.report.page import report_html
 
-    study, path = open_study(find_home(), name), out or Path.cwd() / f"{name}-report.html"
+    study, path = find_study(name), out or Path.cwd() / f"{name}-report.html"
     with writing():
+        if path.exists() and not _is_report(path):
+            raise ReadlightError(f"{path} already exists, and is not a report. Choose another name with --out.")
         path.parent.mkdir(parents=True, exist_ok=True)
         with progress("Ranking every search again", 1) as advance:
             html = report_html(study, advance)
         note_copy(study, path)
         write_private(path, html.encode())
     click.echo(path)
+
+
+def _is_report(path: Path) -> bool:
+    if not path.is_file():
+        return False
+    with path.open("rb") as file:
+        return _MARK in file.read(_HEAD_BYTES)

@@ -7,7 +7,7 @@ from readlight.demo import study
 from readlight.demo.photos import add_demo_photos
 from readlight.demo.reader import play_story
 from readlight.errors import ReadlightError
-from readlight.home import Home, chosen_home, platform_home
+from readlight.home import Home, chosen_home, usual_demo_home
 from readlight.studies.folders import study_folder
 from readlight.workspace import Workspace
 
@@ -25,7 +25,7 @@ def _is_free(home: Home) -> bool:
 
 def demo_home() -> Home:
     """READLIGHT_HOME if that is set and free, and otherwise a folder beside the usual home."""
-    for home in chosen_home(), platform_home("readlight-demo"):
+    for home in chosen_home(), usual_demo_home():
         if home and _is_free(home):
             return home
     raise ReadlightError("The demo's folder holds other data. Set READLIGHT_HOME to an empty folder.")
