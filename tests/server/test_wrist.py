@@ -102,3 +102,11 @@ def test_a_days_plot_is_narrowed_to_the_time_with_samples(workspace, visit):
     plot = plot_day(workspace, midnight_ms, midnight_ms + 86_400_000)
     assert [(band.visit.id, band.x, band.width) for band in plot.visits] == [(visit.id, 0, 44.4)]
     assert plot_day(workspace, 0, 86_400_000).lanes == []
+
+
+def test_a_days_plot_reaches_a_search_that_came_after_the_last_sample(workspace, store, visit):
+    late = add_visit(store, "late", Page("https://example.org/?q", "example.org", ""), T0 + 6_300_000, source="import")
+    put_search(store, late.id, Searched(1, late.start_ms, "bing", "larks", [], [], "ranked"))
+    midnight_ms = round(datetime(2025, 3, 14, tzinfo=UTC).timestamp() * 1000)
+    plot = plot_day(workspace, midnight_ms, midnight_ms + 86_400_000)
+    assert sorted(mark.x for mark in plot.marks if mark.kind == "search") == [0, 875]

@@ -2,8 +2,15 @@ import pytest
 
 from readlight.store.database import Store
 from readlight.store.visits import Page, add_visit, visit_by_id
-from readlight.store.wrist import HEART_RATE, WristSample, add_samples, latest_sample, samples_between
-from readlight.store.wrist_staging import ROWS_PER_TRANSACTION, add_all_or_none, finish_imports, staging_folder
+from readlight.store.wrist import (
+    HEART_RATE,
+    ROWS_PER_TRANSACTION,
+    WristSample,
+    add_samples,
+    latest_sample,
+    samples_between,
+)
+from readlight.store.wrist_staging import add_all_or_none, finish_imports, staging_folder
 
 T0 = 1_741_944_600_000
 

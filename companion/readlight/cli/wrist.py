@@ -1,18 +1,24 @@
 """`readlight wrist`: wristband files and devices."""
 
+import sys
+from datetime import datetime
 from pathlib import Path
 
 import click
 import msgspec
 
 from readlight.cli.progress import progress
+from readlight.errors import ReadlightError
 from readlight.home import find_home
+from readlight.keeping.spans import parse_span
 from readlight.sensors.wrist.child import device_called, scan
 from readlight.sensors.wrist.importing import ImportReport, import_samples
 from readlight.sensors.wrist.times import DateOrder
 from readlight.sensors.wrist.zones import zone_named
 from readlight.settings import change_settings
 from readlight.settings.wristband import WristbandSettings
+from readlight.store.wrist import count_between, remove_samples
+from readlight.store.wrist_staging import finish_imports
 from readlight.workspace import Workspace
 
 
@@ -29,8 +35,9 @@ def wrist() -> None:
 @click.option(
     "--date-order", type=click.Choice(["dmy", "mdy"]), help="How to read 01/02/2025, if the file does not show."
 )
+@click.option("--dry-run", is_flag=True, help="Print the summary and store nothing, to check the times first.")
 @click.option("--json", "as_json", is_flag=True, help="Print the summary as JSON.")
-def import_file(path: Path, tz: str | None, date_order: DateOrder | None, as_json: bool) -> None:
+def import_file(path: Path, tz: str | None, date_order: DateOrder | None, dry_run: bool, as_json: bool) -> None:
     """Import a file, folder, zip or gzip of samples. Importing twice adds nothing."""
     zone = None if tz is None else zone_named(tz)
     with Workspace(find_home()) as workspace, progress(f"Importing {path.name}", 1) as advance:
@@ -41,13 +48,41 @@ def import_file(path: Path, tz: str | None, date_order: DateOrder | None, as_jso
             advance(max(0, done - shown))
             shown = max(shown, done)
 
-        report = import_samples(workspace.store, path, zone=zone, date_order=date_order, progress=show)
+        report = import_samples(workspace.store, path, zone=zone, date_order=date_order, progress=show, dry_run=dry_run)
     if report.time_zone:
         origin = "" if tz else ", this computer's zone. Use --tz for another"
         click.echo(f"Times with no zone were read as {report.time_zone}{origin}.", err=True)
     for note in report.notes:
         click.echo(note, err=True)
-    click.echo(msgspec.json.encode(report) if as_json else _described(report))
+    click.echo(msgspec.json.encode(report) if as_json else _described(report, dry_run))
+    if report.time_zone and report.added:
+        click.echo(f"If the zone is wrong, run `readlight wrist remove {_span_of(report)}` and import again.", err=True)
+
+
+@wrist.command()
+@click.argument("start")
+@click.argument("end")
+@click.option("--yes", is_flag=True, help="Do not ask first.")
+def remove(start: str, end: str, yes: bool) -> None:
+    """Delete the wristband samples from START to END, whatever their source. Visits stay.
+
+    Each is a date (2026-03-01), a time (2026-03-01T14:30, local unless it ends in Z), or a time ago (15m, 2h, 7d). A
+    date as END includes that whole day.
+    """
+    start_ms, end_ms = parse_span(start, end)
+    if start_ms > end_ms:
+        raise ReadlightError("The span ends before it begins.")
+    with Workspace(find_home()) as workspace:
+        finish_imports(workspace.store)
+        if not (count := count_between(workspace.store, start_ms, end_ms)):
+            raise ReadlightError("There are no wristband samples in that span.")
+        if not yes:
+            if not sys.stdin.isatty():
+                raise ReadlightError(f"Samples in that span, from any source: {count:,}. Add --yes to delete them.")
+            click.confirm(f"Samples in that span, from any source: {count:,}. Delete them?", abort=True, err=True)
+        with progress("Removing", None):
+            removed = remove_samples(workspace.store, start_ms, end_ms)
+    click.echo(f"Samples removed: {removed:,}.")
 
 
 @wrist.command("scan")
@@ -79,12 +114,20 @@ def disconnect() -> None:
     click.echo("No device is chosen now.")
 
 
-def _described(report: ImportReport) -> str:
+def _span_of(report: ImportReport) -> str:
+    """The summary's times may be cut to the second, so the span runs to the end of the last one."""
+    first = min(datetime.fromisoformat(summary.first_utc) for summary in report.signals.values())
+    last = max(datetime.fromisoformat(summary.last_utc) for summary in report.signals.values())
+    return f"{first:%Y-%m-%dT%H:%M:%S}Z {last:%Y-%m-%dT%H:%M:%S}.999Z"
+
+
+def _described(report: ImportReport, dry_run: bool) -> str:
     lines = [
         f"{signal:<16}{summary.count:>11,} samples  {summary.first_utc} to {summary.last_utc}  mean {summary.mean:g}"
         for signal, summary in report.signals.items()
     ]
-    lines.append(f"New samples: {report.added:,}. Left out as no reading or out of range: {report.dropped:,}.")
+    outcome = "A dry run: nothing was stored" if dry_run else f"New samples: {report.added:,}"
+    lines.append(f"{outcome}. Left out as no reading or out of range: {report.dropped:,}.")
     if report.files_passed_over:
         lines.append(
             f"Files read: {report.files_read:,}. Files with no wristband samples: {report.files_passed_over:,}."

@@ -82,9 +82,11 @@ class _Axis:
 
 
 def plot_day(workspace: Workspace, start_ms: int, end_ms: int) -> Plot:
-    """Narrowed to the quarter hours that have samples. `end_ms` is the next day's start."""
+    """Narrowed to the quarter hours with samples, searches or clicks. `end_ms` is the next day's start."""
     series = _series(workspace.store, start_ms, end_ms - 1)
     times = [samples[end].t_ms for samples in series.values() for end in (0, -1)] or [start_ms]
+    for search in searches_between(workspace.store, start_ms, end_ms - 1):
+        times += [search.t_ms, *(click.t_ms for click in search.clicks if click.t_ms < end_ms)]
     first, last = (t_ms - t_ms % _QUARTER_HOUR_MS for t_ms in (min(times), max(times)))
     axis = _Axis(first, last + _QUARTER_HOUR_MS)
     return _plot(workspace.store, axis, series, [])

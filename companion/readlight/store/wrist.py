@@ -1,5 +1,6 @@
 """Wristband samples: one value per signal and millisecond, whichever device or file gave it first."""
 
+import time
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -23,6 +24,7 @@ MIN_QUALITY = 0.5
 MOVEMENT_REACH_MS = 120_000
 # Heart rate drifts with the hour, meals and coffee by more than a page moves it, so a visit's norm is a local one.
 NORM_REACH_MS = 3_600_000
+ROWS_PER_TRANSACTION = 5_000
 
 
 class WristSample(NamedTuple):
@@ -51,6 +53,42 @@ def add_samples(store: Store, samples: Sequence[WristSample], reach_ms: int = 0)
             times = [sample.t_ms for sample in samples]
             mark_changed(store, min(times) - reach_ms, max(times) + reach_ms)
     return added
+
+
+def count_between(store: Store, start_ms: int, end_ms: int) -> int:
+    """Of any signal, both ends included."""
+    query = "SELECT count(*) FROM wrist WHERE signal = ? AND t_ms BETWEEN ? AND ?"
+    return sum(store.value(query, [signal, start_ms, end_ms]) for signal in SIGNALS)
+
+
+def remove_samples(store: Store, start_ms: int, end_ms: int) -> int:
+    """Returns how many went. Visits whose norm they were part of are derived again.
+
+    It goes a short transaction at a time, so that recording need not wait for years of samples.
+    """
+    removed = 0
+    for signal in SIGNALS:
+        while True:
+            with store.transaction():
+                count, first_ms, last_ms = store.rows(
+                    "SELECT count(*), min(t_ms), max(t_ms) FROM"
+                    " (SELECT t_ms FROM wrist WHERE signal = ? AND t_ms BETWEEN ? AND ? ORDER BY t_ms LIMIT ?)",
+                    [signal, start_ms, end_ms, ROWS_PER_TRANSACTION],
+                )[0]
+                if not count:
+                    break
+                store.execute(
+                    "DELETE FROM wrist WHERE signal = ? AND t_ms BETWEEN ? AND ?", [signal, first_ms, last_ms]
+                )
+                mark_changed(store, first_ms - NORM_REACH_MS, last_ms + NORM_REACH_MS)
+            removed += count
+            let_others_write()
+    return removed
+
+
+def let_others_write() -> None:
+    """SQLite's lock has no queue: a writer that is waiting gets it only if it stays free for a moment."""
+    time.sleep(0.006)
 
 
 def samples_between(store: Store, signal: str, start_ms: int, end_ms: int) -> list[WristSample]:

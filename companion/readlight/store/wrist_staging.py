@@ -14,9 +14,8 @@ from contextlib import closing, suppress
 from pathlib import Path
 
 from readlight.store.database import Store
-from readlight.store.wrist import NORM_REACH_MS, WristSample, add_samples
+from readlight.store.wrist import NORM_REACH_MS, ROWS_PER_TRANSACTION, WristSample, add_samples, let_others_write
 
-ROWS_PER_TRANSACTION = 5_000
 ABANDONED_AFTER_S = 86_400
 
 
@@ -71,8 +70,7 @@ def _move(store: Store, path: Path, progress: Callable[[float], None]) -> int:
             added += add_samples(store, samples, NORM_REACH_MS)
             moved += len(samples)
             progress(moved / total)
-            # SQLite's lock has no queue: a writer that is waiting gets it only if it stays free for a moment.
-            time.sleep(0.006)
+            let_others_write()
     # On Windows, the last process to close the file removes it.
     with suppress(PermissionError):
         path.unlink(missing_ok=True)

@@ -111,7 +111,7 @@ def test_a_later_row_settles_the_order_of_day_and_month(imports):
 
 def test_an_unsettled_date_order_is_asked_for(imports):
     table = "time,bpm\n03/04/2025 09:30,70\n"
-    with pytest.raises(ReadlightError, match="03/04/2025 could be day first or month first"):
+    with pytest.raises(ReadlightError, match=r"03/04/2025 could be day first or month first.*--date-order"):
         imports(table)
     assert imports(table, date_order="dmy").signals["heart_rate_bpm"].first_utc.startswith("2025-04-03")
 

@@ -1,6 +1,6 @@
 """Imports a file, folder or archive of wristband samples: all of it, or nothing."""
 
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import tzinfo
@@ -41,15 +41,21 @@ def import_samples(
     date_order: DateOrder | None = None,
     progress: Progress = lambda _: None,
     name: str | None = None,
+    dry_run: bool = False,
 ) -> ImportReport:
-    """`name` is what the user calls the file, where `path` is only an uploaded copy."""
+    """`name` is what the user calls the file, where `path` is only an uploaded copy.
+
+    A dry run reads and checks everything, and adds nothing.
+    """
     context = Context(staging_folder(store), zone, date_order)
     name = name or path.resolve().name
     reading = _Reading(context, name)
     sources = walk(path, context.scratch, lambda done: progress(done * _READING_SHARE), name)
-    added = add_all_or_none(
-        store, reading.valid_samples(sources), lambda done: progress(_READING_SHARE + done * (1 - _READING_SHARE))
-    )
+    samples, added = reading.valid_samples(sources), 0
+    if dry_run:
+        deque(samples, maxlen=0)
+    else:
+        added = add_all_or_none(store, samples, lambda done: progress(_READING_SHARE + done * (1 - _READING_SHARE)))
     return ImportReport(
         signals={signal: tally.summary() for signal, tally in sorted(reading.tallies.items())},
         added=added,

@@ -96,7 +96,10 @@ def date_order(texts: Iterable[str]) -> DateOrder | None:
         if int(match[1]) != int(match[3]):
             doubtful = doubtful or match[0]
     if doubtful:
-        raise ValueError(f"the date {doubtful} could be day first or month first; set the date order to dmy or mdy")
+        raise ValueError(
+            f"the date {doubtful} could be day first or month first; "
+            "say which with --date-order dmy or mdy, or in the dashboard's import form"
+        )
     return None
 
 
