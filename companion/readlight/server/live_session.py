@@ -16,7 +16,7 @@ from readlight.server.companion import Companion, run_hooks
 from readlight.server.features.rerank import warm
 from readlight.server.session_limits import limit
 from readlight.store.database import Store
-from readlight.studies import folders, records, routing, sessions, steps
+from readlight.studies import folders, records, routing, sessions, steps, timeline_acts
 from readlight.studies.design import fix_design
 from readlight.studies.records import Participant
 from readlight.studies.sessions import Session
@@ -101,6 +101,12 @@ class LiveSession:
         if finishes:
             self._set_up()
         self._announce()
+
+    def keep_timeline(self, report: timeline_acts.Report) -> None:
+        """It changes no step, so nothing is announced."""
+        acts = list(timeline_acts.acts_in(report, self.companion.store, self.clock.now_ms()))
+        if self.participant and (changed := timeline_acts.with_acts(self.participant, acts)) != self.participant:
+            self.participant = folders.save_participant(self.study, changed)
 
     def _set_up(self) -> None:
         self.companion.camera_enabled = self.may_use("camera")

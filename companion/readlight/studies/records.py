@@ -1,11 +1,12 @@
 """What a study knows of one participant, beyond their history. It is kept as participant.json in their home."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from msgspec import Meta, Struct
 
 from readlight.clock import LATEST_MS
 from readlight.protocol.events import Result
+from readlight.settings.timeline import TimelineInterface
 
 # Letters and digits only, as a BIDS label must be.
 PSEUDONYM_PATTERN = r"\A[A-Za-z0-9]{1,32}\Z"
@@ -40,6 +41,25 @@ class Calibration(Struct, frozen=True):
     kept: bool = True
 
 
+TimelineAction = Literal["hover", "pick", "unpick", "open"]
+
+
+class TimelineAct(Struct, frozen=True, omit_defaults=True):
+    """Something done to the item at `position`, from 0, on a strip of `strip_items`.
+
+    The item is the visit with that key, or else a photo, and `item_ms` is its own time. Only a hover has a duration.
+    """
+
+    t_ms: int
+    action: TimelineAction
+    interface: TimelineInterface
+    position: int
+    strip_items: int
+    item_ms: int
+    visit_key: str | None = None
+    duration_ms: int | None = None
+
+
 class TaskRun(Struct, frozen=True):
     """`end_ms` is None until it is done. `breaks` are (start, end) spans; one that still lasts ends at LATEST_MS."""
 
@@ -48,6 +68,7 @@ class TaskRun(Struct, frozen=True):
     start_ms: int
     end_ms: int | None = None
     breaks: tuple[tuple[int, int], ...] = ()
+    timeline: tuple[TimelineAct, ...] = ()
 
     def covers(self, t_ms: int) -> bool:
         """Whether the participant was at work on it then."""

@@ -27,7 +27,7 @@ def test_the_dictionary_describes_every_column_and_its_values(tmp_path_factory):
     for table in {entry["table"] for entry in dictionary}:
         types = {entry["column"]: entry["type"] for entry in dictionary if entry["table"] == table}
         rows = read_csv(folder / f"{table}.csv")
-        assert rows or table == "clock_steps"
+        assert rows or table in ("clock_steps", "timeline")
         for row in rows[:2_000]:
             assert list(row) == list(types), table
             assert all(cell == "" or re.fullmatch(SPELLINGS[types[name]], cell) for name, cell in row.items()), row

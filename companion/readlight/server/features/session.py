@@ -9,10 +9,11 @@ from readlight.server import access
 from readlight.server.companion import Companion
 from readlight.server.handover import current_handover
 from readlight.server.live_session import LiveSession, current_session
+from readlight.server.requests import json_body
 from readlight.server.session_quality import gauges
 from readlight.store.quality import summary_of
 from readlight.store.tokens import kind_of_token
-from readlight.studies import ideal_orders, steps
+from readlight.studies import ideal_orders, steps, timeline_acts
 from readlight.studies.records import Participant
 from readlight.studies.withdrawal import withdrawals
 
@@ -87,6 +88,12 @@ def _after(live: LiveSession, participant: Participant, action: str) -> Particip
             ideal = ideal_orders.ideal_order(live.companion.store, participant.pseudonym, run, visit_id, order, t_ms)
             return replace(participant, ideal_orders=(*participant.ideal_orders, ideal))
     raise ReadlightError("That cannot be done at this step.")
+
+
+@blueprint.post("/timeline")
+def timeline() -> tuple[str, int]:
+    current_session().keep_timeline(json_body(timeline_acts.Report))
+    return "", 204
 
 
 @blueprint.get("/readiness")

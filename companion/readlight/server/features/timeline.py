@@ -73,6 +73,7 @@ def page() -> str:
                 for mark in marks_of(strip.items, period)
             ],
             "limits": {"hovers": _MAX_HOVERS, "hover_ms": _MAX_HOVER_MS},
+            "journal": flask.url_for("session.timeline") if current_companion().host else None,
         },
     )
 

@@ -13,7 +13,7 @@ from readlight.protocol import events
 from readlight.protocol.events import MAX_PASSAGE_CHARS, AnyEvent, Result
 from readlight.studies.histories import History
 from readlight.studies.protocol import Protocol
-from readlight.studies.records import Answer, Consent, Participant
+from readlight.studies.records import Answer, Consent, Participant, TimelineAct
 from readlight.studies.sites import ALL_SITES, plain_site
 
 LEFT_OUT = "(left out)"
@@ -59,6 +59,7 @@ class Mask:
             participant,
             consent=Consent(participant.consent.t_ms, LEFT_OUT),
             panel_consent=participant.panel_consent and Consent(participant.panel_consent.t_ms, LEFT_OUT),
+            runs=tuple(replace(run, timeline=tuple(map(self._act, run.timeline))) for run in participant.runs),
             answers=tuple(map(self._answer, participant.answers)),
             ideal_orders=tuple(
                 replace(
@@ -105,6 +106,9 @@ class Mask:
                 return event
             case _:
                 assert_never(event)
+
+    def _act(self, act: TimelineAct) -> TimelineAct:
+        return replace(act, visit_key=act.visit_key and self._name("visit", act.visit_key))
 
     def _answer(self, answer: Answer) -> Answer:
         """Free text can quote a page."""

@@ -69,10 +69,17 @@ def _session_rows(participant: Participant) -> Iterator[Rows]:
     for run in participant.runs:
         break_s = sum(end_ms - start_ms for start_ms, end_ms in run.breaks if end_ms < LATEST_MS) / 1000
         yield "tasks", [(run.task, run.condition, run.start_ms, run.end_ms, break_s)]
+        yield "timeline", _timeline_rows(run)
     conditions = {run.task: run.condition for run in participant.runs}
     for answer in participant.answers:
         value = (None, answer.value) if isinstance(answer.value, str) else (answer.value, None)
         yield "answers", [(answer.task, conditions.get(answer.task or ""), answer.question, answer.t_ms, *value)]
+
+
+def _timeline_rows(run: TaskRun) -> Iterator[Sequence[Cell]]:
+    for act in run.timeline:
+        item = "visit" if act.visit_key else "photo", act.visit_key, act.item_ms, act.position + 1, act.strip_items
+        yield run.task, run.condition, act.interface, act.t_ms, act.action, act.duration_ms, *item
 
 
 def _visit_rows(participant: Participant, store: Store, visit: Visit) -> Iterator[Rows]:

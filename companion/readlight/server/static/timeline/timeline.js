@@ -1,6 +1,7 @@
 // The timeline page: joins the pointer and the keys to the strip, the trail and the learner.
 
 import { createCard, nameOf } from "./cards.js";
+import { Journal } from "./journal.js";
 import { clamp, moveLens, placeAt } from "./layout.js";
 import { Learner } from "./learner.js";
 import { Strip } from "./strip.js";
@@ -17,7 +18,8 @@ const drawn = JSON.parse(part("drawn").textContent ?? "");
 /** @type {Item[]} */
 const items = drawn.items;
 
-const trail = new Trail(items, drawn.limits);
+const journal = drawn.journal ? new Journal(drawn.journal, frame.dataset.interface ?? "", items, complain) : null;
+const trail = new Trail(items, drawn.limits, journal);
 const strip = new Strip({ frame, list, axis: part("axis") }, drawn, (position) => trail.picks.has(position));
 const learner =
   frame.dataset.interface === "learning" ? new Learner(frame.dataset.sizes ?? "", items, showSizes, complain) : null;
@@ -74,7 +76,14 @@ function toggle(position) {
 }
 
 function open() {
+  journal?.note("open", strip.current);
+  leave();
   location.assign(items[strip.current].url);
+}
+
+function leave() {
+  trail.hover(null);
+  journal?.send();
 }
 
 /** @param {number} position */
@@ -166,7 +175,9 @@ part("clear").addEventListener("click", () => {
   showPicks();
   list.focus({ preventScroll: true });
 });
-document.addEventListener("visibilitychange", () => trail.hover(null));
+part("current").addEventListener("click", () => journal?.note("open", strip.current));
+document.addEventListener("visibilitychange", leave);
+window.addEventListener("pagehide", leave);
 
 learner?.prepare();
 showPicks();

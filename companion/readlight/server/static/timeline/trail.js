@@ -2,6 +2,7 @@
 
 /**
  * @import { Item } from "./cards.js"
+ * @import { Journal } from "./journal.js"
  * @typedef {[position: number, duration_ms: number]} Hover
  * @typedef {[position: number, hovers_before: number]} Click
  */
@@ -20,8 +21,10 @@ export class Trail {
   /**
    * @param {Item[]} items
    * @param {{hovers: number, hover_ms: number}} limits
+   * @param {Journal | null} journal
    */
-  constructor(items, limits) {
+  constructor(items, limits, journal) {
+    this.journal = journal;
     this.items = items;
     this.limits = limits;
     // By address and not by position, since items may have come or gone.
@@ -39,7 +42,10 @@ export class Trail {
   hover(position) {
     if (position === this.#stay?.position) return;
     const ended = this.#stayAsHover();
-    if (ended && ended[1] >= SHORTEST_HOVER_MS) this.#hovers.push(ended);
+    if (this.#stay && ended && ended[1] >= SHORTEST_HOVER_MS) {
+      this.#hovers.push(ended);
+      this.journal?.note("hover", ended[0], Math.round(performance.now() - this.#stay.since_ms));
+    }
     this.#stay = position === null ? null : { position, since_ms: performance.now() };
   }
 
@@ -49,10 +55,12 @@ export class Trail {
    */
   toggle(position) {
     if (!this.picks.delete(position)) this.picks.set(position, this.#hovers.length);
+    this.journal?.note(this.picks.has(position) ? "pick" : "unpick", position);
     this.#save();
   }
 
   clear() {
+    for (const position of this.picks.keys()) this.journal?.note("unpick", position);
     this.picks.clear();
     this.#hovers = [];
     this.#save();
