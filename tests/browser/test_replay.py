@@ -84,6 +84,17 @@ def test_the_keyboard_moves_text_scan_path_and_signals_together(visit):
     assert place_in_window(page, fixation) == pytest.approx(place_in_window(page, word(page, "closing")), abs=4)
 
 
+def test_text_is_at_its_recorded_size_and_the_view_follows_the_gaze_unless_zoomed_out(visit):
+    page = visit(WITH_SENSORS)
+    page.set_viewport_size({"width": 1200, "height": 800})
+    assert word(page, "opens").bounding_box()["width"] == pytest.approx(50, abs=3)
+    expect(word(page, "opens")).to_be_in_viewport(ratio=0.9)
+    page.locator("#slider").press("End")
+    expect(word(page, "closing")).to_be_in_viewport(ratio=0.9)
+    page.get_by_label("Zoom").select_option("whole")
+    assert page.locator("#stage .paper").bounding_box()["height"] <= page.locator("#view").bounding_box()["height"] + 2
+
+
 def test_it_plays_pauses_and_stops_at_the_end(visit):
     page = visit(WITH_SENSORS)
     slider, button = page.locator("#slider"), page.locator("#play")

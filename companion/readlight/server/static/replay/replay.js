@@ -90,6 +90,10 @@ slider.addEventListener("keydown", (event) => {
 });
 playButton.addEventListener("click", toggle);
 for (const option of [heat, showPath]) option.addEventListener("change", () => show(nowMs));
+find("#zoom", HTMLSelectElement).addEventListener("change", () => {
+  stage.centreOnText();
+  show(nowMs);
+});
 
 listMeasures(tracks.measures, (atMs) => {
   pause();

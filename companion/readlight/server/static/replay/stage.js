@@ -11,10 +11,13 @@ const CLICK_MS = 500;
 // Fonts are not recorded. These shares of a word's box suit most, and each word is then fitted to its width.
 const [FONT_SHARE, BASELINE_SHARE] = [0.84, 0.79];
 const HEAT_MARGIN_PX = 3;
+// The view stays still until the reader's place comes this near its edge, as a share of its size.
+const EDGE_SHARE = 0.1;
 const RIGHT_TO_LEFT = /[\p{Script=Hebrew}\p{Script=Arabic}]/u;
 
 export class Stage {
   #tracks;
+  #view = find("#view", HTMLElement);
   #window = find("#stage", SVGSVGElement);
   #page = find("#page", SVGSVGElement);
   #text = find("#text", SVGGElement);
@@ -38,14 +41,45 @@ export class Stage {
    * @param {boolean} withPath
    */
   show(atMs, [, , scene, left, top, width, height], heat, withPath) {
-    set(this.#window, { viewBox: `0 0 ${width} ${height}` });
+    set(this.#window, { viewBox: `0 0 ${width} ${height}`, width, height });
     set(this.#page, { viewBox: `${left} ${top} ${width} ${height}`, width, height });
+    const wasEmpty = !this.#drawn.size;
     if (scene !== this.#scene) this.#arrange(scene);
+    if (wasEmpty) this.centreOnText();
     for (const { heats } of this.#drawn.values()) {
       for (const [word, patch] of heats) set(patch, { "fill-opacity": heat[word].toFixed(2) });
     }
     this.#showPath(atMs, withPath);
     this.#showPointer(atMs);
+    const fixation = latest(this.#tracks.fixations, atMs, TRAIL_MS);
+    const move = latest(this.#tracks.moves, atMs, TRAIL_MS);
+    if (fixation) this.#follow(fixation[2] - left, fixation[3] - top);
+    else if (move) this.#follow(move[1], move[2]);
+  }
+
+  /** At actual size the view holds only part of the window. This puts the start of the text's column in it. */
+  centreOnText() {
+    const [view, text] = [this.#view.getBoundingClientRect(), this.#text.getBoundingClientRect()];
+    if (!text.width) return;
+    const spare = Math.max(this.#view.clientWidth - text.width, 0);
+    this.#view.scrollBy(text.left - view.left - spare / 2, text.top - view.top - EDGE_SHARE * view.height);
+  }
+
+  /**
+   * It moves sideways only if the column does not fit.
+   * @param {number} xClientPx
+   * @param {number} yClientPx
+   */
+  #follow(xClientPx, yClientPx) {
+    const view = this.#view;
+    /** @type {(place: number, start: number, size: number) => number} */
+    const showing = (place, start, size) =>
+      Math.abs((place - start) / size - 0.5) > 0.5 - EDGE_SHARE ? place - size / 2 : start;
+    const fits = this.#text.getBBox().width <= view.clientWidth;
+    view.scrollTo(
+      fits ? view.scrollLeft : showing(xClientPx, view.scrollLeft, view.clientWidth),
+      showing(yClientPx, view.scrollTop, view.clientHeight),
+    );
   }
 
   /**
