@@ -78,3 +78,12 @@ def test_the_form_on_a_visit_forgets_its_page(served):
     ).groups()
     companion.post(action, f"url={url}", headers={"Content-Type": "application/x-www-form-urlencoded"})
     assert visit.url not in [hit["url"] for hit in companion.get("/api/search?q=axolotl").json]
+
+
+def test_an_unknown_time_is_no_error_and_the_command_and_the_page_name_the_known_ones(served):
+    _, companion = served
+    printed = readlight(companion.home, "search", "capybaras", "when:fortnight", "--json")
+    assert json.loads(printed.stdout)[0]["title"] == "Jaguars"
+    assert "when: takes today, yesterday" in printed.stderr
+    assert "when: takes today, yesterday" in companion.get("/history?q=capybaras+when:fortnight").text
+    assert "when: takes" not in companion.get("/history?q=capybaras&when=last-week").text

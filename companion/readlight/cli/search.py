@@ -3,6 +3,7 @@ import msgspec
 
 from readlight.cli.terminal import printable
 from readlight.home import find_home
+from readlight.memory.query import hint_for
 from readlight.memory.search import search_history
 from readlight.memory.visit_text import local_time
 from readlight.workspace import Workspace
@@ -15,10 +16,12 @@ from readlight.workspace import Workspace
 def search(query: tuple[str, ...], as_json: bool) -> None:
     """Search what you have read, by its words or its meaning.
 
-    Add what you remember: site:wikipedia title:jaguar kind:video when:march when:tuesday when:evening
+    Add what you remember: site:wikipedia title:jaguar kind:video when:last-week when:2025 when:march when:evening
     """
     with Workspace(find_home()) as workspace:
         hits = search_history(workspace, " ".join(query))
+    if hint := hint_for(" ".join(query)):
+        click.echo(printable(hint), err=True)
     if as_json:
         click.echo(msgspec.json.encode(hits))
         return

@@ -3,9 +3,11 @@
 import math
 from collections.abc import Collection
 from dataclasses import dataclass
+from datetime import datetime
 from typing import NamedTuple
 
 from readlight.language.folding import fold
+from readlight.memory.dates import days_named
 from readlight.memory.kinds import KINDS
 from readlight.store import history, word_index
 from readlight.store.database import Store
@@ -58,8 +60,10 @@ def idf(count: int, total: int) -> float:
 def fields_named(name: str, value: str) -> list[Field]:
     """What `name:value` in a query asks for. Nothing, if either is unknown."""
     match name.lower(), value.lower():
-        case "when", period if period in _PERIODS:
-            return [_PERIODS[period]]
+        case "when", when:
+            when = "-".join(when.replace("_", " ").split())
+            period = _PERIODS.get(when) or days_named(when, datetime.now().astimezone().date())
+            return [period] if period else []
         case "kind", kind if kind in KINDS:
             return [word_index.of_kind(kind)]
         case "site", site if words := fold(site.rpartition("://")[2].partition("/")[0].removeprefix("www.")):

@@ -17,19 +17,43 @@ _STOP_ZIPF = 6.0
 _QUOTE = '"“”„«»「」'
 _FIELD = re.compile(rf"(?<!\S)(\w+):(?:[{_QUOTE}]([^{_QUOTE}]*)[{_QUOTE}]|(\S+))")
 _QUOTATION = re.compile(rf"[{_QUOTE}]([^{_QUOTE}]+)[{_QUOTE}]")
+_SAID_TIME = re.compile(
+    r"(?<!\S)(?:(?:(?:what|that|which) )?I (?:read|saw|was reading) |from )?"
+    r"(yesterday|(?:last|this) (?:week|month))[.?!]?$",
+    re.IGNORECASE,
+)
+_WHEN_HINT = (
+    "when: takes today, yesterday, this-week, last-week, this-month, last-month, this-year, last-year, a date (2026, "
+    "2026-03, 2026-03-14), a month or day (march, tuesday), or a part of the week or day (weekend, evening)."
+)
 
 
 @dataclass(frozen=True)
 class Query:
-    """`terms` are what a full match has. `wording` is all the words in their order, if there are several."""
+    """`terms` are what a full match has. `wording` is all the words in their order, if there are several.
+
+    A query that `is_only_a_time`, such as "yesterday", asks both for that time and for those words. After other
+    words it is left out of the terms, and `time_as_title` finds the pages of which it may instead be the name.
+    """
 
     text: str
     terms: list[Phrase]
     wording: Phrase | None
     fields: list[Field]
+    is_only_a_time: bool = False
+    time_as_title: Phrase | None = None
 
 
-def parse_query(typed: str) -> Query:
+def hint_for(typed: str) -> str | None:
+    """What to tell someone whose `when:` was not understood."""
+    for name, quoted, bare in _FIELD.findall(typed[:MAX_CHARS]):
+        if name.lower() == "when" and not fields_named(name, quoted or bare):
+            return f"“{(quoted or bare)[:40]}” was searched for as words, not as a time. {_WHEN_HINT}"
+    return None
+
+
+def parse_query(typed: str, *, with_said_time: bool = True) -> Query:
+    """A said time is a closing "yesterday" or "last week"."""
     fields: list[Field] = []
 
     def take_field(match: re.Match[str]) -> str:
@@ -38,13 +62,22 @@ def parse_query(typed: str) -> Query:
         return " " if named else match[0]
 
     text = " ".join(_FIELD.sub(take_field, typed[:MAX_CHARS].encode(errors="replace").decode()).split())
+    is_only_a_time, time_as_title = False, None
+    if with_said_time and (said := _SAID_TIME.search(text)):
+        fields += fields_named("when", said[1])
+        if is_only_a_time := not runs_of(text[: said.start()]):
+            text = said[1]
+        else:
+            time_as_title = _phrase(runs_of(said[1]))._replace(column="title")
+            text = text[: said.start()].rstrip()
     runs = runs_of(text)
     zipfs = zipf_table(ENGLISH) if len(runs) > 1 else {}
     telling = [run for run in runs if zipfs.get(run, 0) < _STOP_ZIPF] or runs
     quotations = [_phrase(quoted) for found in _QUOTATION.findall(text) if (quoted := runs_of(found))]
     terms = list(dict.fromkeys([*quotations, *(part for run in telling for part in _parts(run))]))[:_MOST_TERMS]
     wording = _phrase(runs[:_MOST_TERMS]) if len(runs) > 1 else None
-    return Query(text, terms, None if wording in terms else wording, list(dict.fromkeys(fields))[:_MOST_FIELDS])
+    fields = list(dict.fromkeys(fields))[:_MOST_FIELDS]
+    return Query(text, terms, None if wording in terms else wording, fields, is_only_a_time, time_as_title)
 
 
 def _parts(run: str) -> Iterator[Phrase]:

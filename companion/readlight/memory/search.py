@@ -4,7 +4,7 @@ import contextlib
 import heapq
 import time
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from operator import attrgetter
 
 import msgspec
@@ -95,12 +95,17 @@ class _Candidate:
 
 
 def search_history(workspace: Workspace, typed: str, count: int = MOST_HITS, *, only_strong: bool = False) -> list[Hit]:
-    """Best first. Among equals, the one visited last."""
-    store, query = workspace.store, parse_query(typed)
+    """Best first. Among equals, the one visited last.
+
+    `only_strong` is for a query put to the web. Its words are whole, and its "last week" is not when a page was read.
+    """
+    store, query = workspace.store, parse_query(typed, with_said_time=not only_strong)
     if not (query.terms or query.fields):
         return []
     _catch_up(workspace)
-    candidates, terms = _candidates(workspace, query)
+    if query.time_as_title and word_index.pages_with_all(store, [*query.terms, query.time_as_title]):
+        query = replace(parse_query(typed, with_said_time=False), fields=query.fields)
+    candidates, terms = _candidates(workspace, query, may_be_unfinished=not only_strong)
     order = attrgetter("score", "recalled.visit.start_ms")
     finalists = heapq.nlargest(_FINALISTS, candidates, key=order)
     words = _examine(store, finalists, terms)
@@ -117,10 +122,11 @@ def _catch_up(workspace: Workspace) -> None:
             pass
 
 
-def _candidates(workspace: Workspace, query: Query) -> tuple[list[_Candidate], list[Term]]:
+def _candidates(workspace: Workspace, query: Query, *, may_be_unfinished: bool) -> tuple[list[_Candidate], list[Term]]:
     store = workspace.store
     page_count = word_index.count_indexed(store)
-    context, matches = Context.look_up(store, query.fields, page_count), WordMatches(store, query, page_count)
+    context = Context.look_up(store, query.fields, page_count)
+    matches = WordMatches(store, query, page_count, may_be_unfinished=may_be_unfinished)
     in_context = context.likeliest_pages(store)
     likenesses = _likenesses(workspace, query, bool(matches.terms)) if query.terms else {}
     by_words = matches.finish(matches.shortlist(_SHORTLIST, in_context) | likenesses.keys())
@@ -131,6 +137,8 @@ def _candidates(workspace: Workspace, query: Query) -> tuple[list[_Candidate], l
         faintest = _FAINTEST * max(content.values(), default=0)
         best = heapq.nlargest(_SHORTLIST, content, key=content.__getitem__)
         page_ids = [p for p in {*best, *[p for p in in_context if p in content][:_SHORTLIST]} if content[p] >= faintest]
+        if query.is_only_a_time:
+            page_ids = list({*page_ids, *in_context[:_SHORTLIST]})
     else:
         page_ids = in_context[:_SHORTLIST]
     biometric = static_scores(store, query.text, page_ids)

@@ -12,15 +12,19 @@ _UNITS = {
     "month": f"strftime('%m', {_LOCAL_S}, 'unixepoch')",
     # Monday is 0, and 1 January 1970 was a Thursday.
     "weekday": f"({_LOCAL_S} / 86400 + 3) % 7",
+    "day": f"{_LOCAL_S} / 86400",
     "hour": f"{_LOCAL_S} / 3600 % 24",
 }
 _AMONG = "IN (SELECT value FROM json_each(?))"
 
 
 class Period(NamedTuple):
-    """Recurring hours, weekdays (from Monday, 0) or months (from January, 1), in the local time of a visit."""
+    """Recurring hours, weekdays (from Monday, 0) or months (from January, 1), in the local time of a visit.
 
-    unit: Literal["month", "weekday", "hour"]
+    Or one run of days, counted from 1 January 1970.
+    """
+
+    unit: Literal["month", "weekday", "hour", "day"]
     values: Sequence[int]
 
 
@@ -128,4 +132,6 @@ def add_listed_visit(store: Store, key: str, page: Page, start_ms: int, margin_m
 
 
 def _is_in(period: Period) -> str:
+    if period.unit == "day":
+        return f"({_UNITS['day']} BETWEEN {period.values[0]} AND {period.values[-1]})"
     return f"({sum(1 << value for value in period.values)} >> ({_UNITS[period.unit]}) & 1)"

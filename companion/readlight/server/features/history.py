@@ -10,7 +10,9 @@ from werkzeug.exceptions import NotFound
 
 from readlight import pipeline
 from readlight.memory.context import PERIOD_GROUPS
+from readlight.memory.dates import RECENT
 from readlight.memory.kinds import KINDS
+from readlight.memory.query import hint_for
 from readlight.memory.search import Hit, search_history
 from readlight.memory.visit_text import HEAT_LEVELS, local_time, shown_passages
 from readlight.protocol.events import Query
@@ -83,9 +85,9 @@ def search() -> flask.Response:
 def page() -> str:
     companion, args = current_companion(), flask.request.args
     remembered = [f'{name}:"{value.strip()}"' for name in _FIELDS for value in args.getlist(name) if value.strip()]
-    form = {"kinds": KINDS, "period_groups": PERIOD_GROUPS, "has_context": bool(remembered)}
+    form = {"kinds": KINDS, "period_groups": {"When": RECENT} | PERIOD_GROUPS, "has_context": bool(remembered)}
     if query := " ".join([*remembered, args.get("q", "")]).strip():
-        return flask.render_template("history.html", hits=_search(companion, query), **form)
+        return flask.render_template("history.html", hits=_search(companion, query), hint=hint_for(query), **form)
     number = page_number()
     visits = latest_visits(companion.store, _VISITS_PER_PAGE + 1, (number - 1) * _VISITS_PER_PAGE)
     days = groupby(visits[:_VISITS_PER_PAGE], lambda visit: local_time(visit.start_ms, visit.utc_offset_min).date())
