@@ -31,6 +31,8 @@ DEBIAN_PACKAGES = [
     "fonts-thai-tlwg",
 ]
 NODE_MAJOR = 20
+# One more than there are cores, since browser tests spend much of their time waiting.
+WORKERS = min((os.cpu_count() or 1) + 1, 6)
 
 
 def run(*command, env=None):
@@ -92,7 +94,7 @@ def main():
         ["eslint", "--max-warnings=0", "."],
         ["prettier", "--check", "**/*.js"],
         ["tsc", "--project", "."],
-        ["pytest", "--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile", "--durations=10", "-q"],
+        ["pytest", f"--numprocesses={WORKERS}", "--dist=loadfile", "--durations=10", "-q"],
     ]
     failed = []
     for tool, *arguments in [["pytest", *sys.argv[1:]]] if sys.argv[1:] else checks:

@@ -49,7 +49,7 @@ def test_the_main_job_is_done_in_firefox(package, companion, home, store, tmp_pa
         port.send_keys(str(companion.port))
         code.send_keys(readlight(home, "pair").stdout.strip())
         firefox.driver.find_element("css selector", "#pairing button").click()
-        wait_for(lambda: "Connected to firefox" in companion.get("/overview/sensors").text)
+        wait_for(lambda: "Connected to Firefox" in companion.get("/overview/sensors").text)
         assert search() == SENSES
 
         firefox.go("https://notebook.example/cat", article("cat"))

@@ -15,7 +15,7 @@ from readlight.keeping.spans import parse_span
 from readlight.memory.search import search_history
 from readlight.protocol import events
 from readlight.reading.recording import record_events
-from readlight.settings import change_settings
+from readlight.settings import change_settings, load_settings
 from readlight.settings.keeping import KeepingSettings
 from readlight.store.gaze import gaze_between
 from readlight.store.searches import recent_searches
@@ -149,9 +149,19 @@ def test_the_backups_that_may_still_hold_it_are_named(workspace, history, then_m
 def test_the_command_forgets_beside_a_running_companion(companion, home, workspace, history, tmp_path):
     assert companion.get("/api/search?q=xylophonist").json[0]["url"] == URL
     assert "--yes" in readlight(home, "forget", "everything", check=False).stderr
+    assert "This erases 2 visits" in readlight(home, "forget", "span", "30d", check=False).stderr
     assert readlight(home, "forget", "page", URL).stdout == "Forgot 1 visit.\n"
     assert URL not in json.dumps(companion.get("/api/search?q=xylophonist").json)
     assert traces(workspace, tmp_path) == []
+
+
+def test_retention_says_what_it_would_erase_and_waits_to_be_confirmed(companion, store, history):
+    form = {"Content-Type": "application/x-www-form-urlencoded"}
+    assert "This erases 2 visits" in companion.post("/data/retention", "days=2", headers=form).text
+    assert load_settings(store, KeepingSettings).retention_days == 0
+    assert len(recent_visits(store, 9)) == 2
+    companion.post("/data/retention", "days=2&confirmed=", headers=form)
+    assert [visit.title for visit in recent_visits(store, 9)] == ["Kept"]
 
 
 def test_a_day_is_the_computers_own_even_when_the_clocks_change(monkeypatch):

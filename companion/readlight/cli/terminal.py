@@ -1,6 +1,11 @@
-"""Text from pages, made safe to print."""
+"""The person at the terminal: text made safe to show them, and asking before what cannot be undone."""
 
 import re
+import sys
+
+import click
+
+from readlight.errors import ReadlightError
 
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
@@ -8,3 +13,15 @@ _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 def printable(text: str) -> str:
     """A terminal obeys control characters, and a page chooses its own title."""
     return _CONTROLS.sub(" ", text)
+
+
+yes_option = click.option("--yes", is_flag=True, help="Do not ask first.")
+
+
+def confirm(consequence: str, yes: bool) -> None:
+    """A script cannot be asked, so it must say --yes."""
+    if yes:
+        return
+    if not sys.stdin.isatty():
+        raise ReadlightError(f"{consequence} Add --yes to go ahead.")
+    click.confirm(f"{consequence} Go ahead?", abort=True, err=True)

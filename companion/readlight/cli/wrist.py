@@ -1,6 +1,5 @@
 """`readlight wrist`: wristband files and devices."""
 
-import sys
 from datetime import datetime
 from pathlib import Path
 
@@ -8,6 +7,7 @@ import click
 import msgspec
 
 from readlight.cli.progress import progress
+from readlight.cli.terminal import confirm
 from readlight.errors import ReadlightError
 from readlight.home import find_home
 from readlight.keeping.spans import parse_span
@@ -76,10 +76,7 @@ def remove(start: str, end: str, yes: bool) -> None:
         finish_imports(workspace.store)
         if not (count := count_between(workspace.store, start_ms, end_ms)):
             raise ReadlightError("There are no wristband samples in that span.")
-        if not yes:
-            if not sys.stdin.isatty():
-                raise ReadlightError(f"Samples in that span, from any source: {count:,}. Add --yes to delete them.")
-            click.confirm(f"Samples in that span, from any source: {count:,}. Delete them?", abort=True, err=True)
+        confirm(f"Samples to delete in that span, from any source: {count:,}.", yes)
         with progress("Removing", None):
             removed = remove_samples(workspace.store, start_ms, end_ms)
     click.echo(f"Samples removed: {removed:,}.")

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from datetime import UTC, datetime
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -34,17 +35,19 @@ class Forgotten:
     def __bool__(self) -> bool:
         return bool(self.visits or self.samples or self.photos)
 
-    def __str__(self) -> str:
+    def amounts(self) -> str:
         counts = {"visit": self.visits, "sensor sample": self.samples, "photo": self.photos}
-        parts = [f"{count:,} {thing}{'' if count == 1 else 's'}" for thing, count in counts.items() if count]
+        return ", ".join(f"{count:,} {thing}{'' if count == 1 else 's'}" for thing, count in counts.items() if count)
+
+    def __str__(self) -> str:
         said = (
-            f"Forgot {', '.join(parts)}."
-            if parts
+            f"Forgot {self.amounts()}."
+            if self
             else "Found no visit to forget. Check the spelling against your History page."
         )
         if self.kept_sites:
             said += f" Its subdomains were kept: {', '.join(self.kept_sites[:10])}."
-        if self.backups and parts:
+        if self.backups and self:
             said += f" These backups and exports may still hold it: {', '.join(map(str, self.backups))}."
         return said
 
@@ -85,6 +88,24 @@ def forget_span(workspace: Workspace, start_ms: int, end_ms: int) -> Forgotten:
     return _finish(workspace, _delete_span(workspace.store, start_ms, end_ms), start_ms)
 
 
+def describe_span(workspace: Workspace, start_ms: int, end_ms: int) -> str:
+    """What `forget_span` would erase, to be confirmed first."""
+    store = workspace.store
+    held = Forgotten(
+        len(_visits_read_in(store, start_ms, end_ms)),
+        forgetting.count_samples(store, start_ms, end_ms),
+        photos.count_photos(store, start_ms, end_ms),
+    )
+    start, end = (
+        f"{datetime.fromtimestamp(t_ms / 1000, UTC).astimezone():%Y-%m-%d %H:%M}" for t_ms in (start_ms, end_ms)
+    )
+    return f"This erases {held.amounts() or 'nothing so far'}, {f'from {start} to' if start_ms else 'up to'} {end}."
+
+
+def retention_cutoff_ms(days: int) -> int:
+    return max(now_ms() - days * DAY_MS, 0)
+
+
 def forget_everything(workspace: Workspace) -> Forgotten:
     forgetting.delete_face(workspace.store)
     return forget_span(workspace, 0, LATEST_MS)
@@ -94,7 +115,7 @@ def forget_expired(workspace: Workspace) -> None:
     """Applies the retention setting. It recurs, so it spares the disk the rewrite of the whole file."""
     store = workspace.store
     days = load_settings(store, KeepingSettings).retention_days
-    if days and _delete_span(store, 0, max(now_ms() - days * DAY_MS, 0)):
+    if days and _delete_span(store, 0, retention_cutoff_ms(days)):
         word_index.purge(store)
         forgetting.scrub(store, rewrite=False)
 
@@ -114,7 +135,14 @@ def _forget_place(
 
 def _delete_span(store: Store, start_ms: int, end_ms: int) -> Forgotten:
     forgetting.note_forgotten_span(store, start_ms, min(end_ms, now_ms()))
-    visits = [
+    visits = _visits_read_in(store, start_ms, end_ms)
+    samples = forgetting.delete_span(store, start_ms, end_ms)
+    _delete_visits(store, visits)
+    return Forgotten(len(visits), samples, photos.forget_photos(store, start_ms, end_ms))
+
+
+def _visits_read_in(store: Store, start_ms: int, end_ms: int) -> list[Visit]:
+    return [
         visit
         for visit in visits_between(store, start_ms, end_ms)
         # A tab that sat in the background from before the span and all through it was not read in it.
@@ -122,9 +150,6 @@ def _delete_span(store: Store, start_ms: int, end_ms: int) -> Forgotten:
         or visit.source != "browser"
         or any(first <= end_ms and last >= start_ms for first, last in _spans_in_front(store, visit))
     ]
-    samples = forgetting.delete_span(store, start_ms, end_ms)
-    _delete_visits(store, visits)
-    return Forgotten(len(visits), samples, photos.forget_photos(store, start_ms, end_ms))
 
 
 def _delete_visits(store: Store, visits: Sequence[Visit]) -> None:

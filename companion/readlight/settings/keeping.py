@@ -1,22 +1,18 @@
+"""How long things are kept. It is set on the Your data page, which first says what a choice would erase."""
+
 from typing import Annotated, ClassVar
 
 from msgspec import Meta
 
 from readlight.settings import Section
 
+MAX_RETENTION_DAYS = 36_500
+
 
 class KeepingSettings(Section, frozen=True):
+    """0 days keeps everything."""
+
     name: ClassVar[str] = "keeping"
     title: ClassVar[str] = "Keeping"
-    place: ClassVar[int] = 30
 
-    retention_days: Annotated[
-        int,
-        Meta(
-            ge=0,
-            le=36_500,
-            title="Forget after this many days",
-            description="Visits, searches, sensor samples and photos older than this are erased for good, "
-            "within the hour and from then on. 0 keeps everything.",
-        ),
-    ] = 0
+    retention_days: Annotated[int, Meta(ge=0, le=MAX_RETENTION_DAYS)] = 0

@@ -14,6 +14,7 @@ from readlight.store.visits import Visit, select_visits
 
 FORGOTTEN_RESULT = Result("", "(forgotten)")
 
+_SAMPLE_TABLES = ("gaze", "wrist")
 _ON_SITE = "(site = :site OR substr(site, -length(:site) - 1) = '.' || :site)"
 
 
@@ -57,6 +58,11 @@ def delete_visit(store: Store, visit: Visit, gaze_spans_ms: Sequence[tuple[int, 
         )
 
 
+def count_samples(store: Store, start_ms: int, end_ms: int) -> int:
+    counting = "SELECT count(*) FROM {} WHERE t_ms BETWEEN ? AND ?"
+    return sum(store.value(counting.format(table), [start_ms, end_ms]) for table in _SAMPLE_TABLES)
+
+
 def delete_span(store: Store, start_ms: int, end_ms: int) -> int:
     """What is kept by time and not by visit. Returns the number of sensor samples."""
     span = [start_ms, end_ms]
@@ -64,8 +70,7 @@ def delete_span(store: Store, start_ms: int, end_ms: int) -> int:
         for table in "rankings", "dislikes":
             store.execute(f"DELETE FROM {table} WHERE t_ms BETWEEN ? AND ?", span)
         return sum(
-            store.execute(f"DELETE FROM {table} WHERE t_ms BETWEEN ? AND ?", span).rowcount
-            for table in ("gaze", "wrist")
+            store.execute(f"DELETE FROM {table} WHERE t_ms BETWEEN ? AND ?", span).rowcount for table in _SAMPLE_TABLES
         )
 
 

@@ -29,7 +29,7 @@ def _state(companion: Companion) -> SensorState:
         return SensorState("failed", f"{lost:,} events were lost: the extension's queue filled while it was cut off.")
     if all(status.paused for status in statuses):
         return SensorState("waiting", "Paused. Resume from the toolbar icon.")
-    browsers = sorted({connection.browser or "your browser" for connection in companion.connections})
+    browsers = sorted({connection.browser.capitalize() or "your browser" for connection in companion.connections})
     return SensorState("on", f"Connected to {' and '.join(browsers)}.")
 
 

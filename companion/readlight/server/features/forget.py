@@ -16,7 +16,7 @@ from readlight.reading.privacy import site_of
 from readlight.server.companion import Companion, Link, current_companion
 from readlight.server.features.camera import current_camera
 from readlight.settings import load_settings
-from readlight.settings.keeping import KeepingSettings
+from readlight.settings.keeping import MAX_RETENTION_DAYS, KeepingSettings
 from readlight.store.tokens import grants, revoke
 from readlight.store.visits import count_pages
 
@@ -59,12 +59,13 @@ def _expire(companion: Companion) -> None:
 
 
 @blueprint.get("/data")
-def overview(outcome: object = None) -> str:
+def overview(outcome: str = "", proposal: tuple[int, str] | None = None) -> str:
     companion = current_companion()
     home, store = companion.home, companion.store
     return flask.render_template(
         "data.html",
         outcome=outcome,
+        proposal=proposal,
         pages=count_pages(store),
         size_bytes=sum((home.folder / name).stat().st_size for name in data_files(home)),
         retention_days=load_settings(store, KeepingSettings).retention_days,
@@ -75,6 +76,20 @@ def overview(outcome: object = None) -> str:
 @blueprint.post("/data/backup")
 def backup() -> str:
     return overview(f"Backed up to {current_companion().analyst.call_slow(write_backup)}.")
+
+
+@blueprint.post("/data/retention")
+def retention() -> str:
+    companion, form = current_companion(), flask.request.form
+    days = form.get("days", -1, type=int)
+    if not 0 <= days <= MAX_RETENTION_DAYS:
+        raise ReadlightError(f"Give a number of days from 0, which keeps everything, to {MAX_RETENTION_DAYS:,}.")
+    if days and "confirmed" not in form:
+        cutoff_ms = forgetting.retention_cutoff_ms(days)
+        return overview(proposal=(days, companion.analyst.call_slow(forgetting.describe_span, 0, cutoff_ms)))
+    companion.change_settings(KeepingSettings, retention_days=days)
+    companion.analyst.call_slow(forgetting.forget_expired)
+    return overview("Saved.")
 
 
 @blueprint.post("/data/forget/page")
