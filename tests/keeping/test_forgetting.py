@@ -149,7 +149,7 @@ def test_the_backups_that_may_still_hold_it_are_named(workspace, history, then_m
 def test_the_command_forgets_beside_a_running_companion(companion, home, workspace, history, tmp_path):
     assert companion.get("/api/search?q=xylophonist").json[0]["url"] == URL
     assert "--yes" in readlight(home, "forget", "everything", check=False).stderr
-    assert "This erases 2 visits" in readlight(home, "forget", "span", "30d", check=False).stderr
+    assert "This erases 3 visits" in readlight(home, "forget", "span", "30d", check=False).stderr
     assert readlight(home, "forget", "page", URL).stdout == "Forgot 1 visit.\n"
     assert URL not in json.dumps(companion.get("/api/search?q=xylophonist").json)
     assert traces(workspace, tmp_path) == []
