@@ -27,8 +27,14 @@ LEAST_BEST_LIKENESS = 0.15
 QUERY_MEANING_WEIGHT = 0.5
 QUERY_TERM_WEIGHT = 0.2
 # The more pages there are, the better the best of them fits by chance.
-CHANCE_FIT_PER_DECADE = 0.02
-LEAST_FIT = 0.52
+CHANCE_FIT_PER_DECADE = 0.01
+LEAST_FIT = 0.545
+# Among the last few pages, one seldom has the query's words by chance. In a long history some page always does.
+PROMPT_FIT = 0.3
+PROMPT_PAGES_SINCE = (4, 12)
+# If even the least like result resembles the best page, all share one sense, and the reading has little to add.
+ONE_SENSE_SIMILARITY = (0.35, 0.5)
+ONE_SENSE_GATE = 0.05
 GATE_EVIDENCE = (0.2, 0.4)
 VOTING_FIT = (0.4, 0.8)
 SKIMMED_TO_READ_S = (3.0, 15.0)
@@ -71,16 +77,24 @@ def assess(query: Gist, results: Sequence[Gist], pages: Sequence[ReadPage], now_
     emphasis = np.array([page.emphasis for page in pages])
     similarity, term_cosine = similarities(results, [passage.gist for passage in passages], query)
 
-    fit = _result_fit(results, passages, starts, term_cosine) + _query_fit(query, passages, starts)
-    fit -= CHANCE_FIT_PER_DECADE * np.log10(np.maximum([page.pages_since / 10 for page in pages], 1))
+    pages_since = np.array([page.pages_since for page in pages])
+    page_similarity = _page_similarities(results, passages, starts, term_cosine)
+    query_fit, coverage = _query_fit(query, passages, starts)
+    prompt = _prompted_search(page_similarity, coverage, pages_since)
+    fit = np.sort(page_similarity, axis=0)[-3:].mean(axis=0) + query_fit + PROMPT_FIT * prompt
+    fit -= CHANCE_FIT_PER_DECADE * np.log10(np.maximum(pages_since / 10, 1))
     trust = ramp([page.interest for page in pages], *SKIMMED_TO_READ_S)
     gate = ramp(_best_pages(np.maximum(fit - LEAST_FIT, 0) * trust * emphasis), *GATE_EVIDENCE) ** 2
+    least_similarity = page_similarity[:, np.argmax(fit * trust * emphasis)].min()
+    gate *= np.interp(least_similarity, ONE_SENSE_SIMILARITY, (1, ONE_SENSE_GATE))
 
     page_say = ramp(fit, *VOTING_FIT) * recency([page.read_ms for page in pages], now_ms) * emphasis
     say = page_say[page_of] * weigh_interest(np.concatenate([_held_s(page) for page in pages]))
+    # A page that prompted the search is about one of its senses, however differently the snippets are worded.
+    allowance = prompt[page_of] * np.maximum(UNRELATED_SIMILARITY - np.median(similarity, axis=0), 0)
     # Each passage gives its whole say to the result it resembles most. Between two topics that both fit, interest
     # then decides, and not the accident of which one's snippets are worded more like what was read.
-    likeness = np.maximum(similarity - UNRELATED_SIMILARITY, 0)
+    likeness = np.maximum(similarity + allowance - UNRELATED_SIMILARITY, 0)
     votes = say * ramp(likeness / np.maximum(likeness.max(axis=0), LEAST_BEST_LIKENESS), LEAST_LIKENESS_SHARE, 1)
     support = _best_pages(np.maximum.reduceat(votes, starts, axis=1))
     support = ramp(support / max(support.max(), 1e-9), LEAST_SUPPORT, 1)
@@ -133,8 +147,10 @@ def ramp(values: ArrayLike, low: float, high: float) -> Floats:
     return np.clip((np.asarray(values, np.float64) - low) / (high - low), 0, 1)
 
 
-def _result_fit(results: Sequence[Gist], passages: Sequence[HeldPassage], starts: Indices, terms: Floats) -> Floats:
-    """Each page's mean similarity to the three results most like it.
+def _page_similarities(
+    results: Sequence[Gist], passages: Sequence[HeldPassage], starts: Indices, terms: Floats
+) -> Floats:
+    """Each result's similarity to each page.
 
     The page counts as a whole, weighted by interest: among many passages, one often matches by chance.
     """
@@ -143,20 +159,25 @@ def _result_fit(results: Sequence[Gist], passages: Sequence[HeldPassage], starts
     by_meaning = vectors_of(results) @ unit(np.add.reduceat(weighted, starts)).T
     by_meaning = by_meaning + TERM_WEIGHT * np.maximum.reduceat(terms, starts, axis=1)
     terms_alone = np.maximum.reduceat(terms * ~np.outer(_has_vector(results), _has_vector(gists)), starts, axis=1)
-    best: Floats = np.sort(np.maximum(by_meaning, _from_terms_alone(terms_alone)), axis=0)[-3:].mean(axis=0)
+    best: Floats = np.maximum(by_meaning, _from_terms_alone(terms_alone))
     return best
 
 
-def _query_fit(query: Gist, passages: Sequence[HeldPassage], starts: Indices) -> Floats:
-    """How much each page has to do with the query itself, by meaning and by the share of its terms."""
+def _query_fit(query: Gist, passages: Sequence[HeldPassage], starts: Indices) -> tuple[Floats, Floats]:
+    """How much each page has to do with the query itself, and the share of the query's terms that it has."""
     gists = [passage.gist for passage in passages]
     shares = query.unpacked_terms()["weight"].astype(np.float64) ** 2
     coverage = np.maximum.reduceat(term_coverage(query, gists), starts, axis=0) @ shares
     meaning = np.maximum.reduceat(vectors_of(gists) @ vectors_of([query])[0], starts)
     lacks_vectors = np.maximum.reduceat(~(_has_vector(gists) & _has_vector([query])), starts)
     meaning = np.maximum(meaning, QUERY_COSINE_OF_ALL_TERMS * coverage * lacks_vectors)
-    fit: Floats = QUERY_MEANING_WEIGHT * meaning + QUERY_TERM_WEIGHT * coverage
-    return fit
+    return QUERY_MEANING_WEIGHT * meaning + QUERY_TERM_WEIGHT * coverage, coverage
+
+
+def _prompted_search(page_similarity: Floats, coverage: Floats, pages_since: Indices) -> Floats:
+    """From 0 to 1 for each page: it was read just before, has the query's words, and singles out some results."""
+    singles_out = ramp(page_similarity.max(axis=0) - np.median(page_similarity, axis=0), 0, LEAST_BEST_LIKENESS)
+    return coverage**2 * singles_out * (1 - ramp(pages_since, *PROMPT_PAGES_SINCE))
 
 
 def _from_terms_alone(term_cosine: Floats) -> Floats:
