@@ -18,17 +18,13 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 ENVIRONMENT = ROOT / ".venv-checks"
 
-# Browsers, a bus for the virtual wristband, a witness of connections, what OpenCV loads, and fonts for other scripts.
 DEBIAN_PACKAGES = [
-    "chromium",
-    "firefox-esr",
-    "dbus-daemon",
-    "iproute2",
-    "strace",
-    "libgl1",
-    "libglib2.0-0",
-    "fonts-noto-cjk",
-    "fonts-thai-tlwg",
+    *("chromium", "firefox-esr"),
+    *("fonts-noto-cjk", "fonts-thai-tlwg"),  # Without them, words in those scripts have no true boxes.
+    *("libgl1", "libglib2.0-0"),  # OpenCV loads these.
+    *("iproute2", "strace"),  # To isolate the product and watch its connections.
+    "dbus-daemon",  # The virtual wristband's bus.
+    "wordnet-base",  # The original of models/wordnet.npz.
 ]
 NODE_MAJOR = 20
 # One more than there are cores, since browser tests spend much of their time waiting.

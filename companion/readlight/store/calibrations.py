@@ -44,18 +44,13 @@ def all_calibrations(store: Store) -> list[Calibration]:
         " FROM calibrations ORDER BY id"
     )
     return [
-        Calibration(id_, camera, Screen(*screen), model, clicks, _last_check(store, "calibration_id = ?", id_))
+        Calibration(id_, camera, Screen(*screen), model, clicks, _last_check(store, id_))
         for id_, camera, model, clicks, *screen in rows
     ]
 
 
 def calibration_of(store: Store, camera: str, screen: Screen) -> Calibration | None:
     return next((c for c in all_calibrations(store) if c.camera == camera and _same_screen(c.screen, screen)), None)
-
-
-def check_before(store: Store, t_ms: int) -> Check | None:
-    """The last accuracy that was measured by then, for reporting beside the gaze of that time."""
-    return _last_check(store, "t_ms <= ?", t_ms)
 
 
 def save_checked(store: Store, camera: str, screen: Screen, model_json: str, t_ms: int, accuracy: Accuracy) -> None:
@@ -101,10 +96,10 @@ def _save(store: Store, camera: str, screen: Screen, model_json: str) -> int:
     return int(store.value("SELECT max(id) FROM calibrations"))
 
 
-def _last_check(store: Store, condition: str, value: int) -> Check | None:
+def _last_check(store: Store, calibration_id: int) -> Check | None:
     rows = store.rows(
         "SELECT t_ms, error_mm, error_deg, precision_deg, distance_mm, dots FROM calibration_checks"
-        f" WHERE {condition} ORDER BY t_ms DESC, id DESC LIMIT 1",
-        [value],
+        " WHERE calibration_id = ? ORDER BY t_ms DESC, id DESC LIMIT 1",
+        [calibration_id],
     )
     return Check(rows[0][0], Accuracy(*rows[0][1:])) if rows else None

@@ -113,12 +113,6 @@ def start_of_latest(store: Store, count: int, end_ms: int) -> int:
     return int(store.value(sql, [end_ms, count - 1]) or 0)
 
 
-def gists_between(store: Store, start_ms: int, end_ms: int) -> dict[int, bytes]:
-    """By photo id: the network's last layer averaged over the picture, a signed byte a dimension, at no set scale."""
-    sql = "SELECT id, gist FROM photos JOIN photo_gists ON photo_id = id WHERE t_ms >= ? AND t_ms < ?"
-    return dict(store.rows(sql, [start_ms, end_ms]))
-
-
 def thumbnail_of(store: Store, photo_id: int) -> bytes | None:
     jpeg: bytes | None = store.value("SELECT jpeg FROM photo_thumbnails WHERE photo_id = ?", [photo_id])
     return jpeg

@@ -6,7 +6,8 @@ from PIL import Image
 
 from readlight.memory.photos.importing import import_pictures, list_folder
 from readlight.memory.photos.objects import large_jpeg
-from readlight.store.photos import END_OF_TIME_MS, GIST_DIMENSIONS, count_photos, gists_between, photos_between
+from readlight.store.photos import END_OF_TIME_MS, GIST_DIMENSIONS, count_photos, photos_between
+from readlight.store.timeline import photo_gists
 from tests.support.command import readlight
 from tests.support.photo_files import save_photo, scene
 
@@ -37,7 +38,7 @@ def test_the_command_indexes_a_card_reports_what_it_skips_and_changes_nothing(tm
         (1_717_160_400_000, "name", 256, 192),
         (1_720_000_000_000, "file", 256, 192),
     ]
-    assert [len(gist) for gist in gists_between(store, 0, 1_720_000_000_000).values()] == [GIST_DIMENSIONS] * 2
+    assert [len(gist) for gist in photo_gists(store, [1, 2, 3]).values()] == [GIST_DIMENSIONS] * 3
     assert state_of(card) == before
 
 

@@ -10,7 +10,7 @@ from readlight.sensors.camera.gaze_model import GazeModel, Look
 from readlight.sensors.camera.geometry import Display
 from readlight.sensors.camera.messages import Eyes
 from readlight.sensors.camera.session import CameraSession, ShownDot
-from readlight.store.calibrations import all_calibrations, calibration_of, check_before, delete_calibration
+from readlight.store.calibrations import all_calibrations, calibration_of, delete_calibration
 from tests.support.simulated_eyes import DISPLAY, FRESH, GRID, SCREEN, Pose, SimulatedReader
 
 
@@ -85,9 +85,9 @@ def test_the_measured_accuracy_is_kept_by_time_even_when_the_calibration_is_forg
     [calibration] = all_calibrations(store)
     delete_calibration(store, calibration.id)
 
-    assert check_before(store, first_ms - 1) is None
-    assert check_before(store, first_ms).accuracy != second
-    assert check_before(store, reader.t_ms) == (reader.t_ms, second)
+    first, latest = store.rows("SELECT t_ms, error_mm FROM calibration_checks ORDER BY id")
+    assert first[0] == first_ms
+    assert latest == (reader.t_ms, second.error_mm)
 
 
 def test_the_expected_error_grows_while_nothing_is_learned(session, reader):
