@@ -144,18 +144,3 @@ def test_the_pointer_draws_attention_only_while_it_is_in_use():
 def test_selected_words_weigh_more_for_the_whole_visit():
     script = two_passages().wait(9).add(events.Selected, [(1, 0, 250)]).wait(1).add(events.Selected, [])
     assert script.passage_sums() == pytest.approx([2, 8])
-
-
-@pytest.mark.parametrize(
-    ("leave_out", "expected"),
-    [
-        (["expression"], [10, 0]),
-        (["gaze", "pointer", "selection"], [7.5, 7.5]),
-        (["gaze", "expression", "pointer"], [2, 8]),
-        (["gaze", "expression", "selection"], [4.6, 5.4]),
-    ],
-)
-def test_any_sensor_can_be_left_out(leave_out, expected):
-    script = two_passages().add(events.Selected, [(1, 0, 250)]).add(events.Clicked, 250, 550)
-    script.look(10, *FIRST, concentration=1.5 * RESTING_CONCENTRATION)
-    assert script.passage_sums("interest", leave_out=leave_out) == pytest.approx(expected, abs=0.25)

@@ -1,8 +1,6 @@
 """From a visit and its camera samples to attention and interest for each word."""
 
-from collections.abc import Collection
 from dataclasses import dataclass, replace
-from typing import Literal
 
 import numpy as np
 
@@ -14,8 +12,6 @@ from readlight.reading.spreading import WordTotals, runs_by_viewport, shared_sum
 from readlight.reading.viewport import Floats, words_in_view
 from readlight.reading.visit import Visit
 from readlight.settings.attention import Method
-
-Sensor = Literal["gaze", "expression", "pointer", "selection"]
 
 # Ordinary reading takes a quarter of a second a word. Time counts in full up to four such readings, then ever less.
 FULL_CREDIT_S_PER_WORD = 1.0
@@ -39,22 +35,14 @@ class Estimate:
 
 
 def estimate_interest(
-    visit: Visit,
-    gaze: Gaze = NO_GAZE,
-    arousal: float | None = None,
-    method: Method = "default",
-    leave_out: Collection[Sensor] = (),
+    visit: Visit, gaze: Gaze = NO_GAZE, arousal: float | None = None, method: Method = "default"
 ) -> Estimate:
-    """To leave the wristband out, give no `arousal`. Only the default method uses it, the pointer or selections."""
-    unknown = np.full(len(gaze.t_ms), np.nan)
-    if "gaze" in leave_out:
-        gaze = replace(gaze, x_page_px=unknown, y_page_px=unknown)
-    if "expression" in leave_out or method == "time":
+    """Only the default method uses `arousal`, the pointer or selections."""
+    if method == "time":
+        unknown = np.full(len(gaze.t_ms), np.nan)
         gaze = replace(gaze, neutral=unknown, concentration=unknown)
-    if "pointer" in leave_out or method != "default":
-        visit = replace(visit, moves=[], clicks=[])
-    if "selection" in leave_out or method != "default":
-        visit = replace(visit, selections=[])
+    if method != "default":
+        visit = replace(visit, moves=[], clicks=[], selections=[])
     gaze = gaze.where(viewport_at(visit.viewports, gaze.t_ms) >= 0)
     located = gaze.where(~np.isnan(gaze.x_page_px + gaze.y_page_px))
     gaze_share = float(held_ms(located.t_ms, visit.presence_ms).sum()) / 1000 / (visit.dwell_s or 1)

@@ -5,7 +5,8 @@ import math
 import cv2
 import numpy as np
 
-from readlight.sensors.camera.landmarks import INNER_CORNERS, IRISES, OUTER_CORNERS, Face, Floats, Picture
+from readlight.sensors.camera.geometry import Floats
+from readlight.sensors.camera.landmarks import INNER_CORNERS, IRISES, OUTER_CORNERS, Face, Picture
 from readlight.sensors.camera.messages import Eyes
 
 EYE_SPAN_MM = 90.0

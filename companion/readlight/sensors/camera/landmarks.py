@@ -6,12 +6,11 @@ import cv2
 import mediapipe
 import numpy as np
 from mediapipe.tasks.python import BaseOptions, vision
-from numpy.typing import NDArray
 
 from readlight.assets import model_path
+from readlight.sensors.camera.geometry import Floats
 
 Picture = cv2.typing.MatLike
-Floats = NDArray[np.float64]
 
 # Indices into mediapipe's mesh. Each pair is in the order of the picture: the reader's right eye comes first.
 OUTER_CORNERS = [33, 263]

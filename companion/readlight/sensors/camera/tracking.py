@@ -7,7 +7,8 @@ import numpy as np
 
 from readlight.sensors.camera.cues import CueReader
 from readlight.sensors.camera.eyes import ANCHORS, eyes_closed, find_pupils, measure_eyes
-from readlight.sensors.camera.landmarks import Face, Floats, Landmarker, Picture
+from readlight.sensors.camera.geometry import Floats
+from readlight.sensors.camera.landmarks import Face, Landmarker, Picture
 from readlight.sensors.camera.messages import Observation
 from readlight.sensors.camera.outline import outline_of
 

@@ -35,7 +35,7 @@ class ValueColumns:
     def __init__(self, names: list[str], preview: list[list[str]], source: Source, context: Context) -> None:
         self._names, self._preview = names, preview
         self.signals = self._find_signals(source, context)
-        self._value = self._first(r"values?|qty|reading")
+        self._value = next((column for column, name in enumerate(names) if headings.is_value(name)), None)
         self._kind = None if self._value is None else self._first(r"signal|type|metric|name|measure(?:ment)?")
         self._kinds: dict[str, str | None] = {}
         if self._value is not None and self._kind is None and (signal := _signal_named_by(source.file_name)):
