@@ -5,10 +5,13 @@ from hypothesis import strategies as st
 
 from readlight.clock import DAY_MS, now_ms
 from readlight.errors import ReadlightError
+from readlight.keeping.forgetting import forget_page
+from readlight.protocol import events
 from readlight.ranking.corrections import corrected, ruling_site
 from readlight.ranking.default import Features
 from readlight.ranking.explanations import explain, less_like_this
 from readlight.ranking.interests import emphasise, strongest_interests
+from readlight.reading.recording import record_events
 from readlight.settings import change_settings
 from readlight.settings.ranking import RankingSettings
 from readlight.store import corrections
@@ -96,6 +99,22 @@ def test_less_like_this_sinks_the_result_spares_other_searches_and_can_be_undone
     assert reader.order("mortgage rates", MORTGAGE) == [0, 1, 2, 3, 4]
     corrections.remove_dislike(store, corrections.dislikes(store)[0].id)
     assert reader.order("jaguar", JAGUAR) == before.order
+
+
+@pytest.mark.parametrize("words", [3, 100])
+def test_a_forgotten_result_leaves_its_ranking_and_the_dislikes_however_long_its_title(reader, store, home, words):
+    results = [events.Result("https://zoo.example/okapi", "okapi " * words, "Striped legs"), *JAGUAR]
+    ranking, t_ms = reader.search("jaguar", results), now_ms()
+    visit = [
+        events.VisitBegan(0, t_ms, "https://engine.example/?q=jaguar", "jaguar", role="results"),
+        events.Searched(1, t_ms, "engine", "jaguar", results, ranking.order, "ranked", ranking.ranking),
+    ]
+    record_events(store, "a-search-visit", visit)
+    less_like_this(reader.workspace, ranking.ranking, 0)
+    forget_page(reader.workspace, results[0].url)
+    assert ranked_result(store, ranking.ranking, 0)[:3] == ("", "", "")
+    assert corrections.dislikes(store) == []
+    assert b"okapi" not in home.database.read_bytes()
 
 
 def test_pages_on_one_topic_make_one_named_interest(reader):

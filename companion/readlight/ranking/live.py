@@ -18,7 +18,7 @@ from readlight.ranking.interests import Interest, strongest_interests
 from readlight.ranking.interleaving import team_draft
 from readlight.ranking.learned.stored import learned_order
 from readlight.ranking.panel.stored import with_panel
-from readlight.ranking.results import SUMMARY_CHARS, summaries, whole_text, with_saved_texts
+from readlight.ranking.results import summaries, whole_text, with_saved_texts
 from readlight.ranking.stored import current_index, current_profile, index_some, pages_near, without_arousal
 from readlight.ranking.topics import heart_rate_counts
 from readlight.settings import load_settings
@@ -26,7 +26,7 @@ from readlight.settings.ranking import RankingSettings
 from readlight.store.corrections import dislikes, site_rules
 from readlight.store.database import Store
 from readlight.store.gists import saved_texts
-from readlight.store.rankings import RankedResult, Team, add_ranking
+from readlight.store.rankings import KEPT_CHARS, RankedResult, Team, add_ranking
 from readlight.store.wrist import HEART_RATE, latest_sample
 from readlight.workspace import Workspace
 
@@ -141,8 +141,8 @@ def _keep(
     rows = [
         RankedResult(
             site_of_result(result.url),
-            result.title[:SUMMARY_CHARS],
-            result.snippet[:SUMMARY_CHARS],
+            result.title[:KEPT_CHARS],
+            result.snippet[:KEPT_CHARS],
             teams.get(index),
             msgspec.json.encode(assessment.features).decode(),
             msgspec.json.encode(assessment.reasons).decode(),

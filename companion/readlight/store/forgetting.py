@@ -9,6 +9,7 @@ from readlight.errors import UnavailableError
 from readlight.protocol.events import Result, Searched
 from readlight.store.database import LOCK_PATIENCE_S, Store
 from readlight.store.events import events_of_visit, replace_events
+from readlight.store.rankings import KEPT_CHARS
 from readlight.store.searches import put_search
 from readlight.store.visits import Visit, select_visits
 
@@ -91,7 +92,7 @@ def blank_results(store: Store, site: str, is_gone: Callable[[str], bool]) -> No
     def blank(result: Result) -> Result:
         if not is_gone(result.url):
             return result
-        blanked.add(result.title)
+        blanked.add(result.title[:KEPT_CHARS])
         return FORGOTTEN_RESULT
 
     for (visit_id,) in store.rows("SELECT visit_id FROM searches WHERE instr(lower(results_json), ?)", [site]):

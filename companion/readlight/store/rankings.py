@@ -8,6 +8,9 @@ from readlight.store.database import Store
 
 Team = Literal["ours", "engine"]
 
+# Of a result's title, and of its snippet.
+KEPT_CHARS = 300
+
 
 class RankedResult(NamedTuple):
     site: str
