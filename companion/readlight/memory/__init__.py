@@ -1,1 +1,1 @@
-"""The reading history, searched."""
+"""Finding things again: history search, objects in photos, and the timeline."""

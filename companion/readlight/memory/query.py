@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from readlight.language.folding import is_unspaced, runs_of, usual_word_length, words_of
 from readlight.language.frequencies import ENGLISH, zipf_table
 from readlight.memory.context import Field, fields_named
+from readlight.memory.dates import RECENT
 from readlight.store.word_index import Phrase
 
 MAX_CHARS = 2_000
@@ -23,8 +24,8 @@ _SAID_TIME = re.compile(
     re.IGNORECASE,
 )
 _WHEN_HINT = (
-    "when: takes today, yesterday, this-week, last-week, this-month, last-month, this-year, last-year, a date (2026, "
-    "2026-03, 2026-03-14), a month or day (march, tuesday), or a part of the week or day (weekend, evening)."
+    f"when: takes {', '.join(RECENT)}, a date (2026, 2026-03, 2026-03-14), a month or day (march, tuesday), "
+    "or a part of the week or day (weekend, evening)."
 )
 
 
