@@ -174,3 +174,8 @@ def test_a_day_is_the_computers_own_even_when_the_clocks_change(monkeypatch):
     assert spans == ((1_775_307_600_000, 1_775_397_599_999), (1_775_307_600_000, 1_775_311_200_000))
     with pytest.raises(ReadlightError, match="01/02/2026"):
         parse_span("01/02/2026", "")
+
+
+def test_a_span_that_runs_backwards_is_refused_before_anyone_is_asked_to_confirm_it():
+    with pytest.raises(ReadlightError, match="ends before it begins"):
+        parse_span("2026-04-06", "2026-04-04")

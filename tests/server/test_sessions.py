@@ -61,6 +61,19 @@ def test_each_batch_reaches_the_person_who_was_at_the_browser_however_late_it_co
     assert urls_in(home) == ["https://wild.example/owner-queued", "https://wild.example/owner-again"]
 
 
+def test_a_visits_page_offers_forgetting_to_the_owner_but_not_to_a_participant_who_would_be_refused(lab, companion):
+    lab.socket = companion.socket()
+    lab.send(visit_events("https://own.example/", now_ms() - 1, "The owner reads this."), session="")
+    assert "Forget this page" in lab.page("/history/visit/1")
+    lab.begin()
+    lab.consent()
+    lab.act("begin")
+    lab.read("https://wild.example/task")
+    page = lab.page("/history/visit/1")
+    assert "wild.example" in page
+    assert "Forget this page" not in page
+
+
 def test_no_page_or_call_of_a_session_reaches_the_owners_data_or_the_protocols_settings(lab, companion, store, home):
     lab.socket = companion.socket()
     lab.send(visit_events("https://private.example/diary", now_ms() - 1, "My private diary."), session="")

@@ -7,7 +7,7 @@ import click
 import msgspec
 
 from readlight.cli.progress import progress
-from readlight.cli.terminal import confirm
+from readlight.cli.terminal import confirm, yes_option
 from readlight.errors import ReadlightError
 from readlight.home import find_home
 from readlight.keeping.spans import parse_span
@@ -62,7 +62,7 @@ def import_file(path: Path, tz: str | None, date_order: DateOrder | None, dry_ru
 @wrist.command()
 @click.argument("start")
 @click.argument("end")
-@click.option("--yes", is_flag=True, help="Do not ask first.")
+@yes_option
 def remove(start: str, end: str, yes: bool) -> None:
     """Delete the wristband samples from START to END, whatever their source. Visits stay.
 
@@ -70,8 +70,6 @@ def remove(start: str, end: str, yes: bool) -> None:
     date as END includes that whole day.
     """
     start_ms, end_ms = parse_span(start, end)
-    if start_ms > end_ms:
-        raise ReadlightError("The span ends before it begins.")
     with Workspace(find_home()) as workspace:
         finish_imports(workspace.store)
         if not (count := count_between(workspace.store, start_ms, end_ms)):

@@ -117,9 +117,9 @@ def _draw_shape(pen: "ImageDraw", kind: str, colour: str, points: list[float]) -
         pen.polygon(points, colour)
 
 
-def add_demo_photos(workspace: Workspace) -> int:
-    """Indexes the day, which ends shortly before now, and marks the mug. Returns the id of that object."""
-    start_ms, object_id = now_ms() - len(DAY) * _SCENE_MS, 0
+def add_demo_photos(workspace: Workspace) -> None:
+    """Indexes the day, which ends shortly before now, and marks the mug."""
+    start_ms = now_ms() - len(DAY) * _SCENE_MS
     for number in range(len(DAY) * PHOTOS_PER_SCENE):
         scene, view = divmod(number, PHOTOS_PER_SCENE)
         image, mug = draw_photo(DAY[scene], number)
@@ -127,6 +127,5 @@ def add_demo_photos(workspace: Workspace) -> int:
         digest = hashlib.sha256(image.tobytes()).digest()
         photo_id = add_photo(workspace.store, index_picture(workspace, Picture(image, *image.size, []), taken, digest))
         if mug and number in _MARKED_PHOTOS:
-            object_id = mark_object(workspace, "Red mug", photo_id, mug)
+            mark_object(workspace, "Red mug", photo_id, mug)
     prepare_search(workspace)
-    return object_id

@@ -84,7 +84,7 @@ def forget_site(workspace: Workspace, site: str, *, subdomains: bool = False) ->
 def forget_span(workspace: Workspace, start_ms: int, end_ms: int) -> Forgotten:
     """A visit goes whole if any of it was read within the span."""
     if start_ms >= end_ms:
-        raise ReadlightError("The span ends before it begins.")
+        raise ReadlightError("The span must end after it begins.")
     return _finish(workspace, _delete_span(workspace.store, start_ms, end_ms), start_ms)
 
 

@@ -12,7 +12,11 @@ _UNIT_MS = {"m": 60_000, "h": 3_600_000, "d": DAY_MS}
 
 def parse_span(start: str, end: str) -> tuple[int, int]:
     """With no end, it runs to now. Days are the computer's own, however long daylight saving makes them."""
-    return _moment_ms(start.strip(), is_end=False), _moment_ms(end.strip(), is_end=True) if end.strip() else now_ms()
+    start_ms = _moment_ms(start.strip(), is_end=False)
+    end_ms = _moment_ms(end.strip(), is_end=True) if end.strip() else now_ms()
+    if start_ms > end_ms:
+        raise ReadlightError("The span ends before it begins.")
+    return start_ms, end_ms
 
 
 def _moment_ms(text: str, *, is_end: bool) -> int:

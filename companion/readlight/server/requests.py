@@ -1,11 +1,14 @@
-"""Reads and writes the JSON of the API."""
+"""What routes share: JSON in and out, and the page or visit that a request names."""
 
 from typing import TypeVar
 
 import flask
 import msgspec
+from werkzeug.exceptions import NotFound
 
 from readlight.errors import ReadlightError
+from readlight.store.database import Store
+from readlight.store.visits import Visit, visit_by_id
 
 T = TypeVar("T")
 
@@ -25,3 +28,9 @@ def json_response(value: object) -> flask.Response:
 def page_number() -> int:
     """The `page` of a long list, from 1."""
     return min(max(flask.request.args.get("page", 1, type=int), 1), 1_000_000)
+
+
+def asked_visit(store: Store, visit_id: int) -> Visit:
+    if (visit := visit_by_id(store, visit_id)) is None:
+        raise NotFound("There is no such visit. It may have been forgotten.")
+    return visit

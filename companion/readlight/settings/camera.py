@@ -41,7 +41,6 @@ class CameraSettings(Section, frozen=True):
         bool,
         Meta(
             title="Keep calibrating from clicks",
-            description="Undoes drift. Switch it off if you often click without looking, or to hold a study's "
-            "calibration fixed.",
+            description="Undoes drift. Switch it off if you often click without looking.",
         ),
     ] = True

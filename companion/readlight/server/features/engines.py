@@ -2,7 +2,7 @@
 
 import flask
 
-from readlight.clock import now_ms
+from readlight.clock import DAY_MS, now_ms
 from readlight.protocol.messages import NoArguments
 from readlight.server.companion import Companion, Link, current_companion
 from readlight.server.engines import Additions, added_engines, engines_folder, shipped_engines
@@ -30,7 +30,7 @@ def _additions(companion: Companion) -> Additions:
 @blueprint.get("/engines")
 def listing() -> str:
     companion = current_companion()
-    additions, since_ms = _additions(companion), now_ms() - RECENT_DAYS * 86_400_000
+    additions, since_ms = _additions(companion), now_ms() - RECENT_DAYS * DAY_MS
     return flask.render_template(
         "engines.html",
         engines={engine.name: engine for engine in shipped_engines() + additions.engines},

@@ -6,7 +6,6 @@ from urllib.parse import urlencode
 
 import flask
 import msgspec
-from werkzeug.exceptions import NotFound
 
 from readlight import pipeline
 from readlight.memory.context import PERIOD_GROUPS
@@ -19,12 +18,12 @@ from readlight.protocol.events import Query
 from readlight.server.access import login_link
 from readlight.server.companion import Companion, Link, current_companion
 from readlight.server.connection import Connection
-from readlight.server.requests import json_response, page_number
+from readlight.server.requests import asked_visit, json_response, page_number
 from readlight.server.signal_plot import plot_visit
 from readlight.settings import load_settings
 from readlight.settings.history import HistorySettings
 from readlight.store.history import latest_visits, latest_visits_to
-from readlight.store.visits import visit_by_id, waiting_visits
+from readlight.store.visits import waiting_visits
 
 _VISITS_PER_PAGE = 50
 _OTHER_VISITS = 12
@@ -98,8 +97,7 @@ def page() -> str:
 def visit_page(visit_id: int) -> str:
     companion = current_companion()
     _derive_latest(companion)
-    if (visit := visit_by_id(companion.store, visit_id)) is None:
-        raise NotFound("There is no such visit. It may have been forgotten.")
+    visit = asked_visit(companion.store, visit_id)
     return flask.render_template(
         "history_visit.html",
         visit=visit,

@@ -1,13 +1,11 @@
 """Replays of the owner's visits, and of those of a study's participants."""
 
 import flask
-from werkzeug.exceptions import NotFound
 
 from readlight.server.companion import Companion, current_companion
-from readlight.server.requests import page_number
+from readlight.server.requests import asked_visit, page_number
 from readlight.store.database import Store
 from readlight.store.history import latest_visits
-from readlight.store.visits import Visit, visit_by_id
 from readlight.studies import folders
 from readlight.studies.replay.tracks import own_replay, participant_replay
 
@@ -22,16 +20,10 @@ def install(companion: Companion) -> None:
     companion.app.register_blueprint(blueprint)
 
 
-def _visit(store: Store, visit_id: int) -> Visit:
-    if (visit := visit_by_id(store, visit_id)) is None:
-        raise NotFound("There is no such visit. It may have been forgotten.")
-    return visit
-
-
 @blueprint.get(f"/history/visit/{_VISIT}/replay")
 def visit_page(visit_id: int) -> str:
     companion = current_companion()
-    visit = _visit(companion.store, visit_id)
+    visit = asked_visit(companion.store, visit_id)
     # The slow lane, so that a long visit does not hold up the reordering of a search.
     return flask.render_template("replay.html", visit=visit, replay=companion.analyst.call_slow(own_replay, visit))
 
@@ -58,6 +50,6 @@ def participant_visit_page(name: str, pseudonym: str, visit_id: int) -> str:
     study = folders.open_study(companion.home, name)
     participant, database = folders.read_participant(study, pseudonym), study.home_of(pseudonym).database
     with Store(database) as store:
-        visit = _visit(store, visit_id)
+        visit = asked_visit(store, visit_id)
     replay = companion.analyst.call_slow(participant_replay, database, visit, participant.display)
     return flask.render_template("replay.html", visit=visit, replay=replay, study=study, participant=participant)

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import flask
 import gevent
-from werkzeug.exceptions import NotFound
 from werkzeug.wrappers import Response
 
 from readlight.clock import DAY_MS, now_ms
@@ -16,12 +15,12 @@ from readlight.sensors.wrist.child import scan
 from readlight.sensors.wrist.times import DateOrder
 from readlight.sensors.wrist.zones import computer_zone_name
 from readlight.server.companion import Companion, Link, Sensor, current_companion
+from readlight.server.requests import asked_visit
 from readlight.server.signal_plot import plot_day, plot_visit
 from readlight.server.wording import moment
 from readlight.server.wrist_link import WristLink
 from readlight.server.wrist_uploads import MAX_UPLOAD_BYTES, Uploads
 from readlight.settings.wristband import WristbandSettings
-from readlight.store.visits import visit_by_id
 from readlight.store.wrist import HEART_RATE, first_time_from, last_time_before, latest_sample
 
 # A phone bridge that has posted within this time counts as on.
@@ -105,8 +104,7 @@ def _day_of(t_ms: int | None) -> date | None:
 @blueprint.get("/wrist/visit/<int(max=9223372036854775807):visit_id>")
 def visit_page(visit_id: int) -> str:
     companion = current_companion()
-    if (visit := visit_by_id(companion.store, visit_id)) is None:
-        raise NotFound("There is no such visit. It may have been forgotten.")
+    visit = asked_visit(companion.store, visit_id)
     plot = companion.analyst.call(plot_visit, visit)
     return flask.render_template("wrist_visit.html", visit=visit, day=_day_of(visit.start_ms), plot=plot)
 
