@@ -17,6 +17,7 @@ from readlight.protocol import events
 from readlight.reading.recording import record_events
 from readlight.settings import change_settings, load_settings
 from readlight.settings.keeping import KeepingSettings
+from readlight.store.corrections import add_dislike, dislikes
 from readlight.store.gaze import gaze_between
 from readlight.store.searches import recent_searches
 from readlight.store.visits import recent_visits
@@ -94,6 +95,13 @@ def test_what_is_forgotten_is_in_no_file_and_moves_no_result(workspace, store, h
 def test_a_search_that_listed_a_forgotten_page_keeps_its_other_results(workspace, store, history):
     forgetting.forget_page(workspace, URL)
     assert [result.title for result in recent_searches(store, 1)[0].results] == ["(forgotten)", "B"]
+
+
+def test_a_dislike_goes_with_its_site_even_when_its_search_is_long_gone(workspace, store):
+    for site in "a.example", "b.example":
+        add_dislike(store, now_ms(), site, "A title", b"", b"")
+    forgetting.forget_site(workspace, "a.example")
+    assert [dislike.site for dislike in dislikes(store)] == ["b.example"]
 
 
 def test_a_page_is_known_as_the_address_bar_shows_it(workspace, store):

@@ -41,9 +41,7 @@ class Forgotten:
 
     def __str__(self) -> str:
         said = (
-            f"Forgot {self.amounts()}."
-            if self
-            else "Found no visit to forget. Check the spelling against your History page."
+            f"Forgot {self.amounts()}." if self else "Found nothing to forget. The History page shows what is stored."
         )
         if self.kept_sites:
             said += f" Its subdomains were kept: {', '.join(self.kept_sites[:10])}."

@@ -114,6 +114,11 @@ def blank_results(store: Store, site: str, is_gone: Callable[[str], bool]) -> No
             " AND id NOT IN (SELECT ranking FROM searches)",
             {"site": site},
         )
+        # Nor has a dislike whose ranking is gone. It keeps no address, so it may be of that page.
+        store.execute(
+            f"DELETE FROM dislikes WHERE {_ON_SITE} AND (site, title) NOT IN (SELECT site, title FROM ranked_results)",
+            {"site": site},
+        )
 
 
 def scrub(store: Store, *, rewrite: bool) -> None:
