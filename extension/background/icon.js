@@ -36,7 +36,7 @@ const CAMERA_LIGHT = [
  * @param {boolean} cameraOn
  * @param {number} sizePx
  */
-export function drawIcon(look, cameraOn, sizePx) {
+function drawIcon(look, cameraOn, sizePx) {
   const pen = /** @type {OffscreenCanvasRenderingContext2D} */ (new OffscreenCanvas(sizePx, sizePx).getContext("2d"));
   pen.scale(sizePx / GRID, sizePx / GRID);
   pen.fillStyle = INK;

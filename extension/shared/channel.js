@@ -1,4 +1,4 @@
-/** Typed messages between the parts of the extension. messages.js declares them. */
+/** Typed messages between the parts of the extension. The files named messages.js declare them. */
 
 /** @typedef {chrome.runtime.MessageSender} Sender */
 /** @typedef {Sender & {url: string, tab: chrome.tabs.Tab & {id: number}}} PageSender */

@@ -1,4 +1,4 @@
-/** Every message inside the extension, except those of result pages. protocol.js has what goes to the companion. */
+/** Messages inside the extension. Result pages and the overlay declare their own, and protocol.js the companion's. */
 
 import { fromOwnPage, fromPage, toPage } from "./channel.js";
 

@@ -5,6 +5,7 @@ import os
 import shutil
 import subprocess
 import time
+import warnings
 from pathlib import Path
 
 import pytest
@@ -19,13 +20,30 @@ from tests.support.firefox import Firefox, firefox_path
 from tests.support.main_job import SEARCH_URL, SENSES, SHOWN_ORDER, article, result_page
 from tests.support.waiting import wait_for
 
+with warnings.catch_warnings(action="ignore"):
+    from marionette_driver.errors import JavascriptException
+
 WEB_EXT = shutil.which("web-ext", path=Path(__file__).parents[2] / "node_modules/.bin")
+READING_S = 30
 
 
 @pytest.fixture
 def package(home, tmp_path):
     readlight(home, "package", "--out", tmp_path / "packages")
     return next((tmp_path / "packages").glob("*-firefox.zip"))
+
+
+def passage_in(firefox, host):
+    """Marionette can enter a closed shadow root, which a page cannot."""
+    driver = firefox.driver
+    (element,) = wait_for(lambda: driver.find_elements("css selector", host))
+    driver.switch_to_frame(element.shadow_root.find_element("css selector", "iframe"))
+    try:
+        return firefox.evaluate("document.querySelector('blockquote')?.textContent") or ""
+    except JavascriptException:  # The frame's first, blank document was unloaded.
+        return ""
+    finally:
+        driver.switch_to_frame()
 
 
 def test_the_main_job_is_done_in_firefox(package, companion, home, store, tmp_path):
@@ -55,8 +73,12 @@ def test_the_main_job_is_done_in_firefox(package, companion, home, store, tmp_pa
         firefox.go("https://notebook.example/cat", article("cat"))
         (visit,) = wait_for(lambda: recent_visits(store, 1))
         wait_for(lambda: Presence in map(type, events_of_visit(store, visit.id)))
-        time.sleep(30)
+        time.sleep(READING_S)
         assert search()[:3] == ["cat"] * 3
+        marker = firefox.driver.find_element("css selector", "readlight-marker")
+        marker.shadow_root.find_element("css selector", "button").click()
+        wait_for(lambda: "largest wild cat" in passage_in(firefox, "readlight-why"))
+        wait_for(lambda: "largest wild cat" in passage_in(firefox, "readlight-memories"))
         assert "notebook" not in firefox.driver.page_source.lower()
 
 
