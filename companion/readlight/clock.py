@@ -74,5 +74,10 @@ def _system_and_skew_ms() -> tuple[int, int]:
             return system_ms, system_ms - round(before_s * 1000)
 
 
+def local_time(t_ms: float) -> datetime:
+    """In the computer's zone, with the offset that it had at that moment."""
+    return datetime.fromtimestamp(t_ms / 1000, UTC).astimezone()
+
+
 def iso_utc(t_ms: float) -> str:
     return datetime.fromtimestamp(t_ms / 1000, UTC).isoformat(timespec="milliseconds")

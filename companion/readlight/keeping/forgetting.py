@@ -3,11 +3,10 @@
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from datetime import UTC, datetime
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from readlight.clock import DAY_MS, LATEST_MS, now_ms
+from readlight.clock import DAY_MS, LATEST_MS, local_time, now_ms
 from readlight.errors import ReadlightError
 from readlight.keeping.backups import backups_since
 from readlight.protocol.events import LONGEST_SILENCE_MS, Presence
@@ -94,9 +93,7 @@ def describe_span(workspace: Workspace, start_ms: int, end_ms: int) -> str:
         forgetting.count_samples(store, start_ms, end_ms),
         photos.count_photos(store, start_ms, end_ms),
     )
-    start, end = (
-        f"{datetime.fromtimestamp(t_ms / 1000, UTC).astimezone():%Y-%m-%d %H:%M}" for t_ms in (start_ms, end_ms)
-    )
+    start, end = (f"{local_time(t_ms):%Y-%m-%d %H:%M}" for t_ms in (start_ms, end_ms))
     return f"This erases {held.amounts() or 'nothing so far'}, {f'from {start} to' if start_ms else 'up to'} {end}."
 
 

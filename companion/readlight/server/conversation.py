@@ -4,6 +4,7 @@ import contextlib
 import logging
 import re
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import gevent
@@ -76,7 +77,7 @@ def _await_hello(companion: Companion, connection: Connection) -> bool:
         connection.token = message.token
         _greet(companion, connection, message)
 
-    return _attempt(connection, _id_in(raw), admit)
+    return _attempt(connection, partial(_id_in, raw), admit)
 
 
 def _greet(companion: Companion, connection: Connection, hello: Hello) -> None:
@@ -106,7 +107,7 @@ class _Conversation:
                 self._connection.send(Refusal("unauthorized", "This token was revoked.", True, id=_id_in(raw or b"")))
                 return
             if raw is not None:
-                _attempt(self._connection, _id_in(raw), self._handle, raw)
+                _attempt(self._connection, partial(_id_in, raw), self._handle, raw)
                 # A backlog of batches must leave room for searches and the dashboard.
                 gevent.sleep(0)
 
@@ -129,7 +130,7 @@ class _Conversation:
             case Call():
                 if self._calls.full():
                     raise UnavailableError(f"More than {_MOST_OPEN_CALLS} calls are waiting for an answer.")
-                self._calls.spawn(_attempt, connection, message.id, self._answer, message)
+                self._calls.spawn(_attempt, connection, lambda: message.id, self._answer, message)
 
     def _answer(self, call: Call) -> None:
         if self._companion.is_away or call.session not in (None, self._companion.session_id):
@@ -162,16 +163,18 @@ def _id_in(raw: bytes) -> int | None:
         return int(found[1]) if found else None
 
 
-def _attempt(connection: Connection, message_id: int | None, action: Callable[..., None], *arguments: object) -> bool:
-    """Runs the action, and turns its failure into a refusal."""
+def _attempt(
+    connection: Connection, find_id: Callable[[], int | None], action: Callable[..., None], *arguments: object
+) -> bool:
+    """Runs the action, and turns its failure into a refusal. Only a refusal pays for finding the id."""
     try:
         action(*arguments)
     except ReadlightError as error:
         retry = isinstance(error, UnavailableError)
-        connection.send(Refusal(_code_of(error), str(error), retry, id=message_id))
+        connection.send(Refusal(_code_of(error), str(error), retry, id=find_id()))
     except Exception:
         _log.exception("Could not handle a message")
-        connection.send(Refusal("internal", "Readlight failed on this message. Its log has the cause.", id=message_id))
+        connection.send(Refusal("internal", "Readlight failed on this message. Its log has the cause.", id=find_id()))
     else:
         return True
     return False

@@ -3,10 +3,10 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import UTC, datetime
 from itertools import pairwise
 from statistics import fmean, median
 
+from readlight.clock import local_time
 from readlight.protocol.events import Clicked
 from readlight.reading.arousal import heart_rate, movement_spans
 from readlight.store import wrist
@@ -163,7 +163,7 @@ def _lane(signal: str, samples: Sequence[WristSample], axis: _Axis) -> Lane:
 def _ticks(axis: _Axis) -> list[Mark]:
     span_s = (axis.end_ms - axis.start_ms) / 1000
     step_ms = 1000 * next((step for step in _TICK_STEPS_S if span_s / step <= _MOST_TICKS), round(span_s))
-    offset = datetime.fromtimestamp(axis.start_ms / 1000, UTC).astimezone().utcoffset()
+    offset = local_time(axis.start_ms).utcoffset()
     first_ms = axis.start_ms + -(axis.start_ms + round(offset.total_seconds() * 1000 if offset else 0)) % step_ms
     return [
         Mark("tick", axis.x(t_ms), _clock(t_ms)[: 8 if step_ms < 60_000 else 5])
@@ -172,4 +172,4 @@ def _ticks(axis: _Axis) -> list[Mark]:
 
 
 def _clock(t_ms: int) -> str:
-    return f"{datetime.fromtimestamp(t_ms / 1000, UTC).astimezone():%H:%M:%S}"
+    return f"{local_time(t_ms):%H:%M:%S}"

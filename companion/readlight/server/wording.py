@@ -1,15 +1,14 @@
 """How the dashboard's templates put times, durations and addresses."""
 
 from collections.abc import Callable
-from datetime import UTC, datetime
 from typing import Any
 
-from readlight.clock import iso_utc, now_ms
+from readlight.clock import iso_utc, local_time, now_ms
 
 
 def moment(t_ms: int) -> str:
     """In the computer's zone, with as much of the date as is needed."""
-    then, now = (datetime.fromtimestamp(ms / 1000, UTC).astimezone() for ms in (t_ms, now_ms()))
+    then, now = (local_time(ms) for ms in (t_ms, now_ms()))
     days = (now.date() - then.date()).days
     if days in (0, 1):
         return f"{'Yesterday' if days else 'Today'} {then:%H:%M}"

@@ -58,8 +58,3 @@ def visit_contents(store: Store, visit_ids: Collection[int]) -> dict[int, VisitC
 def photo_gists(store: Store, photo_ids: Collection[int]) -> dict[int, bytes]:
     sql = f"SELECT photo_id, gist FROM photo_gists WHERE photo_id {_AMONG}"
     return dict(store.rows(sql, [json.dumps(list(photo_ids))]))
-
-
-def photo_time_ms(store: Store, photo_id: int) -> int | None:
-    t_ms: int | None = store.value("SELECT t_ms FROM photos WHERE id = ?", [photo_id])
-    return t_ms

@@ -1,8 +1,8 @@
 """Pages, and the visits to them."""
 
 from dataclasses import dataclass
-from datetime import UTC, datetime
 
+from readlight.clock import local_time
 from readlight.store.database import Parameters, Store
 
 
@@ -70,7 +70,7 @@ def count_pages(store: Store) -> int:
 
 
 def add_visit(store: Store, key: str, page: Page, start_ms: int, *, source: str, dwell_s: float = 0.0) -> Visit:
-    offset = datetime.fromtimestamp(start_ms / 1000, UTC).astimezone().utcoffset()
+    offset = local_time(start_ms).utcoffset()
     with store.transaction():
         page_id = store.value(
             "INSERT INTO pages (url, site, title, language, role) VALUES (?, ?, ?, ?, ?) ON CONFLICT (url) DO UPDATE"

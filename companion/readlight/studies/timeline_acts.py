@@ -11,7 +11,7 @@ from readlight.errors import ReadlightError
 from readlight.memory.timeline.strip import MAX_ITEMS, Kind
 from readlight.settings.timeline import TimelineInterface
 from readlight.store.database import Store
-from readlight.store.timeline import photo_time_ms
+from readlight.store.photos import photo_by_id
 from readlight.store.visits import visit_by_id
 from readlight.studies.records import Participant, TimelineAct, TimelineAction
 
@@ -42,7 +42,8 @@ def acts_in(report: Report, store: Store, now_ms: int) -> Iterator[TimelineAct]:
     """Without those on an item that has been forgotten since."""
     for act in report.acts:
         if act.kind == "photo":
-            item_ms, key = photo_time_ms(store, act.id), None
+            photo = photo_by_id(store, act.id)
+            item_ms, key = photo.t_ms if photo else None, None
         else:
             visit = visit_by_id(store, act.id)
             item_ms, key = (visit.start_ms, visit.key) if visit else (None, None)

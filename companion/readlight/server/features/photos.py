@@ -1,10 +1,11 @@
 """The imported photos, the objects marked in them, and where each was last seen."""
 
-from datetime import UTC, date, datetime, time, timedelta
+from datetime import date, datetime, time, timedelta
 
 import flask
 from werkzeug.wrappers import Response
 
+from readlight.clock import local_time
 from readlight.errors import ReadlightError
 from readlight.memory.photos import objects as finder
 from readlight.server.companion import Companion, Link, current_companion
@@ -29,7 +30,7 @@ def install(companion: Companion) -> None:
 
 @blueprint.app_template_filter("local_day")
 def _day_of(t_ms: int) -> date:
-    return datetime.fromtimestamp(t_ms / 1000, UTC).astimezone().date()
+    return local_time(t_ms).date()
 
 
 def _asked_day(field: str) -> date | None:

@@ -1,14 +1,14 @@
 """The wristband's tile and page: its device, imports, and the plots of a day and of a visit."""
 
 import io
-from datetime import UTC, date, datetime, time, timedelta
+from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
 import flask
 import gevent
 from werkzeug.wrappers import Response
 
-from readlight.clock import DAY_MS, now_ms
+from readlight.clock import DAY_MS, local_time, now_ms
 from readlight.errors import ReadlightError, UnavailableError
 from readlight.protocol.messages import SensorState
 from readlight.sensors.wrist.child import scan
@@ -98,7 +98,7 @@ def _day_asked_for() -> date | None:
 
 
 def _day_of(t_ms: int | None) -> date | None:
-    return None if t_ms is None else datetime.fromtimestamp(t_ms / 1000, UTC).astimezone().date()
+    return None if t_ms is None else local_time(t_ms).date()
 
 
 @blueprint.get("/wrist/visit/<int(max=9223372036854775807):visit_id>")
