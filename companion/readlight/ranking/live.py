@@ -98,6 +98,18 @@ def assess(workspace: Workspace, query: str, results: Sequence[Result], t_ms: in
     return default.assess(query_gist, gists, pages, t_ms)
 
 
+def foresee(workspace: Workspace, query: str) -> dict[str, bool]:
+    """Whether a search for this may be reordered, judged before its results are known."""
+    warm(workspace)
+    if load_settings(workspace.store, RankingSettings).ranker == "engine":
+        return {"may_move": False}
+    gist = workspace.shared(Gister).gist(query)
+    with current_index(workspace) as index:
+        is_near = index.likeness(gist)[0].max(initial=0) > 0.2
+    is_waiting = bool(workspace.store.value("SELECT 1 FROM unindexed_pages"))
+    return {"may_move": bool(is_near or is_waiting or site_rules(workspace.store) or dislikes(workspace.store))}
+
+
 def warm(workspace: Workspace) -> None:
     """Loads what a search needs, while the result page is still on its way."""
     ranker = load_settings(workspace.store, RankingSettings).ranker

@@ -47,6 +47,11 @@ def install(companion: Companion) -> None:
         ResultOfRanking,
         lambda companion, _, result: companion.analyst.call(explanations.less_like_this, result.ranking, result.index),
     )
+    companion.add_call(
+        "undo_less_like_this",
+        ResultOfRanking,
+        lambda companion, _, result: explanations.undo_less_like_this(companion.store, result.ranking, result.index),
+    )
     companion.add_call("site_rule", RuleForSite, lambda companion, _, choice: _set_rule(companion, choice))
 
 

@@ -22,9 +22,16 @@ class RerankRequest(msgspec.Struct):
     results: Results
 
 
+class ForeseeRequest(msgspec.Struct):
+    query: Query
+
+
 def install(companion: Companion) -> None:
     companion.app.register_blueprint(blueprint)
     companion.add_call("rerank", RerankRequest, lambda companion, _, request: _rerank(companion, request))
+    companion.add_call(
+        "foresee", ForeseeRequest, lambda companion, _, request: companion.analyst.call(live.foresee, request.query)
+    )
     companion.add_call("wake", NoArguments, lambda companion, *_: companion.analyst.call(live.warm))
     companion.on_status.append(lambda: _warm_for_a_reader(companion))
 
