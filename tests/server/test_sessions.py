@@ -160,6 +160,39 @@ def test_a_session_survives_a_crash_and_a_later_one_carries_on_to_the_end(lab, c
     assert "https://wild.example/read-while-it-was-down" in urls_in(lab.their_home)
 
 
+def test_a_form_that_is_sent_twice_counts_once(lab):
+    def twice(step, action, **fields):
+        assert [lab.form("/session", step=step, action=action, **fields).status for _ in range(2)] == [303, 303]
+
+    lab.begin()
+    twice("consent", "consent", agreed="on")
+    for action in "begin", "break", "begin", "end":
+        twice("task:first", action)
+    twice("task:second", "begin")
+    lab.send(search_events(now_ms()))
+    twice("task:second", "end")
+    twice("order:second", "order", visit=1, order=list(range(20)))
+    twice("questions:task:second", "answer", **{"answer.liked": 4})
+
+    (done,) = folders.participants(lab.study)
+    assert [(run.task, len(run.breaks)) for run in done.runs] == [("first", 1), ("second", 0)]
+    assert (len(done.ideal_orders), len(done.answers)) == (1, 1)
+
+
+def test_timeline_acts_without_a_time_or_from_another_session_are_refused(lab, companion):
+    lab.begin()
+    report = {"interface": "scrolling", "strip_items": 3, "acts": []}
+    act = {"action": "pick", "kind": "photo", "id": 1, "position": 0}
+    for change, status in [
+        ({"acts": [act | {"age_ms": 5}]}, 204),
+        ({"acts": [act | {"t_ms": now_ms(), "key": "a-0"}], "session": lab.session.id}, 204),
+        ({"acts": [act]}, 400),
+        ({"session": "cats/another"}, 400),
+        ({"interface": "other"}, 400),
+    ]:
+        assert companion.post("/session/timeline", report | change).status == status, change
+
+
 def test_withdrawing_erases_everything_and_names_the_copies_that_hold_it(lab, home, workspace, tmp_path):
     earlier = write_backup(workspace)
     lab.begin()

@@ -3,6 +3,7 @@ import pytest
 from readlight.errors import ReadlightError
 from readlight.studies.exports.bundle import import_study
 from readlight.studies.exports.exporting import export_study
+from readlight.studies.folders import read_participant
 from readlight.studies.records import TaskRun
 from readlight.studies.timeline_acts import Report, ReportedAct, acts_in, with_acts
 from tests.support.finished_studies import BEGAN_MS, Session, read_csv
@@ -43,6 +44,16 @@ def test_what_was_done_during_a_task_reaches_the_table_through_a_bundle(session,
         | {"kind": "photo", "visit": "", "item_ms": "1234"},
     ]
     assert [row["visit"] for row in read_csv(tmp_path / "csv/visits.csv")] == [visit]
+
+
+def test_an_act_that_is_reported_again_is_kept_once_and_at_its_own_time(session):
+    pick, again = (ReportedAct("pick", "photo", 1, 0, t_ms=BEGAN_MS + 1_000, key=key) for key in ("a-0", "a-1"))
+    for arrived_ms, reported in (2_000, [pick, pick]), (45_000, [pick, again]), (200_000, [again]):
+        with session.workspace() as workspace:
+            acts = list(acts_in(Report("zooming", 2, reported), workspace.store, BEGAN_MS + arrived_ms))
+        session.change(runs=with_acts(read_participant(session.study, "P1"), acts).runs)
+    kept = [(act.key, act.t_ms - BEGAN_MS) for act in session.participant.runs[0].timeline]
+    assert kept == [("a-0", 1_000), ("a-1", 1_000), (None, 80_000), (None, 90_000)]
 
 
 def test_a_full_record_takes_no_more(session, monkeypatch):

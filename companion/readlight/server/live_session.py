@@ -104,6 +104,8 @@ class LiveSession:
 
     def keep_timeline(self, report: timeline_acts.Report) -> None:
         """It changes no step, so nothing is announced."""
+        if report.session not in (None, self.session.id):
+            raise ReadlightError("This page is from an earlier session. Reload it.")
         acts = list(timeline_acts.acts_in(report, self.companion.store, self.clock.now_ms()))
         if self.participant and (changed := timeline_acts.with_acts(self.participant, acts)) != self.participant:
             self.participant = folders.save_participant(self.study, changed)

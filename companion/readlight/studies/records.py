@@ -48,6 +48,7 @@ class TimelineAct(Struct, frozen=True, omit_defaults=True):
     """Something done to the item at `position`, from 0, on a strip of `strip_items`.
 
     The item is the visit with that key, or else a photo, and `item_ms` is its own time. Only a hover has a duration.
+    `key` is the page's name for the act, by which a repeated report of it is known.
     """
 
     t_ms: int
@@ -58,6 +59,7 @@ class TimelineAct(Struct, frozen=True, omit_defaults=True):
     item_ms: int
     visit_key: str | None = None
     duration_ms: int | None = None
+    key: str | None = None
 
 
 class TaskRun(Struct, frozen=True):

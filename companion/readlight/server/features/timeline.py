@@ -73,7 +73,7 @@ def page() -> str:
                 for mark in marks_of(strip.items, period)
             ],
             "limits": {"hovers": _MAX_HOVERS, "hover_ms": _MAX_HOVER_MS},
-            "journal": flask.url_for("session.timeline") if current_companion().host else None,
+            "journal": _journal(current_companion()),
         },
     )
 
@@ -110,6 +110,14 @@ def _asked_day() -> date | None:
 def _address(day: date, span: Span) -> str:
     """Carries an interface that was asked for, so that a study's condition holds from page to page."""
     return flask.url_for("timeline.page", date=day, span=span, interface=flask.request.args.get("interface"))
+
+
+def _journal(companion: Companion) -> dict[str, object] | None:
+    """What the page needs to report a participant's acts."""
+    if not companion.host:
+        return None
+    address = flask.url_for("session.timeline")
+    return {"address": address, "session": companion.session_id, "clock_offset_ms": companion.clock.offset_ms}
 
 
 def _drawn_items(items: list[Item], period: Period) -> Iterator[dict[str, object]]:

@@ -1,31 +1,34 @@
-// In a study's session, tells the companion what the participant does on the strip.
+// In a study's session, notes what the participant does on the strip, and when.
+
+import { Outbox } from "./outbox.js";
 
 /**
  * @import { Item } from "./cards.js"
  * @typedef {"hover" | "pick" | "unpick" | "open"} Action
- * @typedef {{action: Action, position: number, since_ms: number, duration_ms?: number}} Act
  */
 
-const SEND_EVERY_MS = 2000;
-// A request that outlives its page may hold 64 KB.
-const MOST_ACTS = 400;
+// As in readlight.clock.SteadyClock, which the session runs on.
+const SMALLEST_STEP_MS = 250;
 
 export class Journal {
-  /** @type {Act[]} */
-  #unsent = [];
+  #pageKey = crypto.randomUUID().replaceAll("-", "").slice(-12);
+  #count = 0;
+  #origin_ms;
+  #skew_ms;
 
   /**
-   * @param {string} address
+   * @param {{address: string, session: string, clock_offset_ms: number}} study
    * @param {string} interfaceName
    * @param {Item[]} items
    * @param {(message: string) => void} complain
    */
-  constructor(address, interfaceName, items, complain) {
-    this.address = address;
+  constructor({ address, session, clock_offset_ms }, interfaceName, items, complain) {
     this.strip = { interface: interfaceName, strip_items: items.length };
     this.items = items;
-    this.complain = complain;
-    setInterval(() => this.send(), SEND_EVERY_MS);
+    this.#skew_ms = Date.now() - performance.now();
+    this.#origin_ms = this.#skew_ms + clock_offset_ms;
+    this.outbox = new Outbox(address, session);
+    this.outbox.keepSending((fault) => complain(`The study could not record your picks. ${fault}`));
   }
 
   /**
@@ -34,22 +37,29 @@ export class Journal {
    * @param {number} [duration_ms] of a hover that has just ended
    */
   note(action, position, duration_ms) {
-    this.#unsent.push({ action, position, since_ms: performance.now() - (duration_ms ?? 0), duration_ms });
+    const { kind, id } = this.items[position];
+    const key = `${this.#pageKey}-${String(this.#count++).padStart(6, "0")}`;
+    this.outbox.add(this.strip, {
+      key,
+      action,
+      kind,
+      id,
+      position,
+      t_ms: this.#now() - (duration_ms ?? 0),
+      duration_ms,
+    });
   }
 
-  /** What cannot be delivered waits for the next time. */
-  async send() {
-    const sent = this.#unsent.splice(0, MOST_ACTS);
-    if (!sent.length) return;
-    const acts = sent.map(({ since_ms, ...act }) => {
-      const { kind, id } = this.items[act.position];
-      return { ...act, kind, id, age_ms: Math.round(performance.now() - since_ms) };
-    });
-    const body = JSON.stringify({ ...this.strip, acts });
-    const response = await fetch(this.address, { method: "POST", body, keepalive: true }).catch(() => null);
-    if (response?.ok) return;
-    if (!response || response.status >= 500) this.#unsent.unshift(...sent);
-    const answer = await response?.json().catch(() => null);
-    this.complain(`The study could not record your picks. ${answer?.error ?? "Please call the researcher."}`);
+  /** For a page that may be about to go. */
+  send() {
+    this.outbox.send();
+  }
+
+  /** On the session's clock, which follows a sleep but carries on when the system's is set back. */
+  #now() {
+    const step_ms = Date.now() - performance.now() - this.#skew_ms;
+    this.#skew_ms += step_ms;
+    if (step_ms >= SMALLEST_STEP_MS) this.#origin_ms += step_ms;
+    return Math.round(this.#origin_ms + performance.now());
   }
 }
