@@ -6,7 +6,7 @@ from urllib.parse import urlsplit
 
 import pytest
 
-from tests.support.command import readlight
+from tests.support.demo import copy_demo
 
 AXE = Path(__file__).parents[2] / "node_modules/axe-core/axe.min.js"
 
@@ -14,8 +14,8 @@ pytestmark = pytest.mark.skipif(not AXE.exists(), reason="needs `npm install`")
 
 
 @pytest.fixture
-def home(home):
-    readlight(home, "demo", "--no-serve")
+def home(home, tmp_path_factory):
+    copy_demo(tmp_path_factory, home)
     return home
 
 

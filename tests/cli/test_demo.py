@@ -1,10 +1,11 @@
 import json
 
 from tests.support.command import readlight
+from tests.support.demo import copy_demo
 
 
-def test_the_demo_lifts_the_animal_and_can_be_run_again(home):
-    printed = readlight(home, "demo", "--no-serve").stdout
+def test_the_demo_lifts_the_animal_and_can_be_run_again(home, tmp_path_factory):
+    printed = copy_demo(tmp_path_factory, home)
     top_three = [line for line in printed.splitlines() if line[:3] in (" 1 ", " 2 ", " 3 ")]
     assert top_three[0].startswith(" 1  Jaguar luxury cars")
     after = " ".join(line[40:] for line in top_three)

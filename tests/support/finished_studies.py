@@ -1,7 +1,6 @@
 """Studies with data in them, for the tests of exports and reports."""
 
 import csv
-from functools import cache
 
 from msgspec.structs import replace
 
@@ -14,6 +13,7 @@ from readlight.studies.folders import create_study, enrol, save_participant
 from readlight.studies.records import Answer, IdealOrder, TaskRun
 from readlight.workspace import Workspace
 from tests.support.command import readlight
+from tests.support.demo import copy_demo, made_once
 
 BEGAN_MS = 1_780_000_000_000
 MINUTE_MS = 60_000
@@ -37,16 +37,13 @@ kind = "text"
 
 def demo_exports(tmp_path_factory):
     """A folder with the demo's `home`, and its study in every format. Made once, and only to be read."""
-    return _demo_exports(tmp_path_factory.getbasetemp() / "demo-exports")
 
+    def export(folder):
+        copy_demo(tmp_path_factory, home := Home(folder / "home"))
+        formats = [part for name in ("bids", "csv", "trec") for part in (f"--{name}", folder / name)]
+        readlight(home, "study", "export", "demo", *formats, "--bundle", folder / "demo.zip")
 
-@cache
-def _demo_exports(folder):
-    home = Home(folder / "home")
-    readlight(home, "demo", "--no-serve")
-    formats = [part for name in ("bids", "csv", "trec") for part in (f"--{name}", folder / name)]
-    readlight(home, "study", "export", "demo", *formats, "--bundle", folder / "demo.zip")
-    return folder
+    return made_once(tmp_path_factory, "demo-exports", export)
 
 
 def read_csv(path):
