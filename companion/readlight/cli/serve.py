@@ -52,9 +52,17 @@ def serve_and_open() -> None:
 
 def patch_for_serving() -> None:
     """flask-sock's reader is a thread, which must be a greenlet. This has to precede the server's imports."""
+    from importlib import metadata
+
     from gevent import monkey
 
-    monkey.patch_all()
+    # gevent looks for plug-ins 25 times, each time in every installed package. That is a third of the time to start.
+    look_up = metadata.entry_points
+    metadata.entry_points = look_up().select  # type: ignore[assignment]
+    try:
+        monkey.patch_all()
+    finally:
+        metadata.entry_points = look_up
 
 
 def run_companion(
