@@ -8,6 +8,7 @@ import hashlib
 import os
 import subprocess
 import sys
+from collections.abc import Callable
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -18,7 +19,12 @@ def python_in(environment: Path) -> Path:
     return environment / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 
 
-def install(environment: Path, extras: str = "", *pip_options: str) -> Path:
+def with_pip(python: Path, project: str, *options: str) -> bool:
+    pip = [str(python), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+    return not _fails(*pip, *options, "--editable", project)
+
+
+def install(environment: Path, extras: str = "", installer: Callable[[Path, str], bool] = with_pip) -> Path:
     """Returns the environment's Python. Does nothing if neither the project's needs nor its place have changed."""
     if sys.version_info < OLDEST_PYTHON:
         sys.exit(f"Readlight needs Python 3.11 or later, and this is {sys.version.split()[0]}.")
@@ -30,8 +36,7 @@ def install(environment: Path, extras: str = "", *pip_options: str) -> Path:
     print(f"Installing into {environment}. This needs the network once, and takes a few minutes.", file=sys.stderr)
     if not _has_pip(python) and _fails(sys.executable, "-m", "venv", "--clear", str(environment)):
         sys.exit("Could not make a virtual environment. On Debian or Ubuntu: sudo apt install python3-venv")
-    options = ["--quiet", "--disable-pip-version-check", *pip_options]
-    if _fails(str(python), "-m", "pip", "install", *options, "--editable", f".{extras}"):
+    if not installer(python, f".{extras}"):
         sys.exit("The install failed, for the reason that pip gave above. Run this again once that is mended.")
     # pip compiles the libraries but not an editable project. Where Python may not cache, every start would.
     subprocess.run([python, "-m", "compileall", "-q", ROOT / "companion/readlight"], capture_output=True)

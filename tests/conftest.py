@@ -13,6 +13,13 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+# A worker takes a file at a time. With the long ones first, none is left working alone at the end.
+SLOWEST_FIRST = [f"tests/{start}" for start in ("test_nothing_leaves", "browser/", "server/", "studies/", "ranking/")]
+
+
+def pytest_collection_modifyitems(items):
+    items.sort(key=lambda item: [not item.nodeid.startswith(start) for start in SLOWEST_FIRST])
+
 
 @pytest.fixture(autouse=True)
 def _never_the_real_home_or_bluetooth(tmp_path, monkeypatch):
