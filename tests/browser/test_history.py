@@ -152,7 +152,10 @@ def test_every_saved_article_comes_first_for_words_from_its_main_text(shared_dat
         recorded.read(url, gzip.decompress(path.with_suffix(".html.gz").read_bytes())).close()
         texts[url] = json.loads(path.read_bytes())["text"]
     recorded.catch_up()
+    # Or its analyst would embed the same passages at the same time.
+    recorded.companion.stop()
     library.finish()
+    recorded.companion.start()
     for url, text in texts.items():
         others = [other for other in texts.values() if other != text]
         queries = [remembered_words(text, others, chance) for _ in range(30)]

@@ -12,7 +12,7 @@ import pytest
 import websocket
 
 from readlight.store.visits import recent_visits
-from tests.support.chromium import OFFLINE, chromium_path
+from tests.support.chromium import OFFLINE, chromium_path, lighten
 from tests.support.recorded import article
 from tests.support.waiting import wait_for
 
@@ -47,6 +47,7 @@ def devtools(companion, extension, tmp_path):
         pytest.skip("needs Chromium on the PATH")
     options = ["--headless", "--remote-debugging-port=0", f"--user-data-dir={tmp_path}/profile", *OFFLINE]
     options += [f"--load-extension={extension}", *(["--no-sandbox"] if os.geteuid() == 0 else [])]
+    lighten(tmp_path / "profile")
     process = subprocess.Popen([chromium_path(), *options], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     try:
         wait_for(lambda: "is connected" in companion.get("/welcome/connection").text)

@@ -1,7 +1,10 @@
 """Real Chromium with the real extension, cut off from everything but loopback."""
 
+import json
 import os
+import re
 import shutil
+from pathlib import Path
 from urllib.parse import urldefrag, urlsplit
 
 from tests.support.waiting import wait_for
@@ -15,11 +18,25 @@ OFFLINE = [
     # Without this it still tries four outside hosts.
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ]
+# A pattern is matched in Playwright's driver. A function would bring each request to the companion through Python.
+_ELSEWHERE = re.compile(r"^https?://(?!127\.0\.0\.1[:/])")
 
 
 def chromium_path():
     """None means Playwright's own download, which tests/run.py fetches where the system has no Chromium."""
     return os.environ.get("READLIGHT_TEST_CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
+
+
+def lighten(profile):
+    """Chromium preloads two web pages for its address bar, which is half of the cost of starting it.
+
+    They are switched off as in chrome://flags, since a `--disable-features` would replace Playwright's own.
+    """
+    state = Path(profile) / "Local State"
+    if not state.exists():
+        state.parent.mkdir(parents=True, exist_ok=True)
+        flags = ["webui-omnibox-popup@2", "webui-omnibox-aim-popup@2"]
+        state.write_text(json.dumps({"browser": {"enabled_labs_experiments": flags}}))
 
 
 class Browser:
@@ -28,12 +45,13 @@ class Browser:
     def __init__(self, playwright, profile, extension=None, args=(), **options):
         loading = [f"--load-extension={extension}", f"--disable-extensions-except={extension}"] if extension else []
         where = {"executable_path": path} if (path := chromium_path()) else {"channel": "chromium"}
+        lighten(profile)
         self.context = playwright.chromium.launch_persistent_context(
             profile, args=[*OFFLINE, *loading, *args], **where, **options
         )
-        self.context.set_default_timeout(60_000)
+        self.context.set_default_timeout(90_000)
         self.pages = {}
-        self.context.route(lambda url: url.startswith("http") and urlsplit(url).hostname != "127.0.0.1", self._answer)
+        self.context.route(_ELSEWHERE, self._answer)
 
     def __enter__(self):
         return self

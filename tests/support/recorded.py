@@ -27,8 +27,8 @@ def article(topic, count=8):
 
 
 class Recorded:
-    def __init__(self, browser, store):
-        self.browser, self.store = browser, store
+    def __init__(self, browser, store, companion=None):
+        self.browser, self.store, self.companion = browser, store, companion
 
     def visits(self, url):
         return select_visits(self.store, "WHERE url = ? ORDER BY visits.id", [url])
@@ -88,4 +88,4 @@ def recording(playwright, folder, **options):
         write_extension(store, folder / "extension", companion.port)
         with Browser(playwright, folder / "profile", folder / "extension", **options) as browser:
             browser.wait_for(lambda: "is connected" in companion.get("/welcome/connection").text)
-            yield Recorded(browser, store)
+            yield Recorded(browser, store, companion)

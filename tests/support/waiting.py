@@ -6,5 +6,5 @@ def wait_for(condition, timeout_s=60, pause=time.sleep):
     deadline = time.monotonic() + timeout_s
     while not (value := condition()):
         assert time.monotonic() < deadline, f"still {value!r} after {timeout_s} s"
-        pause(0.1)
+        pause(0.05)
     return value
