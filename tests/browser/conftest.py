@@ -1,8 +1,11 @@
 import pytest
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 from readlight.server.pairing import write_extension
 from tests.support.chromium import Browser
+
+# A busy machine outlasts the default of five seconds. Only a failing test reaches this limit.
+expect.set_options(timeout=90_000)
 
 
 @pytest.fixture(scope="module")

@@ -12,8 +12,6 @@ pytest.importorskip("mediapipe")
 
 from tests.support.face_video import face_video
 
-PATIENT = {"timeout": 90_000}
-
 
 @pytest.fixture
 def companion(home, tmp_path):
@@ -24,7 +22,7 @@ def companion(home, tmp_path):
 def set_up(page, companion):
     page.goto(f"{companion.address}/camera")
     page.get_by_role("button", name="Set up").click()
-    expect(page.locator("#calibration-advice")).to_contain_text("Good", **PATIENT)
+    expect(page.locator("#calibration-advice")).to_contain_text("Good")
 
 
 def test_a_face_that_does_not_follow_the_dots_is_told_its_error_and_nothing_is_kept(dashboard, companion, store):
@@ -32,15 +30,15 @@ def test_a_face_that_does_not_follow_the_dots_is_told_its_error_and_nothing_is_k
     expect(dashboard.locator("#calibration-face polyline")).to_have_count(5)
     dashboard.get_by_label("Screen size").fill("24")
 
-    with dashboard.expect_request("**/api/camera/calibration", **PATIENT) as sent:
+    with dashboard.expect_request("**/api/camera/calibration") as sent:
         dashboard.get_by_role("button", name="Start in full screen").click()
 
     run = sent.value.post_data_json
     taught, fresh = ({(dot["x"], dot["y"]) for dot in run[part]} for part in ("dots", "checks"))
     assert (len(taught), len(fresh - taught), run["diagonal_in"]) == (9, 4, 24)
     assert (run["screen"]["width_screen_px"], run["screen"]["height_screen_px"]) == (1280, 720)
-    expect(dashboard.locator("#calibration-outcome")).to_contain_text("°). That is too large to use", **PATIENT)
-    expect(dashboard.locator(".status")).to_have_text("Waiting", **PATIENT)
+    expect(dashboard.locator("#calibration-outcome")).to_contain_text("°). That is too large to use")
+    expect(dashboard.locator(".status")).to_have_text("Waiting")
     assert all_calibrations(store) == gaze_between(store, 0, LATEST_MS) == []
 
 
@@ -53,16 +51,16 @@ def test_the_run_takes_under_30_seconds_can_be_stopped_and_tells_its_page_the_ou
     note, dot = dashboard.locator("#calibration-outcome"), dashboard.locator("#calibration-dot[style]")
 
     dashboard.get_by_role("button", name="Start in full screen").click()
-    expect(dot).to_be_visible(**PATIENT)
+    expect(dot).to_be_visible()
     dashboard.evaluate("document.exitFullscreen()")
-    expect(note).to_have_text("Stopped. Nothing was changed.", **PATIENT)
+    expect(note).to_have_text("Stopped. Nothing was changed.")
 
     dashboard.get_by_role("button", name="Set up").click()
-    expect(dashboard.get_by_label("Screen size")).not_to_be_empty(**PATIENT)
+    expect(dashboard.get_by_label("Screen size")).not_to_be_empty()
     dashboard.clock.pause_at(dashboard.evaluate("Date.now()") / 1000 + 60)
     dashboard.get_by_role("button", name="Start in full screen").click()
-    expect(dashboard.locator("#calibration-hint")).to_contain_text("Look at", **PATIENT)
+    expect(dashboard.locator("#calibration-hint")).to_contain_text("Look at")
     dashboard.clock.run_for(29_000)
 
-    expect(note).to_have_text("On fresh dots the error was 1.8 cm (1.9°). The calibration is saved.", **PATIENT)
+    expect(note).to_have_text("On fresh dots the error was 1.8 cm (1.9°). The calibration is saved.")
     assert dashboard.evaluate("window.outcome") == outcome

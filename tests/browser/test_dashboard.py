@@ -19,7 +19,7 @@ def test_the_first_page_explains_itself_and_confirms_when_the_extension_connects
     expect(dashboard.get_by_role("status")).to_contain_text("Waiting")
     folder = dashboard.locator(".copyable code").nth(1).inner_text()
     with Browser(playwright, tmp_path / "profile", folder):
-        expect(dashboard.get_by_role("status")).to_contain_text("is connected", timeout=60_000)
+        expect(dashboard.get_by_role("status")).to_contain_text("is connected")
 
 
 def test_markup_from_pages_stays_text(dashboard, companion, store):

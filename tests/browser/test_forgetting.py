@@ -14,7 +14,7 @@ def test_the_popup_forgets_a_page_and_its_open_tab_raises_no_alarm(browser, comp
     popup.get_by_role("button", name="Forget this page").click()
     assert len(recent_visits(store, 9)) == 2
     popup.get_by_role("button", name="Erase").click()
-    expect(popup.locator("#forget-message")).to_contain_text("Forgot 1 visit.", timeout=60_000)
+    expect(popup.locator("#forget-message")).to_contain_text("Forgot 1 visit.")
 
     page.mouse.click(200, 200)
     page.close()

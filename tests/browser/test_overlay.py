@@ -109,14 +109,23 @@ def test_the_dot_and_the_heat_are_where_the_reader_looks(recorded, zoom):
         return frame.evaluate(DOT) == pytest.approx([*point, 2 * 0.03 * SCREEN_PX[0] / SCALE / zoom], abs=3)
 
     recorded.browser.wait_for(dot_follows)
-    start_ms = now_ms() // 100 * 100
-    add_gaze(recorded.store, [GazeSample(start_ms + 100 * n, x, y, 0.03, None, None) for n in range(30)])
-    recorded.browser.wait_for(lambda: frame.evaluate(HEAT_AT, point) > 0.8)
-    assert frame.evaluate(HEAT_AT, centre_of(page, "owls6")) < 0.6
+    looked_until_ms = now_ms() // 100 * 100
+
+    def is_hot(looked_at, other):
+        return frame.evaluate(HEAT_AT, looked_at) > 0.8 and frame.evaluate(HEAT_AT, other) < 0.6
+
+    def looking_heats():
+        """The look lasts until it outweighs the time that the page was open with no gaze, however long that was."""
+        nonlocal looked_until_ms
+        times = range(looked_until_ms, now_ms(), 100)
+        add_gaze(recorded.store, [GazeSample(t_ms, x, y, 0.03, None, None) for t_ms in times])
+        looked_until_ms += 100 * len(times)
+        return is_hot(point, centre_of(page, "owls6"))
+
+    recorded.browser.wait_for(looking_heats)
 
     page.evaluate("scrollBy(0, 120)")
-    recorded.browser.wait_for(lambda: frame.evaluate(HEAT_AT, centre_of(page, "owls8")) > 0.8)
-    assert frame.evaluate(HEAT_AT, point) < 0.6
+    recorded.browser.wait_for(lambda: is_hot(centre_of(page, "owls8"), point))
     recorded.browser.wait_for(lambda: frame.evaluate(DOT) is None)
 
 

@@ -24,7 +24,7 @@ def test_objects_are_marked_by_pointer_and_by_keys_then_found_and_removed(dashbo
     stage.click()
     dashboard.get_by_label("Name").fill(MARKUP)
     dashboard.get_by_role("button", name="Save and find it").click()
-    expect(dashboard.get_by_role("heading", name="Last seen")).to_be_visible(timeout=60_000)
+    expect(dashboard.get_by_role("heading", name="Last seen")).to_be_visible()
     expect(dashboard.get_by_role("heading", level=1)).to_have_text(MARKUP)
 
     dashboard.goto(f"{companion.address}/photos/2?{urlencode({'name': MARKUP})}")
@@ -33,20 +33,20 @@ def test_objects_are_marked_by_pointer_and_by_keys_then_found_and_removed(dashbo
         dashboard.keyboard.press(key)
     expect(dashboard.get_by_role("status")).to_have_text("Left 39, top 33, right 69, bottom 65")
     dashboard.keyboard.press("Enter")
-    expect(dashboard.get_by_role("button", name="Remove the box")).to_have_count(2, timeout=60_000)
+    expect(dashboard.get_by_role("button", name="Remove the box")).to_have_count(2)
     dragged, keyed = (example.box for example in all_objects(store)[0].examples)
     assert dragged == pytest.approx((0.7, 0.4, 0.9, 0.8), abs=0.01)
     assert keyed == pytest.approx((0.39, 0.33, 0.69, 0.65))
 
     dashboard.get_by_role("button", name="Remove the box").first.click()
-    expect(dashboard.get_by_role("button", name="Remove the box")).to_have_count(0, timeout=60_000)
+    expect(dashboard.get_by_role("button", name="Remove the box")).to_have_count(0)
     dashboard.get_by_label("To", exact=True).fill("2001-01-01")
     dashboard.get_by_role("button", name="Search").click()
-    expect(dashboard.get_by_role("heading", name="Not seen")).to_be_visible(timeout=60_000)
+    expect(dashboard.get_by_role("heading", name="Not seen")).to_be_visible()
 
     dashboard.on("dialog", lambda dialog: dialog.accept())
     dashboard.get_by_role("button", name="Delete this object").click()
-    expect(dashboard.locator(".objects a")).to_have_text(["Red mug"], timeout=60_000)
+    expect(dashboard.locator(".objects a")).to_have_text(["Red mug"])
 
     for path, status in {
         "/photos/1/thumbnail": 200,

@@ -9,6 +9,7 @@ from statistics import mean
 import pytest
 
 from readlight.protocol import events
+from tests.support.content_world import in_content_world
 from tests.support.recorded import article, document, paragraphs, recording
 
 WORD_RECT = """([selector, word]) => {
@@ -143,14 +144,10 @@ def test_pointer_clicks_and_selections_are_recorded_once_even_if_injected_again(
 
 def test_a_still_reader_is_present_for_minutes_but_not_for_ever(recorded):
     page = recorded.read("https://presence.example/", article("owls"))
-    session, worlds = recorded.browser.context.new_cdp_session(page), []
-    session.on("Runtime.executionContextCreated", lambda event: worlds.append(event["context"]))
-    session.send("Runtime.enable")
-    world = next(world["id"] for world in worlds if world["name"] == "Readlight")
 
     def pass_time(seconds):
         script = f"{{ const now = Date.now; Date.now = () => now() + {seconds * 1000}; Date.now() }}"
-        now_ms = session.send("Runtime.evaluate", {"expression": script, "contextId": world})["result"]["value"]
+        now_ms = in_content_world(page, script)
         return recorded.wait_for_event(page.url, events.Presence, lambda event: event.t_ms >= now_ms)
 
     assert pass_time(80).present
@@ -173,6 +170,8 @@ def test_leaving_a_page_delivers_its_last_events_and_coming_back_is_a_new_visit(
 
 def test_each_route_of_an_app_is_a_visit_with_its_own_text(recorded):
     page = recorded.read("https://app.example/one", article("first"))
+    # Text that outstays its route by eight seconds would be taken for the next one's.
+    in_content_world(page, "{ const now = performance.now(); performance.now = () => now; }")
     draw = "html => { document.querySelector('article').innerHTML = html; document.title = html.slice(7, 12) }"
     page.evaluate("history.pushState(null, '', '/two')")
     recorded.wait_for_event("https://app.example/one", events.Presence, lambda event: not event.present)

@@ -100,14 +100,14 @@ def test_it_plays_pauses_and_stops_at_the_end(visit):
     slider, button = page.locator("#slider"), page.locator("#play")
     page.get_by_label("Speed").select_option("0.25")
     slider.press("Space")
-    expect(slider).not_to_have_value("0", timeout=60_000)
+    expect(slider).not_to_have_value("0")
     button.press("Enter")
     paused_at = slider.input_value()
     page.evaluate("new Promise((drawn) => requestAnimationFrame(() => requestAnimationFrame(drawn)))")
     assert (slider.input_value(), button.text_content()) == (paused_at, "Play")
     page.get_by_label("Speed").select_option("64")
     button.click()
-    expect(page.locator("#time")).to_have_text("0:10 / 0:10", timeout=60_000)
+    expect(page.locator("#time")).to_have_text("0:10 / 0:10")
     expect(button).to_have_text("Play")
 
 
@@ -152,7 +152,7 @@ def test_a_participants_visit_is_replayed_from_their_own_history(visit):
     page.get_by_role("link", name="Replay their visits").click()
     expect(page.locator("tbody tr")).to_contain_text(["find-it"])
     page.get_by_role("link", name="Otters").click()
-    expect(page.locator("#text text")).to_have_text(["Otters", "hold", "hands"], timeout=60_000)
+    expect(page.locator("#text text")).to_have_text(["Otters", "hold", "hands"])
 
 
 @pytest.mark.parametrize(

@@ -19,13 +19,13 @@ from tests.studies.exports.test_bids import issues_of
 from tests.support.chromium import Browser
 from tests.support.command import readlight
 from tests.support.companion import RunningCompanion
+from tests.support.content_world import in_content_world
 from tests.support.recorded import Recorded, article
 from tests.support.result_pages import google_page, results
 from tests.support.sessions import PASSCODE, PROTOCOL, SystemClock, urls_in
 
 AXE = Path(__file__).parents[2] / "node_modules/axe-core/axe.min.js"
 HOUR_MS = 3_600_000
-PATIENT = {"timeout": 90_000}
 NAMES = [f"Cat{n}" for n in range(22)]
 OWNERS_PAGE = "https://wild.example/owner"
 SEARCHES = ["https://www.google.com/search?q=jaguar", "https://www.google.com/search?q=puma"]
@@ -56,7 +56,7 @@ def press(page, name):
 
 
 def heading(page, text):
-    expect(page.get_by_role("heading", level=1)).to_have_text(text, **PATIENT)
+    expect(page.get_by_role("heading", level=1)).to_have_text(text)
 
 
 class Person:
@@ -81,9 +81,9 @@ class Person:
         self.pseudonym, self.their_home = session.pseudonym, session.study(self.home).home_of(session.pseudonym)
 
     def begin(self):
-        expect(self.tab.get_by_text("not connected")).to_have_count(0, **PATIENT)
+        expect(self.tab.get_by_text("not connected")).to_have_count(0)
         press(self.tab, "Begin")
-        expect(self.tab.get_by_role("button", name="I am done")).to_be_visible(**PATIENT)
+        expect(self.tab.get_by_role("button", name="I am done")).to_be_visible()
 
     def do_task(self, is_recorded):
         """Leaves the task's tab open, as people do."""
@@ -128,11 +128,11 @@ def take_part(person, *, calibrates):
     person.sees("Calibrate the camera")
     if calibrates:
         press(tab, "Set up")
-        expect(tab.locator("#calibration-advice")).to_contain_text("Good", **PATIENT)
+        expect(tab.locator("#calibration-advice")).to_contain_text("Good")
         tab.get_by_label("Screen size").fill("24")
         press(tab, "Start in full screen")
         # The face in the video does not follow the dots.
-        expect(tab.locator("#calibration-outcome")).to_contain_text("too large", **PATIENT)
+        expect(tab.locator("#calibration-outcome")).to_contain_text("too large")
     tab.get_by_text("It does not work").click()
     press(tab, "Go on without calibrating")
     person.sees("Task 1 of 3")
@@ -208,17 +208,6 @@ def test_two_participants_go_from_consent_to_a_valid_export_and_report(playwrigh
     assert all(word in report for word in ("Big cats", "nDCG", "<svg"))
 
 
-def set_back(page, shift_ms):
-    """The page's content script has a world, and so a `Date`, of its own."""
-    devtools, worlds = page.context.new_cdp_session(page), []
-    devtools.on("Runtime.executionContextCreated", lambda event: worlds.append(event["context"]))
-    devtools.send("Runtime.enable")
-    (world,) = (each for each in worlds if each["origin"].startswith("chrome-extension:"))
-    script = f"{{ const now = Date.now; Date.now = () => now() - {shift_ms}; }}"
-    devtools.send("Runtime.evaluate", {"expression": script, "contextId": world["id"]})
-    return script
-
-
 def test_queued_reading_finds_its_reader_through_crashes_and_a_clock_change(playwright, home, store, tmp_path):
     study, clock = folders.create_study(home, "cats", PROTOCOL.format(sensors=[])), SystemClock(tmp_path / "clock")
 
@@ -226,7 +215,7 @@ def test_queued_reading_finds_its_reader_through_crashes_and_a_clock_change(play
         companion.kill()
         page = browser.open(url, article("queued"))
         popup = Recorded(browser, store).popup(page)
-        expect(popup.get_by_text("Events waiting")).to_be_visible(**PATIENT)
+        expect(popup.get_by_text("Events waiting")).to_be_visible()
         popup.close()
         return page
 
@@ -244,10 +233,13 @@ def test_queued_reading_finds_its_reader_through_crashes_and_a_clock_change(play
             page = read_while_it_is_down("https://wild.example/participant")
 
             clock.shift(-HOUR_MS)
-            browser.worker.evaluate(set_back(page, HOUR_MS))
+            set_back = f"{{ const now = Date.now; Date.now = () => now() - {HOUR_MS}; }}"
+            in_content_world(page, set_back)
+            browser.worker.evaluate(set_back)
             moves_ms = []
             for x in 100, 200:
-                page.wait_for_timeout(500)
+                # On the page's own timers, so the pointer's rest is over and the move is stamped as it is heard.
+                page.evaluate("new Promise((rested) => setTimeout(rested, 500))")
                 before_ms = now_ms()
                 page.mouse.move(x, 100)
                 page.evaluate("new Promise(requestAnimationFrame)")
@@ -261,7 +253,7 @@ def test_queued_reading_finds_its_reader_through_crashes_and_a_clock_change(play
             assert all(start - 50 <= t_ms <= end + 250 for t_ms, (start, end) in zip(times, moves_ms, strict=True))
             assert all(later - earlier >= 250 for earlier, later in pairwise(times))
             person.tab.bring_to_front()
-            expect(person.tab.get_by_text("not connected")).to_have_count(0, **PATIENT)
+            expect(person.tab.get_by_text("not connected")).to_have_count(0)
             person.tab.reload()
             browser.wait_for(lambda: sessions.current_session(home).clock_offset_ms > HOUR_MS - 250)
             press(person.tab, "I am done")

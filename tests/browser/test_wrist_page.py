@@ -2,20 +2,18 @@ from playwright.sync_api import expect
 
 from tests.support.wrist_files import FILES
 
-PATIENCE_MS = 60_000
-
 
 def test_a_chosen_file_can_be_tried_again_with_a_date_order_and_is_then_plotted(dashboard, companion, tmp_path):
     path = tmp_path / "pulse.csv"
     path.write_text("time,bpm\n03/04/2025 12:00,70\n03/04/2025 12:01,72\n")
     dashboard.goto(f"{companion.address}/wrist")
     dashboard.set_input_files("[type=file]", path)
-    expect(dashboard.get_by_role("status")).to_contain_text("day first or month first", timeout=PATIENCE_MS)
+    expect(dashboard.get_by_role("status")).to_contain_text("day first or month first")
 
     dashboard.get_by_text("Times with no zone").click()
     dashboard.select_option("[name=date_order]", "dmy")
     dashboard.set_input_files("[type=file]", path)
-    expect(dashboard.get_by_role("heading", name="Thursday 3 April 2025")).to_be_visible(timeout=PATIENCE_MS)
+    expect(dashboard.get_by_role("heading", name="Thursday 3 April 2025")).to_be_visible()
     expect(dashboard.get_by_role("img", name="Heart rate, from 66 to 76 bpm")).to_be_visible()
 
 
@@ -35,5 +33,5 @@ def test_a_dropped_folder_is_imported_whole(dashboard, companion, tmp_path):
     session = dashboard.context.new_cdp_session(dashboard)
     for step in "dragEnter", "dragOver", "drop":
         session.send("Input.dispatchDragEvent", {"type": step, **drag})
-    expect(dashboard.get_by_role("status")).to_contain_text("Takeout: 2 new samples", timeout=PATIENCE_MS)
+    expect(dashboard.get_by_role("status")).to_contain_text("Takeout: 2 new samples")
     expect(dashboard.get_by_role("status")).to_contain_text("no wristband samples: 120")

@@ -5,6 +5,7 @@ import pytest
 
 from readlight.clock import LATEST_MS
 from readlight.protocol.events import Clicked, Screen, VisitBegan, WindowPlaced
+from readlight.sensors.camera.clicks import BEFORE_CLICK_MS
 from readlight.sensors.camera.session import CameraSession
 from readlight.store.calibrations import all_calibrations
 from readlight.store.gaze import gaze_between
@@ -113,7 +114,10 @@ def test_those_who_ask_get_live_gaze_and_a_click_on_it_is_learned_from(home, sto
         watcher, other = companion.socket(), companion.socket()
         watcher.call("watch_gaze", on=True)
         other.ask(READING)
-        gaze = [watcher.notice("gaze") for _ in range(30)][-1]
+        *_, before, gaze = [watcher.notice("gaze") for _ in range(30)]
+        # A click teaches only if it falls on two frames, and a busy machine drops some.
+        while gaze["t_ms"] - before["t_ms"] >= BEFORE_CLICK_MS:
+            before, gaze = gaze, watcher.notice("gaze")
         assert gaze["screen"] == SCREEN
 
         window = WindowPlaced(1, gaze["t_ms"], 700, 440, 20, 10, 2, Screen(**SCREEN))

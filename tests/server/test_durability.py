@@ -1,9 +1,9 @@
 import contextlib
 import itertools
-import json
 import random
 import sqlite3
 import subprocess
+import sys
 import threading
 
 import websocket
@@ -11,12 +11,23 @@ import websocket
 from readlight.protocol.events import PointerMoved, VisitBegan
 from readlight.store.events import events_of_visit
 from readlight.store.visits import count_pages, visit_by_key
-from tests.support.command import READLIGHT
 from tests.support.companion import Socket
 from tests.support.waiting import wait_for
 
 T0 = 1_780_000_000_000
 BATCH = 40
+# The command line, on a file whose pages never end: whatever waited for the import would wait for ever.
+ENDLESS = """
+import itertools
+from readlight.cli import main
+from readlight.reading import page_import
+
+page_import.check_pages = lambda _path: 1
+page_import.read_json_lines = lambda _path, row: (
+    (n, row(f"https://a.example/{n}", f"Page {n}.", 0, "A")) for n in itertools.count()
+)
+main()
+"""
 
 
 def batch(number):
@@ -28,17 +39,23 @@ def test_fifty_kills_under_load_lose_no_acknowledged_event_and_store_none_twice(
     chance, keys = random.Random(8), [f"visit-{number:03}" for number in range(5)]
     acknowledged = dict.fromkeys(keys, 0)
 
+    def send(socket, key):
+        """As the extension does: a batch is sent again until it is acknowledged."""
+        reply = socket.events(key, batch(acknowledged[key]))
+        assert reply["type"] == "ack", reply
+        acknowledged[key] += 1
+
     for _ in range(50):
         socket = Socket(companion.port)
         socket.ask({"type": "hello", "token": companion.token})
+        # However slow the machine, every visit grows between two kills.
+        for key in keys:
+            send(socket, key)
         killer = threading.Timer(chance.uniform(0.01, 0.25), companion.process.kill)
         killer.start()
         with contextlib.suppress(OSError, websocket.WebSocketException):
-            # As the extension does: a batch is sent again until it is acknowledged.
             for key in itertools.cycle(keys):
-                reply = socket.events(key, batch(acknowledged[key]))
-                assert reply["type"] == "ack", reply
-                acknowledged[key] += 1
+                send(socket, key)
         killer.join()
         socket.close()
         companion.kill()
@@ -48,7 +65,7 @@ def test_fifty_kills_under_load_lose_no_acknowledged_event_and_store_none_twice(
         companion.start()
 
     assert store.value("PRAGMA integrity_check") == "ok"
-    assert min(acknowledged.values()) > 5
+    assert min(acknowledged.values()) >= 50
     for key, count in acknowledged.items():
         stored = events_of_visit(store, visit_by_key(store, key).id)
         assert stored == [event for number in range(count + 1) for event in batch(number)][: len(stored)]
@@ -65,16 +82,15 @@ def test_another_writer_holds_up_neither_the_server_nor_the_batch_that_waits_for
 
 
 def test_recording_and_reranking_go_on_during_a_long_import(companion, home, store, tmp_path):
-    pages = [{"url": f"https://a.example/{n}", "title": "A", "text": f"Page {n}.", "dwell_s": 0} for n in range(20_000)]
-    (tmp_path / "pages.jsonl").write_text("\n".join(map(json.dumps, pages)))
+    (tmp_path / "pages.jsonl").touch()
     socket = companion.socket()
     socket.call("wake")
-    with subprocess.Popen([*READLIGHT, "import", "pages", tmp_path / "pages.jsonl"]) as importing:
+    with subprocess.Popen([sys.executable, "-c", ENDLESS, "import", "pages", tmp_path / "pages.jsonl"]) as importing:
         try:
             wait_for(lambda: count_pages(store))
             assert socket.events("meanwhile", batch(0))["type"] == "ack"
-            assert count_pages(store) < len(pages), "the batch had to wait for the whole import"
             assert socket.call("rerank", query="a", results=[{"url": "https://b.example/"}])["order"] == [0]
-            assert importing.poll() is None
+            stored = count_pages(store)
+            wait_for(lambda: count_pages(store) > stored)
         finally:
             importing.kill()

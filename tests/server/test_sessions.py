@@ -300,6 +300,7 @@ def test_camera_and_band_keep_one_rising_clock_through_a_step_back_a_sleep_and_a
         assert lab.participant.runs[0].breaks[0][0] >= latest_ms
         # The extension saw the step itself, so it also knows how long the companion was down.
         lab.status(clock_offset_ms=6 * HOUR_MS)
+        before_ms = now_ms()
         lab.act("begin")
-        assert now_ms() - 30_000 < lab.participant.runs[0].breaks[0][1] - HOUR_MS <= now_ms()
+        assert before_ms <= lab.participant.runs[0].breaks[0][1] - HOUR_MS <= now_ms()
         assert stored(home) == ([], [])

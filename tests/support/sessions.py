@@ -1,5 +1,6 @@
 """Runs study sessions against a real companion, as a browser and its extension would."""
 
+import os
 import re
 import uuid
 from urllib.parse import urlencode
@@ -59,7 +60,8 @@ class SystemClock:
     def __init__(self, folder):
         folder.mkdir()
         (folder / "sitecustomize.py").write_text(_SHIFTED_CLOCK)
-        self.env, self._folder = {"PYTHONPATH": str(folder)}, folder
+        path = os.pathsep.join(filter(None, [str(folder), os.environ.get("PYTHONPATH")]))
+        self.env, self._folder = {"PYTHONPATH": path}, folder
         self.shift(0)
 
     def shift(self, shift_ms):
