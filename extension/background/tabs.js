@@ -16,7 +16,7 @@ export async function joinOpenTabs() {
   if ((await chrome.storage.session.get("joined")).joined) return;
   await chrome.storage.session.set({ joined: true });
   const tabs = await chrome.tabs.query({ url: WEB_PAGES, discarded: false });
-  const files = ["content/loader.js"];
+  const files = ["content/joined.js"];
   // Some tabs refuse, such as the browser's own store and error pages. The icon shows them as not recorded.
   await Promise.allSettled(tabs.map(({ id = -1 }) => chrome.scripting.executeScript({ target: { tabId: id }, files })));
 }

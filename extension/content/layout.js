@@ -5,7 +5,8 @@
 
 // The browser updates every live range on each change to the DOM, so one serves all measurements.
 const range = new Range();
-const words = new Intl.Segmenter(undefined, { granularity: "word" });
+/** @type {Intl.Segmenter | undefined} Made at first use: its data takes a while to load, and the page would wait. */
+let words;
 
 /** @param {number} lengthPx */
 export function rounded(lengthPx) {
@@ -38,6 +39,7 @@ export function wordBoxesOf(passage, bounds) {
   const places = passage.places();
   /** @type {WordBox[]} */
   const boxes = [];
+  words ??= new Intl.Segmenter(undefined, { granularity: "word" });
   for (const { segment, index, isWordLike } of words.segment(passage.text)) {
     const [first, last] = [places[index], places[index + segment.length - 1]];
     if (!isWordLike || !first || !last) continue;

@@ -74,3 +74,17 @@ export async function inSlices(steps, signal) {
   }
   return undefined;
 }
+
+/**
+ * @param {"interactive" | "complete"} state
+ * @returns {Promise<void>}
+ */
+export function documentIs(state) {
+  return new Promise((resolve) => {
+    const check = () => {
+      if (document.readyState === state || document.readyState === "complete") resolve();
+      else document.addEventListener("readystatechange", check, { once: true });
+    };
+    check();
+  });
+}

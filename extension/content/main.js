@@ -2,6 +2,7 @@
 
 import { admit, describePage, pageChanged, reconsider } from "../shared/messages.js";
 import { Leftovers } from "./leftovers.js";
+import { documentIs } from "./lifetime.js";
 import { claimed } from "./ownership.js";
 import { Reading } from "./reading.js";
 import { startResults } from "./results/index.js";
@@ -66,7 +67,7 @@ async function follow() {
   noteNavigation(false);
   const [question, url] = [++questions, location.href];
   const admission = await admit.send({ url }).catch(() => null);
-  await parsed;
+  await documentIs("interactive");
   if (question !== questions) return;
   if (!admission) {
     // With no id, the extension was updated or removed, and this script is left over.
@@ -106,33 +107,33 @@ function isDashboard() {
   return LOOPBACK.test(location.hostname) && !!document.querySelector("meta[name=application-name][content=Readlight]");
 }
 
-/**
- * @param {boolean} isPending
- * @param {string} type
- */
-function documentEvent(isPending, type) {
-  return isPending && new Promise((resolve) => document.addEventListener(type, resolve, { once: true }));
+async function start() {
+  // A prerendered page may never be opened.
+  if (Reflect.get(document, "prerendering")) {
+    await new Promise((resolve) => document.addEventListener("prerenderingchange", resolve, { once: true }));
+  }
+  void follow();
+  describePage.handle(pageState);
+  reconsider.handle(() => void follow());
+  // Where the Navigation API is missing, the background notices the new address a moment later.
+  Reflect.get(window, "navigation")?.addEventListener("currententrychange", (/** @type {any} */ event) => {
+    if (location.href === seenUrl) return;
+    noteNavigation(event.navigationType === "replace");
+    void follow();
+  });
+  addEventListener("pagehide", ({ isTrusted }) => {
+    if (!isTrusted) return;
+    questions++;
+    stop();
+  });
+  addEventListener("pageshow", ({ persisted }) => persisted && follow());
+  // A frozen tab may have missed a pause.
+  document.addEventListener("visibilitychange", () => document.hidden || follow());
 }
 
-const parsed = documentEvent(document.readyState === "loading", "DOMContentLoaded");
-
-// A prerendered page may never be opened.
-await documentEvent(Reflect.get(document, "prerendering"), "prerenderingchange");
-
-describePage.handle(pageState);
-reconsider.handle(() => void follow());
-// Where the Navigation API is missing, the background notices the new address a moment later.
-Reflect.get(window, "navigation")?.addEventListener("currententrychange", (/** @type {any} */ event) => {
-  if (location.href === seenUrl) return;
-  noteNavigation(event.navigationType === "replace");
-  void follow();
-});
-addEventListener("pagehide", ({ isTrusted }) => {
-  if (!isTrusted) return;
-  questions++;
-  stop();
-});
-addEventListener("pageshow", ({ persisted }) => persisted && follow());
-// A frozen tab may have missed a pause.
-document.addEventListener("visibilitychange", () => document.hidden || follow());
-void follow();
+// The mark lives in the extension's own world, where the page cannot see it, and stops a second injection from
+// counting everything twice.
+if (!Reflect.has(globalThis, "readlightLoaded") && document.contentType.includes("html")) {
+  Reflect.set(globalThis, "readlightLoaded", true);
+  void start();
+}

@@ -7,7 +7,8 @@ import { furnitureOf } from "./text/furniture.js";
 /** @import { Passage } from "./text/passage.js" */
 
 /** Main text of these lengths makes a page a short article, or beyond doubt an article. */
-export const [SHORT_ARTICLE, LONG_ARTICLE] = [200, 1_500];
+export const SHORT_ARTICLE = 200;
+export const LONG_ARTICLE = 1_500;
 
 const SIGN_IN_FIELDS = `input:is([type=password], [autocomplete*=password], [autocomplete~=one-time-code],
   [autocomplete~=username], [autocomplete~=webauthn])`;

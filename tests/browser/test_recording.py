@@ -130,7 +130,7 @@ def test_pointer_clicks_and_selections_are_recorded_once_even_if_injected_again(
     page = recorded.read("https://input.example/", article("stoats"))
     recorded.browser.worker.evaluate("""async () => {
         const [{id}] = await chrome.tabs.query({url: "https://input.example/"});
-        await chrome.scripting.executeScript({target: {tabId: id}, files: ["content/loader.js"]});
+        await chrome.scripting.executeScript({target: {tabId: id}, files: ["content/joined.js"]});
     }""")
     page.evaluate("dispatchEvent(new MouseEvent('mousedown', {clientX: 1, clientY: 1}))")
     page.mouse.click(120, 80)

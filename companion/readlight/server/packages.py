@@ -6,8 +6,8 @@ import zipfile
 from pathlib import Path
 from typing import Any
 
-from readlight.assets import extension_folder
 from readlight.home import write_private
+from readlight.server.extension_files import extension_files
 
 # One manifest serves both browsers, but each store objects to the other's keys.
 _FOREIGN_KEYS = {
@@ -18,9 +18,7 @@ _FOREIGN_KEYS = {
 
 def write_packages(folder: Path) -> list[Path]:
     """The same source gives the same bytes, so that anyone can check a published package against it."""
-    source, paths = extension_folder(), []
-    files = {path.relative_to(source).as_posix(): path.read_bytes() for path in source.rglob("*") if path.is_file()}
-    files.pop("pairing.json", None)
+    files, paths = extension_files(), []
     folder.mkdir(parents=True, exist_ok=True)
     for browser, foreign_keys in _FOREIGN_KEYS.items():
         manifest = _without(json.loads(files["manifest.json"]), foreign_keys)

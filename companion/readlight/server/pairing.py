@@ -3,9 +3,9 @@
 import json
 from pathlib import Path
 
-from readlight.assets import extension_folder
 from readlight.errors import ReadlightError
 from readlight.home import write_private
+from readlight.server.extension_files import extension_files
 from readlight.store.database import Store
 from readlight.store.tokens import issue_token, kind_of_token
 
@@ -14,7 +14,7 @@ _PAIRING_FILE = "pairing.json"
 
 def write_extension(store: Store, folder: Path, port: int) -> None:
     """An earlier copy is updated in place and keeps its token, so a browser that has loaded it stays paired."""
-    pairing_file, source = folder / _PAIRING_FILE, extension_folder()
+    pairing_file, files = folder / _PAIRING_FILE, extension_files()
     if folder.exists() and not pairing_file.is_file() and (not folder.is_dir() or any(folder.iterdir())):
         raise ReadlightError(f"{folder} already holds something else. Choose a new or empty folder.")
     folder.mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -23,9 +23,8 @@ def write_extension(store: Store, folder: Path, port: int) -> None:
         token = issue_token(store, "extension", str(folder))
     # First, so that a copy that was interrupted is known as ours and can be completed.
     _update(pairing_file, json.dumps({"port": port, "token": token}).encode())
-    for path in source.rglob("*"):
-        if path.is_file():
-            _update(folder / path.relative_to(source), path.read_bytes())
+    for name, content in files.items():
+        _update(folder / name, content)
 
 
 def spaced(code: str) -> str:

@@ -28,17 +28,3 @@ export function watchResults(selector, onChange, signal) {
   observer.observe(document, { subtree: true, childList: true, characterData: true, attributeFilter: ["href"] });
   signal.addEventListener("abort", () => observer.disconnect());
 }
-
-/**
- * @param {"interactive" | "complete"} state
- * @returns {Promise<void>}
- */
-export function documentIs(state) {
-  return new Promise((resolve) => {
-    const check = () => {
-      if (document.readyState === state || document.readyState === "complete") resolve();
-      else document.addEventListener("readystatechange", check, { once: true });
-    };
-    check();
-  });
-}

@@ -1,6 +1,6 @@
 /** One search: asks for our order, decides which results may still move, and keeps what is to be recorded. */
 
-import { documentIs } from "./changes.js";
+import { documentIs } from "../lifetime.js";
 import { Engagement } from "./engagement.js";
 import { Listing } from "./listing.js";
 import { recall, remember, rerank, switchOff } from "./messages.js";
