@@ -6,7 +6,7 @@ import { outbox } from "./outbox.js";
 import { sessionId } from "./preferences.js";
 
 /**
- * Queued events go first, for up to a third of the time allowed, so that a search sees the reading just before it.
+ * The latest reading goes just ahead of the call, so that a search sees it.
  * @param {string} name
  * @param {Record<string, unknown>} args
  * @param {number} timeoutMs
@@ -17,6 +17,6 @@ export async function call(name, args, timeoutMs) {
   // Taken first: if the browser passes to another person meanwhile, the companion refuses the call.
   const session = await sessionId();
   if (!(await within(timeoutMs, connection.open()))) throw new CompanionError("The companion cannot be reached.", true);
-  await within(timeoutMs / 3, outbox.deliver());
+  await outbox.hurry();
   return connection.request({ type: "call", name, arguments: args, session }, deadlineMs - performance.now());
 }

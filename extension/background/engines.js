@@ -29,7 +29,7 @@ async function addedEngines() {
     connection.request({ type: "call", name: "engines" }, ADDED_TIMEOUT_MS).catch(() => null),
     chrome.storage.local.get("engines"),
   ]);
-  if (fresh && JSON.stringify(fresh) !== engines) await chrome.storage.local.set({ engines: JSON.stringify(fresh) });
+  if (fresh && JSON.stringify(fresh) !== engines) void chrome.storage.local.set({ engines: JSON.stringify(fresh) });
   return fresh ?? JSON.parse(String(engines));
 }
 

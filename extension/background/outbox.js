@@ -2,12 +2,26 @@
 
 import { CompanionError, connection } from "./connection.js";
 import { transact } from "./database.js";
+import { sendLatest } from "./express.js";
 
 /** @import { StampedEvent } from "../shared/protocol.js" */
 /** @typedef {{visit: string, url: string, session: string, events: StampedEvent[]}} Batch */
-/** @typedef {{key: number, visit: string, url: string, session: string, events: number, chars: number}} Entry */
+
+/**
+ * A batch, with the number of its events in their place.
+ * @typedef {object} Entry
+ * @property {string} visit
+ * @property {string} url
+ * @property {string} session
+ * @property {number} events
+ * @property {number} chars
+ * @property {number} [key] In the database, once it is stored.
+ * @property {string} [json] Its events, while it is among the latest.
+ */
 
 const MAX_QUEUED_CHARS = 100_000_000;
+// This much fits into one message to the companion, in any script.
+const MAX_AT_HAND_CHARS = 1_000_000;
 const BATCH_TIMEOUT_MS = 30_000;
 const RETRY_MS = 2_000;
 
@@ -17,10 +31,15 @@ class Outbox {
   lostEvents = 0;
   onChange = () => {};
   #chars = 0;
-  /** @type {Entry[]} The stored batches without their events, oldest first. */
+  /** @type {Entry[]} The stored batches, oldest first. */
   #entries = [];
+  /** @type {Set<Entry>} Those that wait to be stored. */
+  #arriving = new Set();
+  /** @type {Entry[]} Those that still have their `json`, oldest first. */
+  #atHand = [];
+  #loaded = this.#load();
   /** Every change waits for the one before, so batches keep the order in which they arrived. */
-  #changes = this.#load();
+  #changes = this.#loaded;
   /** @type {Promise<void> | null} */
   #delivery = null;
 
@@ -29,14 +48,17 @@ class Outbox {
    * @param {Batch} batch
    */
   async add(batch) {
+    const json = JSON.stringify(batch.events);
+    const summary = { ...batch, events: batch.events.length, chars: json.length };
+    const entry = this.#keepAtHand({ ...summary }, json);
+    this.#arriving.add(entry);
     await this.#change(async () => {
-      const json = JSON.stringify(batch.events);
-      const entry = { ...batch, events: batch.events.length, chars: json.length };
-      if (this.#chars + entry.chars <= MAX_QUEUED_CHARS) {
-        const key = await transact("batches", "readwrite", (batches) => batches.add({ entry, json })).catch(() => null);
-        if (key !== null) return this.#remember({ ...entry, key });
-      }
-      await this.#setLost(this.lostEvents + entry.events);
+      const store = (/** @type {IDBObjectStore} */ batches) => batches.add({ entry: summary, json });
+      const fits = this.#chars + entry.chars <= MAX_QUEUED_CHARS;
+      const key = fits ? await transact("batches", "readwrite", store).catch(() => null) : null;
+      this.#arriving.delete(entry);
+      if (key === null) await this.#setLost(this.lostEvents + entry.events);
+      else this.#remember(Object.assign(entry, { key }));
     });
     void this.deliver();
   }
@@ -46,6 +68,12 @@ class Outbox {
     await this.#changes;
     this.#delivery ??= this.#sendAll().finally(() => (this.#delivery = null));
     await this.#delivery;
+  }
+
+  /** Sends the latest visits at once, past the backlog and whether or not they are stored yet. */
+  async hurry() {
+    await this.#loaded;
+    sendLatest([...this.#entries, ...this.#arriving]);
   }
 
   /** @param {(entry: Entry) => boolean} isBarred */
@@ -65,7 +93,8 @@ class Outbox {
       const request = batches.openCursor();
       request.onsuccess = () => {
         if (!request.result) return;
-        this.#remember({ ...request.result.value.entry, key: request.result.key });
+        const { entry, json } = request.result.value;
+        this.#remember(this.#keepAtHand({ ...entry, key: request.result.key }, json));
         request.result.continue();
       };
       return request;
@@ -75,7 +104,7 @@ class Outbox {
   async #sendAll() {
     while (connection.link === "connected" && this.#entries.length > 0) {
       const entry = this.#entries[0];
-      const stored = await transact("batches", "readonly", (batches) => batches.get(entry.key));
+      const stored = await transact("batches", "readonly", (batches) => batches.get(entry.key ?? -1));
       let refused = false;
       try {
         if (stored)
@@ -108,6 +137,21 @@ class Outbox {
     return done;
   }
 
+  /**
+   * @param {Entry} entry
+   * @param {string} json
+   */
+  #keepAtHand(entry, json) {
+    this.#atHand.push(Object.assign(entry, { json }));
+    let chars = this.#atHand.reduce((sum, each) => sum + each.chars, 0);
+    while (chars > MAX_AT_HAND_CHARS) {
+      const [oldest] = this.#atHand.splice(0, 1);
+      chars -= oldest.chars;
+      delete oldest.json;
+    }
+    return entry;
+  }
+
   /** @param {Entry} entry */
   #remember(entry) {
     this.#entries.push(entry);
@@ -118,7 +162,8 @@ class Outbox {
   /** @param {Entry} entry */
   async #remove(entry) {
     if (!this.#entries.includes(entry)) return;
-    await transact("batches", "readwrite", (batches) => batches.delete(entry.key));
+    await transact("batches", "readwrite", (batches) => batches.delete(entry.key ?? -1));
+    this.#atHand = this.#atHand.filter((other) => other !== entry);
     this.#entries.splice(this.#entries.indexOf(entry), 1);
     this.#chars -= entry.chars;
     this.queuedEvents -= entry.events;

@@ -6,8 +6,8 @@ import { onSessionChange, sessionId } from "./preferences.js";
 export class Shelf {
   #name;
   #capacity;
-  /** @type {Promise<unknown>} */
-  #writing = Promise.resolve();
+  /** @type {Promise<Map<string, Value>>} Oldest first. Reading waits for changes to this copy, and never for storage. */
+  #values;
 
   /**
    * @param {string} name
@@ -16,7 +16,10 @@ export class Shelf {
   constructor(name, capacity) {
     this.#name = name;
     this.#capacity = capacity;
-    onSessionChange(() => (this.#writing = this.#writing.then(() => chrome.storage.session.remove(name))));
+    this.#values = chrome.storage.session
+      .get(name)
+      .then((stored) => new Map(/** @type {[string, Value][]} */ (stored[name] ?? [])));
+    onSessionChange(() => this.#change(async () => []));
   }
 
   /**
@@ -24,8 +27,7 @@ export class Shelf {
    * @returns {Promise<Value | null>}
    */
   async get(key) {
-    await this.#writing;
-    return new Map(await this.#read()).get(await digest(key)) ?? null;
+    return (await this.#values).get(await digest(key)) ?? null;
   }
 
   /**
@@ -33,18 +35,16 @@ export class Shelf {
    * @param {Value} value
    */
   set(key, value) {
-    const written = this.#writing.then(async () => {
+    return this.#change(async (entries) => {
       const name = await digest(key);
-      const others = (await this.#read()).filter(([each]) => each !== name);
-      await chrome.storage.session.set({ [this.#name]: [...others, [name, value]].slice(-this.#capacity) });
+      return [...entries.filter(([each]) => each !== name), [name, value]];
     });
-    this.#writing = written.catch(() => {});
-    return written;
   }
 
-  async #read() {
-    const stored = await chrome.storage.session.get(this.#name);
-    return /** @type {[string, Value][]} */ (stored[this.#name] ?? []);
+  /** @param {(entries: [string, Value][]) => Promise<[string, Value][]>} change */
+  async #change(change) {
+    this.#values = this.#values.then(async (values) => new Map((await change([...values])).slice(-this.#capacity)));
+    await chrome.storage.session.set({ [this.#name]: [...(await this.#values)] });
   }
 }
 
