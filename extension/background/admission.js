@@ -21,10 +21,9 @@ export async function admitAddress(url, atMs = Infinity) {
   if (!/^https?:\/\//.test(url)) return { bar: "unsupported", page: "" };
   const [rules, companionPort] = await Promise.all([privacyRules, pairedPort()]);
   const chosen = await preferences();
-  const page = rules.cleanUrl(url);
+  const page = rules.cleanUrl(url).slice(0, MAX_URL_CHARS);
   const { hostname, port } = new URL(url);
   if (LOOPBACK_HOSTS.includes(hostname) && Number(port) === companionPort) return { bar: "companion", page };
-  if (page.length > MAX_URL_CHARS) return { bar: "unsupported", page };
   const paused = chosen.pausedAtMs !== null && atMs >= chosen.pausedAtMs;
   const bar = rules.barOf(url, chosen) ?? (paused ? "paused" : null);
   return { bar: bar ?? (chosen.session && !isRecordedIn(url, chosen.session) ? "study" : null), page };

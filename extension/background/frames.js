@@ -3,7 +3,7 @@
  * A ticket is issued to a content script, names the one subject, and belongs to the first frame of that tab to use it.
  */
 
-import { askFromFrame, frameFinished, issueTicket } from "../content/results/messages.js";
+import { askFromFrame, frameFinished, issueTicket, renewSubject } from "../content/results/messages.js";
 import { Shelf } from "./shelf.js";
 
 /** @typedef {Record<string, (subject: any, argument: any) => unknown>} Operations */
@@ -36,5 +36,11 @@ askFromFrame.handle(async ({ kind, ticket, operation, argument }, { tab, frameId
   }
   if (issued.frameId === undefined) await tickets.set(key, { ...issued, frameId });
   if (operation === "finish") return frameFinished.send(tab.id, { kind, sequel: String(argument) });
+  if (operation === "renew") {
+    const subject = await renewSubject(kind).send(tab.id);
+    // The reader may have opened another frame meanwhile.
+    if (subject && (await tickets.get(key))?.ticket === ticket) await tickets.set(key, { ticket, subject, frameId });
+    return Boolean(subject);
+  }
   return kinds.get(kind)?.[operation](issued.subject, argument);
 });

@@ -6,6 +6,7 @@ import "./controls.js";
 import "./history.js";
 import { sendChanges } from "./preferences.js";
 import "./recording.js";
+import "./results.js";
 import { refreshStatus, STATUS_INTERVAL_MS } from "./status.js";
 import { joinOpenTabs } from "./tabs.js";
 

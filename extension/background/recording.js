@@ -3,10 +3,10 @@
 import { admit, reconsider, record } from "../shared/messages.js";
 import { admitSender } from "./admission.js";
 import { connection } from "./connection.js";
+import { expectationOf } from "./forecast.js";
 import { outbox } from "./outbox.js";
 import { onPreferences, preferences, sessionId } from "./preferences.js";
 import { privacyRules } from "./privacy.js";
-import { engineFor } from "./results.js";
 import { currentSitting } from "./session.js";
 import { askToReconsider } from "./tabs.js";
 
@@ -21,8 +21,8 @@ admit.handle(async ({ url }, sender) => {
     chrome.idle.queryState(SHORTEST_IDLE_S),
   ]);
   const [verdict, sitting] = await Promise.all([admitSender(sender, url), currentSitting()]);
-  const engine = verdict.bar ? null : await engineFor(url);
-  return { ...verdict, sitting, zoom, locked: idleState === "locked", engine };
+  const expectation = verdict.bar ? { engine: null, mayMove: false } : await expectationOf(sender.tab.id, url);
+  return { ...verdict, ...expectation, sitting, zoom, locked: idleState === "locked" };
 });
 
 record.handle(async ({ visit, url, session, events }, sender) => {
@@ -53,7 +53,7 @@ onPreferences(async () => {
 });
 
 chrome.idle.onStateChanged.addListener(() => askToReconsider({ active: true }));
-chrome.tabs.onUpdated.addListener((tabId, { url }) => url && void reconsider.send(tabId));
+chrome.tabs.onUpdated.addListener((tabId, { url }) => url && void reconsider.send(tabId, url));
 chrome.tabs.onZoomChange.addListener(({ tabId, oldZoomFactor, newZoomFactor }) => {
   if (oldZoomFactor !== newZoomFactor) void reconsider.send(tabId);
 });

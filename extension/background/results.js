@@ -1,12 +1,12 @@
 /** The background's side of result pages: asks the companion, and remembers what each tab showed. */
 
-import { recall, recallDepth, remember, rememberDepth, rerank, switchOff } from "../content/results/messages.js";
+import { recall, recallDepth, remember, rememberDepth, rerank } from "../content/results/messages.js";
 import { admitSender } from "./admission.js";
 import { call } from "./companion.js";
-import { findEngine } from "./engines.js";
 import { serveFrame } from "./frames.js";
-import { privacyRules } from "./privacy.js";
+import { covering, privacyRules } from "./privacy.js";
 import { Shelf } from "./shelf.js";
+import { isSwitchedOff, searchKey } from "./switches.js";
 
 /** @import { Arrangement, Asked, Depth, WhySubject } from "../content/results/messages.js" */
 /** @import { PageSender } from "../shared/channel.js" */
@@ -20,23 +20,10 @@ const MAX_DEPTH_CHARS = 1_500_000;
 const arrangements = new Shelf("arrangements", 100);
 /** @type {Shelf<Depth>} */
 const depths = new Shelf("depths", 2);
-/** @type {Shelf<boolean>} */
-const switchedOff = new Shelf("switchedOff", 100);
-
-/**
- * The engine whose result page this is, or null.
- * @param {string} url
- */
-export async function engineFor(url) {
-  const engine = await findEngine(url);
-  // The models load while the page does.
-  if (engine) call("wake", {}, CALL_TIMEOUT_MS).catch(() => {});
-  return engine;
-}
 
 rerank.handle(async ({ query, results }, sender) => {
   if ((await admitSender(sender, sender.url)).bar) throw new Error("This page is not recorded.");
-  if (await switchedOff.get(searchKey(query, sender))) return "off";
+  if (await isSwitchedOff(sender.url, query)) return "off";
   const privacy = await privacyRules;
   const cleaned = results.map((result) => ({ ...result, url: privacy.cleanUrl(result.url) }));
   const answer = await call("rerank", { query, results: cleaned }, CALL_TIMEOUT_MS);
@@ -45,7 +32,6 @@ rerank.handle(async ({ query, results }, sender) => {
   return { order, ranking, hidden, interleaved };
 });
 
-switchOff.handle(({ query, off }, sender) => switchedOff.set(searchKey(query, sender), off));
 remember.handle(({ arrangement, ...asked }, sender) => arrangements.set(pageKey(asked, sender), arrangement));
 recall.handle((asked, sender) => arrangements.get(pageKey(asked, sender)));
 recallDepth.handle((asked, sender) => depths.get(pageKey(asked, sender)));
@@ -56,8 +42,11 @@ rememberDepth.handle(async ({ depth, ...asked }, sender) => {
 serveFrame("why", {
   explain: async (subject) => ({ subject, ...(await aboutResult("explain", subject)) }),
   lessLikeThis: (subject) => aboutResult("less_like_this", subject),
-  async setRule(subject, rule) {
-    const { site } = await aboutResult("explain", subject);
+  undoLessLikeThis: (subject) => aboutResult("undo_less_like_this", subject),
+  async setRule(subject, { site, rule }) {
+    // The frame names the site, since a rule that it takes back may have been for a domain above the result's own.
+    const own = (await aboutResult("explain", subject)).site;
+    if (covering(own, [site]).length === 0) throw new Error("That is not this result's site.");
     await call("site_rule", { site, rule }, CALL_TIMEOUT_MS);
   },
 });
@@ -71,18 +60,10 @@ function aboutResult(name, { ranking, index }) {
 }
 
 /**
- * @param {string} query
- * @param {PageSender} sender
- */
-function searchKey(query, sender) {
-  return [new URL(sender.url).host, query];
-}
-
-/**
  * Titles stand for the results, because an opaque link differs from one load to the next.
  * @param {Asked} asked
  * @param {PageSender} sender
  */
 function pageKey({ query, results }, sender) {
-  return [sender.tab.id, ...searchKey(query, sender), results.map(({ title }) => title)];
+  return [sender.tab.id, ...searchKey(sender.url, query), results.map(({ title }) => title)];
 }

@@ -67,7 +67,8 @@ async function follow() {
   noteNavigation(false);
   const [question, url] = [++questions, location.href];
   const admission = await admit.send({ url }).catch(() => null);
-  await documentIs("interactive");
+  // Results are ranked as soon as they are there. Any other page is read once it is whole.
+  if (!admission?.engine) await documentIs("interactive");
   if (question !== questions) return;
   if (!admission) {
     // With no id, the extension was updated or removed, and this script is left over.
@@ -94,9 +95,13 @@ function obey(admission) {
   hooks.onChange();
   if (admission.bar) return;
   if (admission.engine) {
-    const { visit } = (current.results = new Stay(admission, "results", document.title, hooks));
-    visit.release();
-    startResults({ engine: admission.engine, visit, signal: visit.signal });
+    const stay = (current.results = new Stay(admission, "results", document.title, hooks));
+    void startResults(admission, stay.visit);
+    // Only after the search has asked, so that its own record is not in its way.
+    void documentIs("interactive").then(() => {
+      stay.retitle(document.title);
+      stay.visit.release();
+    });
   } else {
     current.reading = new Reading(admission, leftovers, hooks);
   }
@@ -114,7 +119,7 @@ async function start() {
   }
   void follow();
   describePage.handle(pageState);
-  reconsider.handle(() => void follow());
+  reconsider.handle((url) => void (url === seenUrl || follow()));
   // Where the Navigation API is missing, the background notices the new address a moment later.
   Reflect.get(window, "navigation")?.addEventListener("currententrychange", (/** @type {any} */ event) => {
     if (location.href === seenUrl) return;

@@ -4,7 +4,7 @@ import { askFromFrame } from "../content/results/messages.js";
 
 const kind = location.pathname.replace(/^.*\/|\.html$/g, "");
 const given = new URLSearchParams(location.hash.slice(1));
-let isCovered = false;
+let isCovered = true;
 
 document.documentElement.style.colorScheme = given.get("scheme") === "dark" ? "dark" : "light";
 
@@ -31,6 +31,14 @@ export function ask(operation, argument) {
 export async function change(operation, argument) {
   if (isCovered) throw new Error("Something on the page covers this box, so nothing was changed.");
   return ask(operation, argument);
+}
+
+/**
+ * Has the page catch up with a change, and the frame's subject with the page.
+ * @returns {Promise<boolean>} Whether it could.
+ */
+export function renew() {
+  return ask("renew");
 }
 
 /** @param {string} sequel A word for the content script that opened the frame. The page may learn it. */

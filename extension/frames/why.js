@@ -1,11 +1,16 @@
-/** Why a result moved, and what the reader can do about it. */
+/** Why a result is where it is, and what the reader can do about it. A choice is confirmed here, and can be undone. */
 
-import { ask, byId, change, finish, passageItem } from "./frame.js";
+import { ask, byId, change, finish, passageItem, renew } from "./frame.js";
+import { lastRead, movement, reasonsOf, ruleReceipt } from "./why-wording.js";
 
-/** @import { WhySubject } from "../content/results/messages.js" */
+/** @import { Explanation, Rule } from "./why-wording.js" */
+/** @typedef {{operation: string, argument?: unknown, receipt: string}} Choice */
 
-/** @type {Record<string, string>} */
-const RULE_WORDS = { pin: "pinned", raise: "raised", lower: "lowered", hide: "hid" };
+const LESS = { operation: "lessLikeThis", receipt: "This result and others like it now rank lower." };
+const NOT_LESS = { operation: "undoLessLikeThis", receipt: "You no longer ask for less like this." };
+
+const ruleButtons = [...byId("rules").querySelectorAll("button")];
+let isBusy = false;
 
 /** @param {unknown} error */
 function report(error) {
@@ -13,45 +18,61 @@ function report(error) {
 }
 
 /**
- * @param {string} operation
- * @param {unknown} [argument]
+ * @param {string} site
+ * @param {Rule | null} rule
+ * @returns {Choice}
  */
-function changeAndRerank(operation, argument) {
-  change(operation, argument).then(() => finish("rerank"), report);
+function ruling(site, rule) {
+  return { operation: "setRule", argument: { site, rule }, receipt: ruleReceipt(site, rule) };
 }
 
-/** @param {WhySubject} subject */
-function movement({ index, place }) {
-  if (place === index + 1) return `In place ${place}`;
-  return `Moved ${place <= index ? "up" : "down"} from ${index + 1} to ${place}`;
-}
-
-/** @param {{subject: WhySubject, site: string, rule: string | null, disliked: boolean, passages: any[]}} explanation */
-function render({ subject, site, rule, disliked, passages }) {
-  const rose = subject.place <= subject.index;
-  const reasons = [];
-  if (rule) reasons.push(`You ${RULE_WORDS[rule]} this site.`);
-  if (disliked) reasons.push("You asked for less like this.");
-  if (passages.length > 0)
-    reasons.push(rose ? "It is close to what you read:" : "Others came closer, but you read this:");
-  if (reasons.length === 0)
-    reasons.push(rose ? "Results above it moved down." : "It made way for results that moved up.");
-  byId("movement").textContent = movement(subject);
-  byId("title").textContent = subject.title;
-  byId("reason").textContent = reasons.join(" ");
-  byId("passages").replaceChildren(...passages.map(passageItem));
-  byId("site").textContent = site;
-  byId("less").hidden = passages.length === 0;
-  byId("choices").hidden = false;
-  for (const button of byId("rules").querySelectorAll("button")) {
-    button.ariaPressed = String(button.value === rule);
-    button.addEventListener("click", () => changeAndRerank("setRule", button.value === rule ? null : button.value));
+/**
+ * @param {Choice} choice
+ * @param {Choice} [opposite] What takes it back.
+ */
+async function choose({ operation, argument, receipt }, opposite) {
+  // The second half of a double click would take back the first.
+  if (isBusy) return;
+  isBusy = true;
+  byId("problem").textContent = "";
+  try {
+    await change(operation, argument);
+    const isShown = await renew();
+    await explain().catch(report);
+    byId("done").textContent = isShown ? receipt : `${receipt} This page could not be ranked again.`;
+    // The keyboard's focus would be lost with the button.
+    if (!opposite) byId("close").focus();
+    Object.assign(byId("undo"), { hidden: !opposite, onclick: opposite && (() => choose(opposite)) });
+  } catch (error) {
+    report(error);
+  } finally {
+    isBusy = false;
   }
 }
 
-byId("less").addEventListener("click", () => changeAndRerank("lessLikeThis"));
+async function explain() {
+  /** @type {Explanation} */
+  const explanation = await ask("explain");
+  const { subject, site, rule, asked_less, passages, last_read_ms } = explanation;
+  const item = (/** @type {string} */ textContent) => Object.assign(document.createElement("li"), { textContent });
+  byId("movement").textContent = movement(subject);
+  byId("title").textContent = subject.title;
+  byId("last-read").textContent = last_read_ms === null ? "" : lastRead(last_read_ms);
+  byId("reasons").replaceChildren(...reasonsOf(explanation).map(item));
+  byId("passages").replaceChildren(...passages.map(passageItem));
+  byId("site").textContent = site;
+  byId("less").textContent = asked_less ? "Undo “Less like this”" : "Less like this";
+  byId("less").onclick = () => (asked_less ? choose(NOT_LESS, LESS) : choose(LESS, NOT_LESS));
+  for (const button of ruleButtons) {
+    const own = /** @type {Rule} */ (button.value);
+    button.ariaPressed = String(own === rule);
+    button.onclick = () => choose(ruling(site, own === rule ? null : own), ruling(site, rule));
+  }
+  byId("choices").hidden = false;
+}
+
 byId("off").addEventListener("click", () => finish("off").catch(report));
 byId("close").addEventListener("click", () => finish("").catch(report));
 // On release, so that no part of the key press falls through to the page.
 addEventListener("keyup", ({ key }) => key === "Escape" && finish("").catch(report));
-ask("explain").then(render, report);
+explain().catch(report);

@@ -17,6 +17,7 @@ import { fromOwnPage, fromPage, toPage } from "./channel.js";
  * @property {Bar | null} bar Why not to record.
  * @property {Sitting | null} sitting
  * @property {any} engine The search engine whose result page this is, or null.
+ * @property {boolean} mayMove Whether the companion has said already that this search may be reordered.
  * @property {string} page The cleaned address. While it stays the same, so does the visit.
  * @property {number} zoom
  * @property {boolean} locked Whether the screen is locked.
@@ -59,8 +60,8 @@ export const record = fromPage("record");
 export const pageChanged = fromPage("pageChanged");
 
 /**
- * Something that `admit` answers has changed, so the page should ask again.
- * @type {ToPage<void, void>}
+ * Something that `admit` answers has changed, so the page should ask again. If it is the address, that is named.
+ * @type {ToPage<string | void, void>}
  */
 export const reconsider = toPage("reconsider");
 

@@ -11,7 +11,7 @@ LIBRARY = b"// Why it is one.\nexport const one = 1;\nexport async function* man
 
 def test_each_module_is_there_once_with_its_comments_and_before_those_that_import_it():
     files = {
-        "page/main.js": b'import {\r\n  many,\r\n  one,\r\n} from "../library.js";\r\nimport { Two } from "./two.js";\r\n',
+        "page/main.js": b'import {\r\n  many,\r\n  one,\r\n} from "../library.js";\r\nimport { Two } from "./two.js";',
         "page/two.js": b'import { one } from "../library.js";\n/** @type {import("x")} */\nexport class Two {}\n',
         "library.js": LIBRARY,
         "unused.js": b"export default 3;",

@@ -49,5 +49,9 @@ def test_the_store_packages_hold_no_token_and_only_their_own_browsers_keys(home,
         with zipfile.ZipFile(path) as archive:
             background = json.loads(archive.read("manifest.json"))["background"]
             assert (own in background, foreign in background) == (True, False)
-            assert "background/main.js" in archive.namelist()
+            assert {"background/main.js", "content/joined.js"} <= set(archive.namelist())
+            permissions = set(json.loads(archive.read("manifest.json"))["permissions"])
+            assert permissions & {"webNavigation", "webRequest"} == {
+                "webRequest" if path == firefox else "webNavigation"
+            }
             assert "pairing.json" not in archive.namelist()

@@ -14,6 +14,9 @@ _FOREIGN_KEYS = {
     "chromium": ["browser_specific_settings", "background.scripts"],
     "firefox": ["minimum_chrome_version", "background.service_worker"],
 }
+# Either tells the extension of a search as it sets out. Firefox warns of webNavigation, and Chromium sends every
+# request of every page the long way round for an extension that has webRequest.
+_OTHER_PERMISSIONS = {"chromium": {}, "firefox": {"webNavigation": "webRequest"}}
 
 
 def write_packages(folder: Path) -> list[Path]:
@@ -22,6 +25,7 @@ def write_packages(folder: Path) -> list[Path]:
     folder.mkdir(parents=True, exist_ok=True)
     for browser, foreign_keys in _FOREIGN_KEYS.items():
         manifest = _without(json.loads(files["manifest.json"]), foreign_keys)
+        manifest["permissions"] = [_OTHER_PERMISSIONS[browser].get(name, name) for name in manifest["permissions"]]
         content = io.BytesIO()
         with zipfile.ZipFile(content, "w") as archive:
             for name, body in sorted((files | {"manifest.json": json.dumps(manifest, indent=2).encode()}).items()):

@@ -46,6 +46,10 @@ export class Control {
     if (!host.isConnected) document.body.append(host);
   }
 
+  focus() {
+    this.#buttons.find(({ hidden }) => !hidden)?.focus();
+  }
+
   remove() {
     this.#widget.host.remove();
   }

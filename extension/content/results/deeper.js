@@ -1,5 +1,7 @@
 /** "Look deeper": takes the results of the engine's next pages into this one. It fetches only at the reader's click. */
 
+import { documentIs } from "../lifetime.js";
+import { readyStateOf } from "./engine.js";
 import { MAX_RESULTS } from "./listing.js";
 import { recallDepth, rememberDepth } from "./messages.js";
 import { readResults } from "./parse.js";
@@ -55,6 +57,7 @@ export class Deeper {
 
   /** Puts back, without fetching, what the reader had taken in before leaving this page. */
   async resume() {
+    await documentIs(readyStateOf(this.#search.engine));
     this.#shallow = this.#search.asked;
     this.#depth = await recallDepth.send(this.#shallow).catch(() => null);
     if (!this.#depth || this.#signal.aborted) return;

@@ -24,6 +24,8 @@
  * @property {boolean} [hydrated]
  */
 
+const MAX_QUERY_CHARS = 2_000;
+
 /**
  * @param {Engine} engine
  * @param {URL} url
@@ -42,7 +44,20 @@ export function claims(engine, url) {
  * @param {URL} url
  */
 export function queryInAddress(engine, url) {
-  return engine.query_parameters.map((name) => url.searchParams.get(name)?.trim()).find(Boolean) ?? "";
+  return engine.query_parameters.map((name) => asQuery(url.searchParams.get(name))).find(Boolean) ?? "";
+}
+
+/** @param {string | null | undefined} text */
+export function asQuery(text) {
+  return (text ?? "").trim().slice(0, MAX_QUERY_CHARS).toWellFormed();
+}
+
+/**
+ * When elements may be added to its page without confusing the parser or a framework.
+ * @param {Engine} engine
+ */
+export function readyStateOf(engine) {
+  return engine.hydrated ? "complete" : "interactive";
 }
 
 /**

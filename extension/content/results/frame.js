@@ -1,6 +1,6 @@
 /** The page's side of an extension-owned frame, the only place on a page where text from the history may appear. */
 
-import { frameFinished, issueTicket } from "./messages.js";
+import { frameFinished, issueTicket, renewSubject } from "./messages.js";
 
 /**
  * Makes the frame frames/KIND.html. Put it in a closed shadow root, and give it a size that does not depend on what
@@ -11,13 +11,15 @@ import { frameFinished, issueTicket } from "./messages.js";
  * @param {string} frame.title
  * @param {"light" | "dark"} frame.scheme
  * @param {(sequel: string) => void} frame.onFinished
+ * @param {() => Promise<unknown>} [frame.onRenew] Catches up with a change made in the frame, and gives the new subject.
  * @param {AbortSignal} frame.signal
  */
-export async function createFrame({ kind, subject, title, scheme, onFinished, signal }) {
+export async function createFrame({ kind, subject, title, scheme, onFinished, onRenew, signal }) {
   const ticket = await issueTicket.send({ kind, subject });
   frameFinished.handle((finished) => {
     if (finished.kind === kind) onFinished(finished.sequel);
   }, signal);
+  if (onRenew) renewSubject(kind).handle(onRenew, signal);
   const src = `${chrome.runtime.getURL(`frames/${kind}.html`)}#${new URLSearchParams({ ticket, scheme })}`;
   return Object.assign(document.createElement("iframe"), { src, title });
 }

@@ -1,6 +1,7 @@
 /** The results of one search: keeps the engine's order, and which element shows each result while the page changes. */
 
 import { extended, isEngineOrder } from "./order.js";
+import { Places } from "./places.js";
 
 /** @import { Found, Result } from "./parse.js" */
 
@@ -18,6 +19,12 @@ export class Listing {
   hidden = [];
   /** @type {Set<HTMLElement>} */
   #concealed = new Set();
+  #places;
+
+  /** @param {boolean} isHydrated */
+  constructor(isHydrated) {
+    this.#places = new Places(isHydrated);
+  }
 
   get results() {
     return this.entries.map(({ result }) => result);
@@ -53,22 +60,13 @@ export class Listing {
   }
 
   /**
-   * Deals the results out over the places that results hold now. Whatever stands between them stays.
    * @param {number[]} order
    * @param {number[]} hidden
    */
   show(order, hidden) {
     this.#hide(hidden);
     this.shown = extended(order, this.entries.length);
-    const wanted = this.shown.map((index) => this.entries[index].element).filter((element) => element.isConnected);
-    const moves = wanted
-      .toSorted((a, b) => (a.compareDocumentPosition(b) & Node.DOCUMENT_POSITION_FOLLOWING ? -1 : 1))
-      .map((occupant, position) => ({ occupant, element: wanted[position], place: new Text() }))
-      .filter(({ occupant, element }) => occupant !== element);
-    const focused = document.activeElement;
-    for (const { occupant, place } of moves) occupant.before(place);
-    for (const { element, place } of moves) place.replaceWith(element);
-    if (focused instanceof HTMLElement && focused !== document.activeElement) focused.focus({ preventScroll: true });
+    this.#places.arrange(this.shown.map((index) => this.entries[index].element));
   }
 
   /**

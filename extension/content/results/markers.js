@@ -1,4 +1,4 @@
-/** The quiet mark beside each result that moved. It says only how far, which the page can see for itself. */
+/** The quiet mark beside each result. It says only how far it moved, which the page can see for itself. */
 
 import { createButton, createWidget, schemeAround } from "./widget.js";
 
@@ -15,7 +15,11 @@ const STYLE = `
   button::before { content: ""; width: 6px; height: 6px; border: solid; border-width: 2px 0 0 2px; }
   .up::before { transform: translateY(2px) rotate(45deg); }
   .down::before { transform: translateY(-2px) rotate(225deg); }
-  .down:not(:hover, :focus-visible) { color: var(--ink); opacity: 0.65; }
+  .still::before {
+    width: 3px; height: 3px; border: 0; border-radius: 50%; background: currentColor; box-shadow: 0 -5px, 0 5px;
+    forced-color-adjust: preserve-parent-color;
+  }
+  :is(.down, .still):not(:hover, :focus-visible) { color: var(--ink); opacity: 0.65; }
 `;
 
 export class Markers {
@@ -38,12 +42,17 @@ export class Markers {
     for (const [index, { host }] of before) if (!this.#markers.has(index)) host.remove();
     this.#resizes.disconnect();
     for (const { element, rise, host, button } of this.#markers.values()) {
-      const movement =
-        rise === 0 ? "would hide this result" : `moved this result ${rise > 0 ? "up" : "down"} ${Math.abs(rise)}`;
-      Object.assign(button, { className: rise > 0 ? "up" : "down", title: `Readlight ${movement}. Why?` });
+      const way = rise > 0 ? "up" : "down";
+      const moved = { className: way, title: `Readlight moved this result ${way} ${Math.abs(rise)}. Why?` };
+      Object.assign(button, rise === 0 ? { className: "still", title: "Readlight’s choices for this result" } : moved);
       if (host.parentNode !== element) element.append(host);
       this.#resizes.observe(element);
     }
+  }
+
+  /** @param {number} index */
+  focus(index) {
+    this.#markers.get(index)?.button.focus({ preventScroll: true });
   }
 
   /** @param {number} index */

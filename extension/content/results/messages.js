@@ -23,9 +23,21 @@ import { fromOwnPage, fromPage, toPage } from "../../shared/channel.js";
 /** @typedef {{markup: string[], next: PageRequest | null}} Depth The results taken from the engine's next pages. */
 
 /**
- * What the frame "why" is about. Places count from 1.
- * @typedef {{ranking: string, index: number, place: number, title: string, engine: string}} WhySubject
+ * What the frame "why" is about. Places count from 1, and a hidden result has none.
+ * @typedef {object} WhySubject
+ * @property {string} ranking
+ * @property {number} index
+ * @property {number | null} place Where it is shown.
+ * @property {number | null} ranked Where the ranking has it, which differs while the engine's order is shown.
+ * @property {string} title
+ * @property {string} engine
  */
+
+/**
+ * Whether the results of this query may be reordered.
+ * @type {ToBackground<{url: string, query: string}, boolean, PageSender>}
+ */
+export const foresee = fromPage("foresee");
 
 /** @type {ToBackground<Asked, Ranked | "off", PageSender>} */
 export const rerank = fromPage("rerank");
@@ -59,3 +71,12 @@ export const askFromFrame = fromOwnPage("askFromFrame");
  * @type {ToPage<{kind: string, sequel: string}, void>}
  */
 export const frameFinished = toPage("frameFinished");
+
+/**
+ * A frame of this kind changed something. Its page catches up, and answers with the subject as it is then, or null.
+ * @param {string} kind
+ * @returns {ToPage<void, unknown>}
+ */
+export function renewSubject(kind) {
+  return toPage(`renewSubject ${kind}`);
+}

@@ -1,10 +1,14 @@
 /** A result page: ties one search to the page's changes, to the panel, and to the visit that records it. */
 
+import { documentIs } from "../lifetime.js";
 import { watchResults } from "./changes.js";
 import { Deeper } from "./deeper.js";
+import { Hold } from "./hold.js";
 import { destination } from "./links.js";
+import { foresee } from "./messages.js";
 import { Panel } from "./panel.js";
 import { readResults } from "./parse.js";
+import { isWhole } from "./places.js";
 import { Search } from "./search.js";
 
 /** @import { Visit } from "../visit.js" */
@@ -18,28 +22,34 @@ const DRAWING_MS = 4_000;
 export class ResultPage {
   #lifetime = new AbortController();
   #deeper;
+  #hold;
   #panel;
   /** @type {Visit | null} */
   #visit = null;
   #recorded = "";
   #returning;
   #leftovers;
+  #followsAnother;
   /** @type {ReturnType<typeof setTimeout> | undefined} */
   #timer;
 
   /**
    * @param {Engine} engine
    * @param {string} query
-   * @param {{returning: boolean, scrolled: boolean, leftovers: string}} arrival `leftovers` is the `fingerprint` of
+   * @param {{returning: boolean, leftovers: string, mayMove: boolean}} arrival `leftovers` is the `fingerprint` of
    *   the search before, whose results a single-page engine goes on showing until it has the new ones.
    */
-  constructor(engine, query, { returning, scrolled, leftovers }) {
+  constructor(engine, query, { returning, leftovers, mayMove }) {
     const { signal } = this.#lifetime;
     this.#returning = returning;
     this.#leftovers = leftovers;
-    this.search = new Search(engine, query, { scrolled, signal, onChange: () => this.#present() });
+    this.#followsAnother = leftovers !== "";
+    this.search = new Search(engine, query, { signal, onChange: () => this.#present() });
     this.#deeper = new Deeper(this.search, signal);
     this.#panel = new Panel(this.search, this.#deeper, signal);
+    this.#hold = new Hold(engine.result, () => this.#elements(), signal);
+    this.#hold.isWanted = mayMove;
+    if (!mayMove) void this.#foresee();
     watchResults(engine.result, () => this.#refresh(), signal);
     for (const type of /** @type {const} */ (["click", "auxclick"])) {
       addEventListener(type, (event) => this.#recordClick(event), { capture: true, signal });
@@ -56,21 +66,22 @@ export class ResultPage {
     return fingerprintOf(this.search.listing.entries);
   }
 
-  /**
-   * @param {Visit} visit
-   * @param {AbortSignal} signal Ends the visit.
-   */
-  attend(visit, signal) {
+  /** @param {Visit} visit */
+  attend(visit) {
     clearTimeout(this.#timer);
     this.#visit = visit;
     this.#recorded = "";
-    this.#timer = setTimeout(() => this.#giveUpWaiting(), DRAWING_MS);
-    signal.addEventListener("abort", () => {
+    visit.signal.addEventListener("abort", () => {
       if (this.#visit !== visit) return;
       this.#visit = null;
       this.#awaitHandover();
     });
-    this.#refresh();
+    if (document.readyState === "loading") this.#refresh();
+    void documentIs("interactive").then(() => {
+      if (this.#visit !== visit) return;
+      this.#timer = setTimeout(() => this.#giveUpWaiting(), DRAWING_MS);
+      this.#refresh();
+    });
   }
 
   close() {
@@ -84,16 +95,32 @@ export class ResultPage {
     this.#timer = setTimeout(() => this.close(), HANDOVER_MS);
   }
 
+  async #foresee() {
+    this.#hold.isWanted = await foresee.send({ url: location.href, query: this.search.query }).catch(() => false);
+  }
+
+  /** The results on the page, unless they are still those of the search before. */
+  #elements() {
+    const found = readResults(this.search.engine, document, location.href);
+    return this.#leftovers && this.#leftovers === fingerprintOf(found) ? [] : found.map(({ element }) => element);
+  }
+
   #refresh() {
     if (!this.#visit) return;
-    const { engine } = this.search;
-    if (this.#leftovers && this.#leftovers === fingerprintOf(readResults(engine, document, location.href))) return;
-    this.#leftovers = "";
-    const wasEmpty = this.search.listing.entries.length === 0;
-    const arranged = this.search.refresh(this.#returning ? "return" : "arrival");
-    if (this.#returning && wasEmpty && this.search.listing.entries.length > 0) {
-      void arranged.then(() => this.#deeper.resume());
+    const { search } = this;
+    const isFirst = search.listing.entries.length === 0;
+    if (isFirst) {
+      const elements = this.#elements();
+      if (elements.length === 0 || !isWhole(elements)) return;
+      this.#leftovers = "";
+      // The browser has put a reloaded page back where it was. A single-page engine has yet to go to the top.
+      if (scrollY > 0 && !this.#followsAnother) {
+        this.#returning = true;
+        search.noteScrolled();
+      }
     }
+    const arranged = search.refresh(this.#returning ? "return" : "arrival");
+    if (this.#returning && isFirst) void arranged.then(() => this.#deeper.resume());
   }
 
   #giveUpWaiting() {
@@ -107,6 +134,7 @@ export class ResultPage {
 
   #present() {
     if (this.search.listing.entries.length === 0) return;
+    if (this.search.isSettled) this.#hold.release();
     this.#panel.draw();
     this.#recordSearch();
     this.#visit?.note({ text: `${this.#panel.status}.` });
@@ -131,7 +159,8 @@ export class ResultPage {
     if (!event.isTrusted || event.button > 1 || !(link instanceof HTMLAnchorElement) || index < 0) return;
     if (!link.matches(engine.link) && !leadsToResult(engine, link, listing.entries[index].result.url)) return;
     this.#visit?.emit({ kind: "result_click", index });
-    this.#visit?.flush();
+    // The page may not be whole yet, and its visit then still held.
+    this.#visit?.release();
   }
 }
 

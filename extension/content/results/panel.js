@@ -1,12 +1,15 @@
 /** What the reader sees of a search and can do about it: the control in the corner, and the markers. */
 
+import { documentIs } from "../lifetime.js";
 import { Control } from "./control.js";
+import { readyStateOf } from "./engine.js";
 import { Markers } from "./markers.js";
 import { Memories } from "./memories.js";
 import { showWhy } from "./why.js";
 import { schemeAround } from "./widget.js";
 
 /** @import { Deeper } from "./deeper.js" */
+/** @import { WhySubject } from "./messages.js" */
 /** @import { Search } from "./search.js" */
 
 const DEEPER_LABELS = { ready: "Look deeper", fetching: "Looking…", failed: "No more could be read. Try again" };
@@ -18,6 +21,7 @@ export class Panel {
   #search;
   #deeper;
   #signal;
+  #isPageReady = false;
 
   /**
    * @param {Search} search
@@ -33,6 +37,10 @@ export class Panel {
       this.#control.remove();
       this.#markers.show([]);
     });
+    void documentIs(readyStateOf(search.engine)).then(() => {
+      this.#isPageReady = true;
+      this.draw();
+    });
   }
 
   get status() {
@@ -44,7 +52,8 @@ export class Panel {
 
   draw() {
     const [first] = this.#search.listing.entries;
-    if (!first || this.#signal.aborted) return;
+    // Until there is an answer, the frame beside the results would only compete with the search for it.
+    if (!first || !this.#search.isSettled || !this.#isPageReady || this.#signal.aborted) return;
     this.#control.show(this.status, this.#actions(), schemeAround(first.element));
     this.#markers.show(this.#marks());
     const { entries, shown } = this.#search.listing;
@@ -67,9 +76,12 @@ export class Panel {
   #marks() {
     const { listing, ours } = this.#search;
     if (!ours?.ranking || ours.interleaved) return [];
-    return listing.shown
-      .map((index, position) => ({ index, element: listing.entries[index].element, rise: index - position }))
-      .filter(({ index, rise }) => rise !== 0 || ours.hidden.includes(index));
+    const visible = listing.shown.filter((index) => !listing.hidden.includes(index));
+    return visible.map((index, position) => ({
+      index,
+      element: listing.entries[index].element,
+      rise: index - position,
+    }));
   }
 
   async #lookDeeper() {
@@ -84,12 +96,40 @@ export class Panel {
    * @param {HTMLElement} button
    */
   async #explain(index, button) {
-    const { engine, listing, ours } = this.#search;
-    const { element, result } = listing.entries[index];
-    const place = listing.shown.indexOf(index) + 1;
-    const subject = { ranking: ours?.ranking ?? "", index, place, title: result.title, engine: engine.title };
-    const sequel = await showWhy(subject, button, element, this.#signal);
-    if (sequel === "rerank") await this.#search.refresh("request");
-    if (sequel === "off") await this.#search.setOff(true);
+    const search = this.#search;
+    const entry = search.listing.entries[index];
+    const onRenew = async () => {
+      const before = search.ours;
+      await search.refresh("request");
+      return search.ours !== before && search.listing.entries[index] === entry ? this.#subject(index) : null;
+    };
+    const why = { subject: this.#subject(index), marker: button, result: entry.element, onRenew };
+    const sequel = await showWhy(why, this.#signal);
+    if (sequel === null) return;
+    // A hidden result has no marker to go back to, and the control is the way to see it again.
+    if (search.listing.hidden.includes(index)) this.#control.focus();
+    else this.#markers.focus(index);
+    if (sequel === "off") await search.setOff(true);
   }
+
+  /**
+   * @param {number} index
+   * @returns {WhySubject}
+   */
+  #subject(index) {
+    const { engine, listing, ours } = this.#search;
+    const place = placeOf(index, listing.shown, listing.hidden);
+    const ranked = ours ? placeOf(index, ours.order, ours.hidden) : place;
+    const { title } = listing.entries[index].result;
+    return { ranking: ours?.ranking ?? "", index, place, ranked, title, engine: engine.title };
+  }
+}
+
+/**
+ * @param {number} index
+ * @param {number[]} order
+ * @param {number[]} hidden
+ */
+function placeOf(index, order, hidden) {
+  return order.filter((each) => !hidden.includes(each)).indexOf(index) + 1 || null;
 }

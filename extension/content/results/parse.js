@@ -1,7 +1,7 @@
 /** The one interpreter of the engines' data files: finds the query and the organic results of a page. */
 
 import { MAX_TITLE_CHARS, MAX_URL_CHARS } from "../../shared/protocol.js";
-import { queryInAddress } from "./engine.js";
+import { asQuery, queryInAddress } from "./engine.js";
 import { destination } from "./links.js";
 
 /** @import { Engine } from "./engine.js" */
@@ -9,7 +9,6 @@ import { destination } from "./links.js";
 /** @typedef {{url: string, title: string, snippet: string}} Result */
 /** @typedef {{element: HTMLElement, result: Result}} Found */
 
-const MAX_QUERY_CHARS = 2_000;
 const MAX_SNIPPET_CHARS = 1_000;
 
 /**
@@ -18,8 +17,7 @@ const MAX_SNIPPET_CHARS = 1_000;
  */
 export function readQuery(engine) {
   const field = engine.query_field ? document.querySelector(engine.query_field) : null;
-  const query = queryInAddress(engine, new URL(location.href)) || (field?.getAttribute("value") ?? "");
-  return query.trim().slice(0, MAX_QUERY_CHARS).toWellFormed();
+  return queryInAddress(engine, new URL(location.href)) || asQuery(field?.getAttribute("value"));
 }
 
 /**
@@ -60,8 +58,8 @@ function describe(engine, element, link, pageUrl) {
     textOf(engine, firstMatch(link, engine.heading) ?? link) ||
     link.getAttribute("title") ||
     link.querySelector("img")?.alt;
-  if (!url || url.length > MAX_URL_CHARS || !title) return null;
-  return { url, title: title.slice(0, MAX_TITLE_CHARS).toWellFormed(), snippet: "" };
+  if (!url || !title) return null;
+  return { url: url.slice(0, MAX_URL_CHARS), title: title.slice(0, MAX_TITLE_CHARS).toWellFormed(), snippet: "" };
 }
 
 /**

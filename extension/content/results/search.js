@@ -1,6 +1,5 @@
 /** One search: asks for our order, decides which results may still move, and keeps what is to be recorded. */
 
-import { documentIs } from "../lifetime.js";
 import { Engagement } from "./engagement.js";
 import { Listing } from "./listing.js";
 import { recall, remember, rerank, switchOff } from "./messages.js";
@@ -17,11 +16,12 @@ import { readResults } from "./parse.js";
 const PATIENCE_MS = 2_000;
 
 export class Search {
-  listing = new Listing();
   /** @type {Outcome} */
   outcome = "unanswered";
   /** The latest ranking that was shown whole. Clicks are credited to it. */
   ranking = "";
+  /** Whether asking for an order has come to an end yet, with an answer or without. */
+  isSettled = false;
   /** @type {Ranked | "off" | null} */
   #answer = null;
   #engagement;
@@ -32,15 +32,15 @@ export class Search {
   /**
    * @param {Engine} engine
    * @param {string} query
-   * @param {{scrolled: boolean, onChange: () => void, signal: AbortSignal}} setting
+   * @param {{onChange: () => void, signal: AbortSignal}} setting
    */
-  constructor(engine, query, { scrolled, onChange, signal }) {
+  constructor(engine, query, { onChange, signal }) {
     this.engine = engine;
     this.query = query;
+    this.listing = new Listing(engine.hydrated ?? false);
     this.#onChange = onChange;
     this.#signal = signal;
     this.#engagement = new Engagement((target) => this.listing.indexOf(target) >= 0, signal);
-    if (scrolled) this.#engagement.sinceMs = performance.now();
     signal.addEventListener("abort", () => this.listing.clear());
   }
 
@@ -74,8 +74,15 @@ export class Search {
       this.ranking = "";
       if (this.outcome !== "restored") this.outcome = "unanswered";
     }
+    // The question goes first, so that the companion works while the page is drawn.
+    const arranged = (change !== "same" || occasion === "request") && this.#arrange(occasion);
     this.#onChange();
-    if (change !== "same" || occasion === "request") await this.#arrange(occasion);
+    await arranged;
+  }
+
+  /** The page was scrolled before its results were found, so the reader is among them already. */
+  noteScrolled() {
+    this.#engagement.sinceMs = Math.min(this.#engagement.sinceMs, performance.now());
   }
 
   restore() {
@@ -104,9 +111,8 @@ export class Search {
     // The toolbar icon reports a companion that is away, so the page has nothing to add.
     const earlier = occasion === "return" ? await recall.send(this.asked).catch(() => null) : null;
     const answer = earlier ? earlier.answer : await rerank.send(this.asked).catch(() => null);
-    // A framework that takes over the server's HTML pairs elements with its data by position.
-    if (this.engine.hydrated) await documentIs("complete");
     if (turn !== this.#asking || this.#signal.aborted) return;
+    this.isSettled = true;
     this.#answer = answer ?? this.#answer;
     if (earlier) {
       this.ranking = earlier.ranking;

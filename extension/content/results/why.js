@@ -1,4 +1,4 @@
-/** Opens the frame that says why a result moved, beside its marker. */
+/** Opens the frame that says why a result is where it is, beside its marker. */
 
 import { createFrame } from "./frame.js";
 import { createWidget, schemeAround } from "./widget.js";
@@ -6,7 +6,7 @@ import { createWidget, schemeAround } from "./widget.js";
 /** @import { WhySubject } from "./messages.js" */
 
 const WIDTH_PX = 400;
-const HEIGHT_PX = 360;
+const HEIGHT_PX = 420;
 const GAP_PX = 8;
 
 // In the top layer, the page cannot fade, clip or shift the frame by styling the elements around it.
@@ -15,30 +15,36 @@ const STYLE = `
     position: absolute; inset: auto; margin: 0; padding: 0; overflow: hidden;
     background: var(--paper); border: 1px solid var(--line); border-radius: 12px; box-shadow: 0 6px 24px #00000038;
   }
-  iframe { display: block; border: 0; width: min(${WIDTH_PX}px, 100vw - ${4 * GAP_PX}px); height: ${HEIGHT_PX}px; }
+  iframe {
+    display: block; border: 0;
+    width: min(${WIDTH_PX}px, 100vw - ${4 * GAP_PX}px); height: min(${HEIGHT_PX}px, 100vh - ${4 * GAP_PX}px);
+  }
 `;
 
 /**
- * @param {WhySubject} subject
- * @param {HTMLElement} marker
- * @param {Element} result
+ * @param {object} why
+ * @param {WhySubject} why.subject
+ * @param {HTMLElement} why.marker
+ * @param {Element} why.result
+ * @param {() => Promise<WhySubject | null>} why.onRenew Ranks the page again, while the frame stays open.
  * @param {AbortSignal} pageSignal
- * @returns {Promise<string>} Once it is closed: "rerank", "off", or "" if the reader changed nothing.
+ * @returns {Promise<string | null>} Once it is closed from inside: "off" or "". Null if the reader went elsewhere.
  */
-export async function showWhy(subject, marker, result, pageSignal) {
+export async function showWhy({ subject, marker, result, onRenew }, pageSignal) {
   const { host, body } = createWidget("readlight-why", STYLE, "closed");
   const lifetime = new AbortController();
   const signal = AbortSignal.any([pageSignal, lifetime.signal]);
   const scheme = schemeAround(result);
-  let sequel = "";
+  /** @type {string | null} */
+  let sequel = null;
   /** @param {string} chosen */
   const onFinished = (chosen) => {
     sequel = chosen;
-    marker.focus({ preventScroll: true });
     lifetime.abort();
   };
-  const frame = await createFrame({ kind: "why", subject, title: "Why this result moved", scheme, onFinished, signal });
-  if (signal.aborted) return "";
+  const title = "About this result";
+  const frame = await createFrame({ kind: "why", subject, title, scheme, onFinished, onRenew, signal });
+  if (signal.aborted) return null;
 
   body.popover = "auto";
   Object.assign(body.style, placeBeside(marker), { colorScheme: scheme });

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.support.recorded import Recorded
-from tests.support.result_pages import RANKS, google_page, result
+from tests.support.result_pages import HURRIED, RANKS, google_page, result
 
 SAVED = [
     "amazon-laptop",
@@ -154,8 +154,8 @@ def test_a_search_sent_by_post_takes_its_query_from_the_search_box(desk):
 
 def test_a_page_that_does_not_parse_is_reported_but_an_honest_empty_one_is_not(desk):
     nothing = '<div id="topstuff"><div class="card-section"><ul><li>Try other words.</ul></div></div>'
-    desk.browser.open("https://www.google.com/search?q=empty", google_page("", nothing))
-    page = desk.open("<p>A layout that nobody has seen.")
+    desk.browser.open("https://www.google.com/search?q=empty" + HURRIED, google_page("", nothing))
+    page = desk.open("<p>A layout that nobody has seen.", fragment=HURRIED)
 
     assert desk.recorded(lambda search: search.outcome == "unparsed").results == []
     Recorded(desk.browser, desk.store).popup(page).get_by_text("could not find the results on this Google").wait_for()

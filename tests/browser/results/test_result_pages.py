@@ -1,15 +1,16 @@
+from urllib.parse import quote
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tests.support.result_pages import RANKS, control, google_page, result, results, titles
+from tests.support.result_pages import HURRIED, RANKS, TWO_FRAMES, control, google_page, result, results, titles
+from tests.support.slow_engine import FRAME_LOG
 
-TWO_FRAMES = "new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))"
 
-
-def open_unanswered(desk, body):
+def open_unanswered(desk, body, fragment=""):
     desk.hold()
-    page = desk.open(body)
+    page = desk.open(body, fragment=fragment)
     page.wait_for_selector("[data-readlight-rank]")
     return page
 
@@ -71,8 +72,7 @@ def test_there_is_no_control_when_nothing_moves(desk):
 
 
 def test_a_late_answer_is_offered_and_not_applied(desk):
-    page = open_unanswered(desk, results("ABC"))
-    page.evaluate("new Promise((done) => setTimeout(done, 2100))")
+    page = open_unanswered(desk, results("ABC"), HURRIED)
     desk.release()
 
     control(page).get_by_role("button", name="Reorder").wait_for()
@@ -83,11 +83,23 @@ def test_a_late_answer_is_offered_and_not_applied(desk):
 
 def test_with_the_companion_away_results_are_numbered_and_left_alone(browser, companion):
     companion.stop()
-    page = browser.open("https://www.google.com/search?q=away", google_page(results("ABC")))
+    page = browser.open("https://www.google.com/search?q=away", google_page(results("ABC"), FRAME_LOG))
 
     browser.wait_for(lambda: page.evaluate(RANKS) == [1, 2, 3])
 
+    assert page.evaluate(f"{TWO_FRAMES}.then(() => painted.map(({{ titles }}) => titles))") == [list("ABC")]
     assert control(page).count() == 0
+
+
+def test_a_query_title_snippet_or_address_that_is_too_long_is_cut(desk):
+    long = result("A" * 3_000, "https://a.example/" + "a" * 9_000).replace("About", "about " * 5_000)
+    page = desk.browser.open("https://www.google.com/search?q=" + quote("猫" * 2_500), google_page(long + result("B")))
+
+    search = desk.recorded(lambda search: search.outcome == "ranked", "猫" * 2_000)
+
+    cut = search.results[0]
+    assert (len(cut.title), len(cut.snippet), len(cut.url), page.evaluate(RANKS)) == (2_000, 1_000, 8_192, [2, 1])
+    assert desk.foreseen == [search.query]
 
 
 @pytest.mark.parametrize(
