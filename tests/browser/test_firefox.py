@@ -10,14 +10,13 @@ from pathlib import Path
 
 import pytest
 
-from readlight.assets import extension_folder
 from readlight.protocol.events import Presence
 from readlight.store.events import events_of_visit
 from readlight.store.searches import recent_searches
 from readlight.store.visits import recent_visits
 from tests.support.command import readlight
 from tests.support.firefox import Firefox, firefox_path
-from tests.support.main_job import SEARCH_URL, SENSES, SHOWN_ORDER, article, result_page
+from tests.support.main_job import OFFER, SEARCH_URL, SENSES, SHOWN_ORDER, article, result_page
 from tests.support.waiting import wait_for
 
 with warnings.catch_warnings(action="ignore"):
@@ -50,12 +49,18 @@ def test_the_main_job_is_done_in_firefox(package, companion, home, store, tmp_pa
     if not firefox_path():
         pytest.skip("needs Firefox on the PATH, or in READLIGHT_TEST_FIREFOX")
 
+    def ranked(earlier):
+        if offer := firefox.evaluate(OFFER):
+            offer.click()
+        found = recent_searches(store, 9)
+        return len(found) > earlier and found[0].outcome == "ranked" and found[0]
+
     def search():
-        companion.socket().call("wake")
+        companion.socket().call("foresee", query="jaguar")
         earlier = len(recent_searches(store, 9))
         firefox.go(SEARCH_URL, result_page())
-        found = wait_for(lambda: len(searches := recent_searches(store, 9)) > earlier and searches[0])
-        assert (found.outcome, found.order) == ("ranked", firefox.evaluate(SHOWN_ORDER))
+        found = wait_for(lambda: ranked(earlier))
+        assert found.order == firefox.evaluate(SHOWN_ORDER)
         return [SENSES[index] for index in found.order]
 
     with Firefox(tmp_path / "firefox") as firefox:
@@ -82,11 +87,13 @@ def test_the_main_job_is_done_in_firefox(package, companion, home, store, tmp_pa
         assert "notebook" not in firefox.driver.page_source.lower()
 
 
-@pytest.mark.parametrize("what", ["package", "source"])
-def test_mozillas_linter_passes_it(package, what):
+@pytest.mark.parametrize("what", ["package", "folder"])
+def test_mozillas_linter_passes_it(package, what, home, tmp_path):
     if not WEB_EXT:
         pytest.skip("needs `npm install`")
-    target = package if what == "package" else extension_folder()
+    target = package if what == "package" else tmp_path / "extension"
+    if what == "folder":
+        readlight(home, "extension", "--out", target)
     linted = subprocess.run(
         [WEB_EXT, "lint", "--no-config-discovery", "--output=json", "--source-dir", target],
         env=os.environ | {"NO_UPDATE_NOTIFIER": "1"},
@@ -94,7 +101,7 @@ def test_mozillas_linter_passes_it(package, what):
     )
     report = json.loads(linted.stdout)
     assert report["errors"] == []
-    # The source's one manifest also names Chromium's service worker.
+    # The folder's one manifest also names Chromium's service worker.
     assert [warning["code"] for warning in report["warnings"]] == ["BACKGROUND_SERVICE_WORKER_IGNORED"] * (
-        what == "source"
+        what == "folder"
     )

@@ -22,7 +22,7 @@ from tests.support.chromium import Browser
 from tests.support.command import readlight
 from tests.support.companion import RunningCompanion
 from tests.support.face_video import face_video
-from tests.support.main_job import SEARCH_URL, SENSES, SHOWN_ORDER, article, result_page
+from tests.support.main_job import OFFER, SEARCH_URL, SENSES, SHOWN_ORDER, article, result_page
 
 ROOT = Path(__file__).parents[2]
 CALM, STIRRED = (0.95, RESTING_CONCENTRATION), (0.1, 0.95)
@@ -75,13 +75,19 @@ class Reader:
 
     def search(self):
         """The senses in the order shown."""
-        # A cold start on a loaded test machine may outlast the extension's patience, which is not what is tested here.
-        self._socket.call("wake")
+        self._socket.call("foresee", query="jaguar")
         earlier = len(recent_searches(self.store, 99))
         self.browser.serve(SEARCH_URL, result_page())
         self.page.goto(SEARCH_URL)
-        search = self.browser.wait_for(lambda: len(found := recent_searches(self.store, 99)) > earlier and found[0])
-        assert search.outcome == "ranked"
+
+        def ranked():
+            if offer := self.page.evaluate_handle(OFFER).as_element():
+                offer.click()
+            # A search is first recorded as unanswered, and again when its answer has come.
+            found = recent_searches(self.store, 99)
+            return len(found) > earlier and found[0].outcome == "ranked" and found[0]
+
+        search = self.browser.wait_for(ranked)
         assert self.page.evaluate(SHOWN_ORDER) == search.order
         return [SENSES[index] for index in search.order]
 
@@ -153,7 +159,7 @@ def test_installed_from_a_git_address_it_ranks_with_no_network_at_all(home, tmp_
     done = readlight(home, "demo", "--no-serve", command=offline + installed["command"], env=installed["env"])
     assert "Jaguar (Panthera onca) ↑" in done.stdout
     readlight(home, "extension", "--out", tmp_path / "extension", **installed)
-    assert (tmp_path / "extension/background/main.js").is_file()
+    assert (tmp_path / "extension/content/joined.js").is_file()
 
 
 @pytest.mark.parametrize(("looked_at", "other"), [("cat", "car"), ("car", "cat")])

@@ -55,4 +55,7 @@ def result_page():
     return f'<!doctype html><title>jaguar</title><div id="search"><div id="rso">{items}</div></div>'
 
 
+# An answer that takes more than two seconds is only offered. This finds the offer, which a slow machine has to take.
+OFFER = """[...(document.querySelector("readlight-control")?.shadowRoot.querySelectorAll("button") ?? [])]
+    .find((button) => button.textContent === "Reorder") ?? null"""
 SHOWN_ORDER = "[...document.querySelectorAll('[data-readlight-rank]')].map((e) => e.dataset.readlightRank - 1)"
