@@ -138,7 +138,7 @@ async function start() {
 
 // The mark lives in the extension's own world, where the page cannot see it, and stops a second injection from
 // counting everything twice.
-if (!Reflect.has(globalThis, "readlightLoaded") && document.contentType.includes("html")) {
-  Reflect.set(globalThis, "readlightLoaded", true);
+if (!Reflect.has(globalThis, "readlightStarted") && document.contentType.includes("html")) {
+  Reflect.set(globalThis, "readlightStarted", true);
   void start();
 }

@@ -76,12 +76,12 @@ export class Panel {
   #marks() {
     const { listing, ours } = this.#search;
     if (!ours?.ranking || ours.interleaved) return [];
+    // Closing the gap that a hidden result leaves is no move worth an arrow.
     const visible = listing.shown.filter((index) => !listing.hidden.includes(index));
-    return visible.map((index, position) => ({
-      index,
-      element: listing.entries[index].element,
-      rise: index - position,
-    }));
+    const before = visible.toSorted((a, b) => a - b);
+    return visible.map((index, position) => {
+      return { index, element: listing.entries[index].element, rise: before.indexOf(index) - position };
+    });
   }
 
   async #lookDeeper() {
