@@ -16,12 +16,14 @@ import { isSwitchedOff } from "./switches.js";
  * @property {string} url
  * @property {Promise<Engine | null>} engine
  * @property {boolean} [isReached]
+ * @property {() => void} [unmark]
  * @property {string} [query]
  * @property {Promise<boolean>} [forecast]
  * @property {boolean} [mayMove] The forecast, once it has come.
  */
 
 const TIMEOUT_MS = 20_000;
+const MARKED_MS = 5_000;
 
 /** @type {Map<number, Prospect>} */
 const prospects = new Map();
@@ -53,6 +55,7 @@ async function lookAhead({ tabId, frameId, url }) {
   if (frameId !== 0 || !/^https?:/.test(url)) return;
   /** @type {Prospect} */
   const prospect = { url, engine: findEngine(url) };
+  prospects.get(tabId)?.unmark?.();
   prospects.set(tabId, prospect);
   const [engine, { bar }] = await Promise.all([prospect.engine, admitAddress(url)]);
   if (!engine || bar) return;
@@ -60,6 +63,29 @@ async function lookAhead({ tabId, frameId, url }) {
   prospect.query = queryInAddress(engine, new URL(url));
   prospect.forecast = forecast(url, prospect.query);
   prospect.mayMove = (await prospect.forecast) && prospect.query !== "";
+  if (prospect.mayMove && !prospect.isReached && prospects.get(tabId) === prospect) prospect.unmark = mark(url);
+}
+
+/**
+ * Has content/foreseen.js run on the page at this address, for a few seconds. If that fails, the page still hears of
+ * the forecast, only later.
+ * @param {string} url
+ * @returns {() => void} Ends it sooner.
+ */
+function mark(url) {
+  // Firefox takes no port in a pattern.
+  const { protocol, hostname, pathname, search } = new URL(url);
+  const [id, matches] = [crypto.randomUUID(), [`${protocol}//${hostname}${pathname}${search}`]];
+  const registered = chrome.scripting.registerContentScripts([
+    { id, matches, js: ["content/foreseen.js"], runAt: "document_start", persistAcrossSessions: false },
+  ]);
+  const timer = setTimeout(unmark, MARKED_MS);
+  function unmark() {
+    clearTimeout(timer);
+    registered.then(() => chrome.scripting.unregisterContentScripts({ ids: [id] })).catch(() => {});
+  }
+  registered.catch(unmark);
+  return unmark;
 }
 
 /**

@@ -88,3 +88,9 @@ export function documentIs(state) {
     check();
   });
 }
+
+export async function afterPaint() {
+  // A hidden tab gets no animation frames.
+  if (!document.hidden) await new Promise((resolve) => requestAnimationFrame(resolve));
+  await new Promise((resolve) => setTimeout(resolve));
+}

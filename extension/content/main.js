@@ -5,6 +5,7 @@ import { Leftovers } from "./leftovers.js";
 import { documentIs } from "./lifetime.js";
 import { claimed } from "./ownership.js";
 import { Reading } from "./reading.js";
+import { raiseCurtain, watchFirstFrame } from "./results/curtain.js";
 import { startResults } from "./results/index.js";
 import { Stay } from "./stay.js";
 
@@ -68,7 +69,10 @@ async function follow() {
   const [question, url] = [++questions, location.href];
   const admission = await admit.send({ url }).catch(() => null);
   // Results are ranked as soon as they are there. Any other page is read once it is whole.
-  if (!admission?.engine) await documentIs("interactive");
+  if (!admission?.engine) {
+    raiseCurtain();
+    await documentIs("interactive");
+  }
   if (question !== questions) return;
   if (!admission) {
     // With no id, the extension was updated or removed, and this script is left over.
@@ -78,6 +82,7 @@ async function follow() {
     await follow();
   } else {
     obey(isDashboard() ? { ...admission, bar: "companion" } : claimed(admission));
+    raiseCurtain();
   }
 }
 
@@ -118,6 +123,7 @@ async function start() {
     await new Promise((resolve) => document.addEventListener("prerenderingchange", resolve, { once: true }));
   }
   void follow();
+  watchFirstFrame();
   describePage.handle(pageState);
   reconsider.handle((url) => void (url === seenUrl || follow()));
   // Where the Navigation API is missing, the background notices the new address a moment later.

@@ -80,7 +80,7 @@ def test_the_main_job_is_done_in_firefox(package, companion, home, store, tmp_pa
         wait_for(lambda: Presence in map(type, events_of_visit(store, visit.id)))
         time.sleep(READING_S)
         assert search()[:3] == ["cat"] * 3
-        marker = firefox.driver.find_element("css selector", "readlight-marker")
+        marker, *_ = wait_for(lambda: firefox.driver.find_elements("css selector", "readlight-marker"))
         marker.shadow_root.find_element("css selector", "button").click()
         wait_for(lambda: "largest wild cat" in passage_in(firefox, "readlight-why"))
         wait_for(lambda: "largest wild cat" in passage_in(firefox, "readlight-memories"))

@@ -58,6 +58,7 @@ HURRIED = "#hurried"
 _LIMITS = {
     "content/joined.js": {"PATIENCE_MS": "0", "DRAWING_MS": "0", "HOLD_MS": "{}", "HANDOVER_MS": "{}"},
     "background/engines.js": {"ADDED_TIMEOUT_MS": "{}"},
+    "background/forecast.js": {"MARKED_MS": "{}"},
 }
 
 TWO_FRAMES = "new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))"

@@ -1,17 +1,7 @@
-/**
- * Keeps a list that may be about to move out of sight for a moment, so that it first shows in its final order.
- *
- * Each result gets an animation that ends by itself. So nothing has to go right for it to come back, not even this
- * script, and the page's elements and layout stay as they are.
- */
+/** Keeps a list that may be about to move out of sight for a moment, so that it first shows in its final order. */
 
 import { watchResults } from "./changes.js";
-
-// The frame that shows the results then still comes within 150 ms.
-const HOLD_MS = 133;
-
-let isBlank = document.readyState === "loading";
-requestAnimationFrame(() => (isBlank = false));
+import { curtainTime, isBlank, veil } from "./curtain.js";
 
 export class Hold {
   /** Whether the companion expects this search to move. It counts only until the first result is drawn. */
@@ -31,9 +21,11 @@ export class Hold {
   constructor(selector, read, pageSignal) {
     this.#read = read;
     // Taking away what the reader may have seen would be worse than moving it.
-    if (!isBlank && read().length > 0) return;
+    if (!isBlank() && read().length > 0) return;
+    // Time behind the curtain counts.
+    if (curtainTime() !== null && read().length > 0) this.#startTime = curtainTime();
     const signal = AbortSignal.any([pageSignal, this.#released.signal]);
-    signal.addEventListener("abort", () => this.#veils.forEach((veil) => veil.cancel()));
+    signal.addEventListener("abort", () => this.#veils.forEach((each) => each.cancel()));
     watchResults(selector, () => this.#beforePaint(), signal);
     requestAnimationFrame(() => signal.aborted || this.#beforePaint());
   }
@@ -48,11 +40,8 @@ export class Hold {
     if (!this.isWanted || document.hidden) return this.release();
     this.#startTime ??= document.timeline.currentTime;
     for (const element of elements.filter((each) => !this.#veils.has(each))) {
-      const veil = element.animate({ opacity: [0, 1] }, { duration: HOLD_MS, easing: "step-end" });
       // Results that come later share the first one's deadline.
-      veil.startTime = this.#startTime;
-      veil.onfinish = () => this.release();
-      this.#veils.set(element, veil);
+      this.#veils.set(element, Object.assign(veil(element, this.#startTime), { onfinish: () => this.release() }));
     }
   }
 }

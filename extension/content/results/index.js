@@ -1,6 +1,7 @@
 /** Starts the work on a result page. It is called for each visit, and one search can last for several. */
 
 import { documentIs } from "../lifetime.js";
+import { isBlank } from "./curtain.js";
 import { invalidSelector } from "./engine.js";
 import { reportUnparsed, ResultPage } from "./page.js";
 import { readQuery } from "./parse.js";
@@ -24,14 +25,19 @@ export async function startResults({ engine, mayMove }, visit) {
   if (!query || visit.signal.aborted) return;
   if (!page || page.closed || page.search.query !== query) {
     const leftovers = page && !page.closed ? page.fingerprint : "";
-    const returning = Boolean(page) || cameBack();
+    const returning = Boolean(page) || arrivedBy("back_forward");
+    // Asking for the scroll position has the page laid out first, so it is spared where it must be at the top. A
+    // single-page engine has yet to go there.
+    const mayBeScrolled =
+      !leftovers && (returning || (!isBlank() && document.readyState !== "loading") || arrivedBy("reload"));
     page?.close();
-    page = new ResultPage(engine, query, { returning, leftovers, mayMove });
+    page = new ResultPage(engine, query, { returning, mayBeScrolled, leftovers, mayMove });
   }
   page.attend(visit);
 }
 
-function cameBack() {
+/** @param {NavigationTimingType} type */
+function arrivedBy(type) {
   const [navigation] = /** @type {PerformanceNavigationTiming[]} */ (performance.getEntriesByType("navigation"));
-  return navigation?.type === "back_forward";
+  return navigation?.type === type;
 }

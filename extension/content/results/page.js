@@ -29,21 +29,21 @@ export class ResultPage {
   #recorded = "";
   #returning;
   #leftovers;
-  #followsAnother;
+  #mayBeScrolled;
   /** @type {ReturnType<typeof setTimeout> | undefined} */
   #timer;
 
   /**
    * @param {Engine} engine
    * @param {string} query
-   * @param {{returning: boolean, leftovers: string, mayMove: boolean}} arrival `leftovers` is the `fingerprint` of
-   *   the search before, whose results a single-page engine goes on showing until it has the new ones.
+   * @param {{returning: boolean, mayBeScrolled: boolean, leftovers: string, mayMove: boolean}} arrival `leftovers` is
+   *   the `fingerprint` of the search before, whose results a single-page engine shows until it has the new ones.
    */
-  constructor(engine, query, { returning, leftovers, mayMove }) {
+  constructor(engine, query, { returning, mayBeScrolled, leftovers, mayMove }) {
     const { signal } = this.#lifetime;
     this.#returning = returning;
     this.#leftovers = leftovers;
-    this.#followsAnother = leftovers !== "";
+    this.#mayBeScrolled = mayBeScrolled;
     this.search = new Search(engine, query, { signal, onChange: () => this.#present() });
     this.#deeper = new Deeper(this.search, signal);
     this.#panel = new Panel(this.search, this.#deeper, signal);
@@ -113,8 +113,7 @@ export class ResultPage {
       const elements = this.#elements();
       if (elements.length === 0 || !isWhole(elements)) return;
       this.#leftovers = "";
-      // The browser has put a reloaded page back where it was. A single-page engine has yet to go to the top.
-      if (scrollY > 0 && !this.#followsAnother) {
+      if (this.#mayBeScrolled && scrollY > 0) {
         this.#returning = true;
         search.noteScrolled();
       }

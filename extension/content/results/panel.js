@@ -1,6 +1,6 @@
 /** What the reader sees of a search and can do about it: the control in the corner, and the markers. */
 
-import { documentIs } from "../lifetime.js";
+import { afterPaint, documentIs } from "../lifetime.js";
 import { Control } from "./control.js";
 import { readyStateOf } from "./engine.js";
 import { Markers } from "./markers.js";
@@ -21,7 +21,9 @@ export class Panel {
   #search;
   #deeper;
   #signal;
-  #isPageReady = false;
+  #isOpen = false;
+  /** @type {Promise<void> | undefined} */
+  #opening;
 
   /**
    * @param {Search} search
@@ -37,10 +39,6 @@ export class Panel {
       this.#control.remove();
       this.#markers.show([]);
     });
-    void documentIs(readyStateOf(search.engine)).then(() => {
-      this.#isPageReady = true;
-      this.draw();
-    });
   }
 
   get status() {
@@ -52,12 +50,20 @@ export class Panel {
 
   draw() {
     const [first] = this.#search.listing.entries;
-    // Until there is an answer, the frame beside the results would only compete with the search for it.
-    if (!first || !this.#search.isSettled || !this.#isPageReady || this.#signal.aborted) return;
+    if (!first || !this.#search.isSettled || this.#signal.aborted) return;
+    if (!this.#isOpen) return void (this.#opening ??= this.#open());
     this.#control.show(this.status, this.#actions(), schemeAround(first.element));
     this.#markers.show(this.#marks());
     const { entries, shown } = this.#search.listing;
     this.#memories.showBeside((entries[shown[0]] ?? first).element, this.#search.isOff);
+  }
+
+  /** The results are painted first: the panel and its frame would only hold them up. */
+  async #open() {
+    await documentIs(readyStateOf(this.#search.engine));
+    await afterPaint();
+    this.#isOpen = true;
+    this.draw();
   }
 
   #actions() {

@@ -14,6 +14,13 @@ IS_ADMITTED = """async (url) => {
     const reply = tab && (await chrome.tabs.sendMessage(tab.id, { name: "describePage" }).catch(() => null));
     return reply?.answer?.status;
 }"""
+IS_MARKED = """async (part) =>
+    (await chrome.scripting.getRegisteredContentScripts()).some(({ matches }) => matches[0].includes(part))"""
+STALL_ADMISSION = """() => {
+    const { getZoom } = chrome.tabs;
+    const admitted = new Promise((resolve) => (script.admit = () => resolve((chrome.tabs.getZoom = getZoom))));
+    chrome.tabs.getZoom = (id) => admitted.then(() => getZoom(id));
+}"""
 NOTE_HOLDS = """<script>
     holds = new Set();
     look = ((look) => () => (look(), document.getAnimations().forEach((each) => holds.add(each))))(look);
@@ -113,8 +120,25 @@ def test_with_no_answer_the_hold_ends_by_itself_within_150_ms(desk, engine):
 
     assert desk.browser.wait_for(lambda: arrival.painted) == ["ABC"]
     lengths_ms = arrival.page.evaluate("[...holds].map(({ effect }) => effect.getComputedTiming().endTime)")
-    assert len(lengths_ms) == 3
+    assert len(lengths_ms) >= 3
     assert max(lengths_ms) <= 150
+
+
+def test_a_page_that_is_there_before_the_background_has_answered_it_waits_too(desk, engine):
+    worker = desk.browser.worker
+    desk.forecast(True)
+    worker.evaluate(STALL_ADMISSION)
+    try:
+        arrival = Arrival(desk, engine, results("ABC"))
+        desk.browser.wait_for(lambda: worker.evaluate(IS_MARKED, desk.query.replace(" ", "+") + "&"))
+        arrival.gates[0].set()
+        arrival.send_list()
+        arrival.send_end()
+        assert (arrival.painted, arrival.was_held) == ([], True)
+    finally:
+        worker.evaluate("script.admit()")
+
+    assert desk.browser.wait_for(lambda: arrival.painted) == ["CBA"]
 
 
 def test_a_ranking_that_fails_ends_the_hold(desk, engine):

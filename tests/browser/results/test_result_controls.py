@@ -66,7 +66,7 @@ def test_each_result_has_a_marker_that_takes_no_room(desk):
     page = desk.open(results("ABC"))
     before = page.locator("#rso").bounding_box()
     desk.release()
-    desk.expect(page, "CBA")
+    control(page).wait_for()
 
     assert [marker.get_attribute("title") for marker in markers(page).all()] == [
         "Readlight moved this result up 2. Why?",

@@ -39,7 +39,7 @@ def test_site_links_move_with_their_result(desk):
 
 def test_the_tab_key_follows_the_order_shown(desk):
     page = desk.open(results("ABC"))
-    desk.expect(page, "CBA")
+    control(page).wait_for()
 
     reached = []
     for _ in range(6):
@@ -65,8 +65,9 @@ def test_there_is_no_control_when_nothing_moves(desk):
     desk.answer(order=[0, 1, 2])
     page = desk.open(results("ABC"))
 
-    desk.recorded(lambda search: search.outcome == "ranked")
+    page.locator("readlight-marker button").first.wait_for()
 
+    desk.recorded(lambda search: search.outcome == "ranked")
     assert page.evaluate(RANKS) == [1, 2, 3]
     assert control(page).count() == 0
 
@@ -225,6 +226,18 @@ def test_going_back_shows_the_same_order_and_searching_again_asks_afresh(desk):
 
     page.goto(desk.url)
     desk.expect(page, "BAC")
+
+
+def test_a_page_that_is_reloaded_part_of_the_way_down_keeps_its_order(desk):
+    page = desk.open(results("ABCDEFGHI"))
+    desk.expect(page, "IHGFEDCBA")
+    page.evaluate(f"scrollTo(0, 200); {TWO_FRAMES}")
+    desk.answer(order=list(range(9)))
+
+    page.reload()
+
+    desk.expect(page, "IHGFEDCBA")
+    assert len(desk.asked) == 1
 
 
 def test_whatever_may_move_the_rest_stays_and_nothing_is_lost(desk):

@@ -1,0 +1,46 @@
+/**
+ * A page that arrives whole can be painted before the background has said where its results are. If its search is
+ * known to be one that may move, the whole page waits out of sight for that answer.
+ */
+
+// The frame that shows the results then still comes within 150 ms.
+const HOLD_MS = 133;
+
+let isUnseen = document.readyState === "loading";
+let isAnswered = false;
+/** @type {Animation | undefined} */
+let curtain;
+
+/**
+ * Hides an element by an animation that ends by itself. So nothing has to go right for it to come back, not even this
+ * script, and the page's elements and layout stay as they are.
+ * @param {Element} element
+ * @param {CSSNumberish | null} startTime
+ */
+export function veil(element, startTime) {
+  return Object.assign(element.animate({ opacity: [0, 1] }, { duration: HOLD_MS, easing: "step-end" }), { startTime });
+}
+
+/** Whether nothing of this document has been shown yet. */
+export function isBlank() {
+  return curtain ? curtain.playState === "running" : isUnseen;
+}
+
+/** When the curtain came down, if it is down. */
+export function curtainTime() {
+  return curtain?.startTime ?? null;
+}
+
+export function watchFirstFrame() {
+  requestAnimationFrame(() => {
+    if (!document.body && document.readyState === "loading") return watchFirstFrame();
+    const isForeseen = Reflect.has(globalThis, "readlightForeseen");
+    if (isUnseen && isForeseen && !isAnswered) curtain = veil(document.body, document.timeline.currentTime);
+    isUnseen = false;
+  });
+}
+
+export function raiseCurtain() {
+  isAnswered = true;
+  curtain?.cancel();
+}
