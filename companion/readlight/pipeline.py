@@ -4,11 +4,14 @@ import logging
 import time
 from collections.abc import Callable
 
+from readlight.clock import now_ms
 from readlight.errors import UnavailableError
 from readlight.memory.meaning import embed_some
 from readlight.memory.words import index_words
 from readlight.protocol.events import Result
 from readlight.ranking import live
+from readlight.ranking.history import Search
+from readlight.ranking.indexing import index_some
 from readlight.ranking.learned.stored import learn_some
 from readlight.reading.derive import derive_visit
 from readlight.store.visits import mark_underivable, waiting_visits
@@ -16,7 +19,6 @@ from readlight.workspace import Workspace
 
 _log = logging.getLogger(__name__)
 
-# Enough for the pages just read, which come first. A long backlog is left to the background.
 _DERIVE_BUDGET_S = 0.25
 
 
@@ -39,7 +41,7 @@ def derive_some(workspace: Workspace) -> bool:
 
 
 # Each does one short piece of work and tells whether more remains. Earlier ones feed later ones.
-STEPS: list[Callable[[Workspace], bool]] = [derive_some, index_words, live.index_some, learn_some, embed_some]
+STEPS: list[Callable[[Workspace], bool]] = [derive_some, index_words, index_some, learn_some, embed_some]
 
 
 def step(workspace: Workspace) -> bool:
@@ -51,7 +53,9 @@ def finish(workspace: Workspace) -> None:
         pass
 
 
-def rerank(workspace: Workspace, query: str, results: list[Result]) -> live.Ranking:
-    """Ranks with what was read up to this moment."""
-    derive_some(workspace)
-    return live.rerank(workspace, query, results)
+def rerank(workspace: Workspace, query: str, results: list[Result], t_ms: int | None = None) -> live.Ranking:
+    """Ranks and stores the ranking, for a caller that nobody is waiting on. `t_ms` is when, if not now."""
+    ranking, record = live.rerank(workspace, Search(query, results, t_ms or now_ms()))
+    if record:
+        live.keep(workspace, record)
+    return ranking

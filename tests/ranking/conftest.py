@@ -5,10 +5,11 @@ import pytest
 from readlight.clock import DAY_MS, now_ms
 from readlight.language.gists import Gister
 from readlight.protocol.events import Result
-from readlight.ranking import live
+from readlight import pipeline
+from readlight.ranking.indexing import index_some
 from readlight.reading.imported import split_passages, spread_dwell
 from readlight.reading.privacy import site_of
-from readlight.store.interest import PassageInterest, replace_interest
+from readlight.store.interest import Derived, PassageInterest, replace_interest
 from readlight.store.passages import add_passages, passages_of_visit
 from readlight.store.visits import Page, add_visit
 
@@ -31,13 +32,13 @@ class Reader:
             PassageInterest(passage.id, each[number], None, each[number] * (arousal or 1))
             for number, passage in passages_of_visit(store, visit.id).items()
         ]
-        replace_interest(store, visit, passages, dwell_s=sum(each), attention_source="import", arousal=arousal)
-        while index and live.index_some(self.workspace):
+        replace_interest(store, visit, Derived(passages, sum(each), "import", arousal))
+        while index and index_some(self.workspace):
             pass
         return visit.page_id
 
     def search(self, query, results: list[Result]):
-        return live.rerank(self.workspace, query, results)
+        return pipeline.rerank(self.workspace, query, results)
 
     def order(self, query, results):
         return self.search(query, results).order

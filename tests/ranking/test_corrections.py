@@ -2,13 +2,13 @@ import msgspec
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from readlight.ranking.default import Features
 
 from readlight.clock import DAY_MS, now_ms
 from readlight.errors import ReadlightError
 from readlight.keeping.forgetting import forget_page
 from readlight.protocol import events
 from readlight.ranking.corrections import corrected, ruling_site
-from readlight.ranking.default import Features
 from readlight.ranking.explanations import explain, less_like_this
 from readlight.ranking.interests import emphasise, strongest_interests
 from readlight.reading.recording import record_events

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import msgspec
 import numpy as np
+from readlight.ranking.default import Features, order_by_features
 
 from readlight.protocol import events
-from readlight.ranking.default import Features, order_by_features
 from readlight.ranking.metrics import ndcg
 from readlight.reading.recording import record_events
 from readlight.store.rankings import RankedResult, add_ranking

@@ -58,7 +58,7 @@ def patch_for_serving() -> None:
 
     # gevent looks for plug-ins 25 times, each time in every installed package. That is a third of the time to start.
     look_up = metadata.entry_points
-    metadata.entry_points = look_up().select  # type: ignore[assignment]
+    metadata.entry_points = look_up().select
     try:
         monkey.patch_all()
     finally:

@@ -125,6 +125,7 @@ def _forget_place(
 
     _delete_visits(workspace.store, visits)
     forgetting.blank_results(workspace.store, site, is_gone_if_an_address)
+    forgetting.delete_listed_searches(workspace.store, site, is_gone_if_an_address)
     return _finish(workspace, Forgotten(len(visits)), min((visit.start_ms for visit in visits), default=0))
 
 

@@ -9,6 +9,8 @@ import regex
 
 ENGLISH = "en"
 UNKNOWN = "und"
+_IN_LATIN = "ca cs da de en es fi fil fr hu id is it lt lv ms nb nl pl pt ro sh sk sl sv tr vi"
+LATIN_LANGUAGES = frozenset(_IN_LATIN.split())
 # The short lists end at Zipf 3, once in a million words.
 UNLISTED_ZIPF = 2.5
 _MARKERS_PER_LANGUAGE = 150
@@ -16,12 +18,17 @@ _BY_SCRIPT = {
     "ja": regex.compile(r"[\p{Hiragana}\p{Katakana}]"),
     "ko": regex.compile(r"\p{Hangul}"),
     "zh": regex.compile(r"\p{Han}"),
+    "th": regex.compile(r"\p{Thai}"),
 }
+_USUAL_IN_SCRIPT = {"ru": regex.compile(r"\p{Cyrillic}"), "ar": regex.compile(r"\p{Arabic}")}
 _NOT_LATIN = regex.compile(r"[^\P{L}\p{Latin}]")
 
 
-def guess_language(words: Sequence[str]) -> str:
-    """The language whose commonest words are the most used. Latin script with no sign of another one is English."""
+def guess_language(words: Sequence[str], expected: str = ENGLISH) -> str:
+    """The language whose commonest words are the most used.
+
+    A title or a query often has none of them. It is then in the `expected` language, that of the text around it.
+    """
     sample = words[:200]
     letters = "".join(sample)
     # Five Latin letters say about as much as one Chinese character.
@@ -29,26 +36,31 @@ def guess_language(words: Sequence[str]) -> str:
     if not is_latin:
         for language, script in _BY_SCRIPT.items():
             if script.search(letters):
-                return language
-    elif _is_plainly_english(sample):
+                # Japanese can go a few words without kana.
+                return "ja" if (language, expected) == ("zh", "ja") else language
+        if expected in LATIN_LANGUAGES or expected in _BY_SCRIPT:
+            expected = next((each for each, script in _USUAL_IN_SCRIPT.items() if script.search(letters)), UNKNOWN)
+    elif expected == ENGLISH and is_plainly_english(sample):
         return ENGLISH
     markers = _markers()
     votes = Counter(chain.from_iterable(markers.get(word, ()) for word in set(sample)))
-    # One stray "de" or "la" in a list of names should not outvote English.
-    english_votes = votes.pop(ENGLISH, 0) + 1 if is_latin else 0
+    # One stray "de" or "la" in a list of names should not outvote what is expected.
+    expected_votes = votes.pop(expected, 0) + (expected != UNKNOWN)
+    if not is_latin:
+        votes = Counter({language: count for language, count in votes.items() if language not in LATIN_LANGUAGES})
     language, count = min(votes.items(), key=lambda vote: (-vote[1], vote[0]), default=(UNKNOWN, 0))
-    return language if count > english_votes or not is_latin else ENGLISH
+    return language if count > expected_votes else expected
 
 
 @lru_cache(maxsize=6)
 def zipf_table(language: str) -> dict[str, float]:
     """Each listed word's Zipf frequency: the base-10 logarithm of its uses in a billion words."""
-    if language == UNKNOWN:
+    if language in (UNKNOWN, "th"):
         return {}
     return {word: zipf for zipf, words in _bands(language) for word in words}
 
 
-def _is_plainly_english(words: Sequence[str]) -> bool:
+def is_plainly_english(words: Sequence[str]) -> bool:
     """Spares most readers the loading of forty other lists."""
     listed, commonest = zipf_table(ENGLISH), _commonest(ENGLISH)
     unlisted_count = sum(word not in listed and word.isalpha() for word in words)

@@ -4,16 +4,29 @@ import hashlib
 import os
 import threading
 from collections import OrderedDict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from typing import Self
+from functools import cache
+from typing import Self, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from readlight.language.embeddings import DIMENSIONS, Encoder, Vector, pack, unit, unpack
-from readlight.language.frequencies import ENGLISH, guess_language, zipf_table
+from readlight.language.embeddings import (
+    BRIDGED_LANGUAGES,
+    DIMENSIONS,
+    EnglishEncoder,
+    Flags,
+    MultilingualEncoder,
+    Vector,
+    are_bridged,
+    bridge_factors,
+    pack,
+    unit,
+    unpack,
+)
+from readlight.language.frequencies import ENGLISH, guess_language
 from readlight.language.terms import TERM, Terms, heaviest, split_words, weigh_terms
 
 TERMS_PER_TEXT = 32
@@ -21,12 +34,13 @@ TERMS_PER_BLEND = 48
 NO_VECTOR = bytes(DIMENSIONS)
 _THREADS = min(4, os.cpu_count() or 1)
 
+T = TypeVar("T")
 Matrix = NDArray[np.float32]
 
 
 @dataclass(frozen=True, slots=True)
 class Gist:
-    """Packed as in the store. Text that is not English has NO_VECTOR, and is compared by its terms alone."""
+    """Packed as in the store. Text in a language that no model knows has NO_VECTOR, and is compared by its terms."""
 
     vector: bytes
     terms: bytes
@@ -47,53 +61,98 @@ class Gister:
     def __init__(self, remembered: int | None = 2_000) -> None:
         self._limit = remembered
         self._known: OrderedDict[bytes, Gist] = OrderedDict()
-        self._encoder: Encoder | None = None
         self._lock = threading.Lock()
+        self.english = _once(EnglishEncoder)
+        self.multilingual = _once(MultilingualEncoder)
 
-    def load(self) -> Encoder:
-        with self._lock:
-            if self._encoder is None:
-                zipf_table(ENGLISH)
-                self._encoder = Encoder()
-            return self._encoder
+    def gist(self, text: str, expected: str = ENGLISH, *, may_bridge: bool = True) -> Gist:
+        """`expected` is the language of the text around it. Without `may_bridge`, only English gets a vector."""
 
-    def gist(self, text: str) -> Gist:
-        key = hashlib.blake2b(text.encode(errors="replace"), digest_size=12).digest()
+        def make() -> Gist:
+            words = split_words(text)
+            language, vector = guess_language(words, expected), NO_VECTOR
+            if words and language == ENGLISH:
+                vector = pack(self.english().embed(text))
+            elif words and may_bridge and language in BRIDGED_LANGUAGES:
+                vector = self.bridged(text)
+            return Gist(vector, weigh_terms(words, language, TERMS_PER_TEXT).tobytes())
+
+        return self._remembered(f"{expected} {may_bridge} {text}", make)
+
+    def gists(self, texts: Sequence[str], expected: str = ENGLISH, *, may_bridge: bool = True) -> list[Gist]:
+        """On several cores, for when someone is waiting."""
+        distinct = list(dict.fromkeys(texts))
+        with ThreadPoolExecutor(_THREADS) as pool:
+            gists = pool.map(lambda text: self.gist(text, expected, may_bridge=may_bridge), distinct)
+            made = dict(zip(distinct, gists, strict=True))
+        return [made[text] for text in texts]
+
+    def outline(self, text: str) -> Gist:
+        """`Gist.of_terms`, remembered."""
+        return self._remembered(f"outline {text}", lambda: Gist.of_terms(text))
+
+    def bridged(self, text: str) -> bytes:
+        return pack(self.multilingual().embed(text), is_bridged=True)
+
+    def _remembered(self, name: str, make: Callable[[], Gist]) -> Gist:
+        key = hashlib.blake2b(name.encode(errors="replace"), digest_size=12).digest()
         with self._lock:
             if known := self._known.get(key):
                 self._known.move_to_end(key)
                 return known
-        words = split_words(text)
-        language = guess_language(words)
-        vector = pack(self.load().embed(text)) if words and language == ENGLISH else NO_VECTOR
-        made = Gist(vector, weigh_terms(words, language, TERMS_PER_TEXT).tobytes())
+        made = make()
         with self._lock:
             self._known[key] = made
             if self._limit is not None and len(self._known) > self._limit:
                 self._known.popitem(last=False)
         return made
 
-    def gists(self, texts: Sequence[str]) -> list[Gist]:
-        """On several cores, for when someone is waiting."""
-        distinct = list(dict.fromkeys(texts))
-        with ThreadPoolExecutor(_THREADS) as pool:
-            made = dict(zip(distinct, pool.map(self.gist, distinct), strict=True))
-        return [made[text] for text in texts]
+
+def _once(load: Callable[[], T]) -> Callable[[], T]:
+    """A second thread waits for the first to load it, and nothing else does."""
+    lock, loaded = threading.Lock(), cache(load)
+
+    def get() -> T:
+        with lock:
+            return loaded()
+
+    return get
+
+
+def language_of(texts: Sequence[str]) -> str:
+    """Of several texts together, each with an equal part."""
+    each = max(200 // max(len(texts), 1), 10)
+    return guess_language([word for text in texts[:20] for word in split_words(text)[:each]])
 
 
 def vectors_of(gists: Sequence[Gist]) -> Vector:
     return unpack(b"".join(gist.vector for gist in gists))
 
 
+def bridged_of(gists: Sequence[Gist]) -> Flags:
+    return are_bridged(b"".join(gist.vector for gist in gists))
+
+
+def cosines(rows: Sequence[Gist], columns: Sequence[Gist]) -> Matrix:
+    """Of each pair's vectors, on the English model's scale."""
+    return vectors_of(rows) @ vectors_of(columns).T * bridge_factors(bridged_of(rows), bridged_of(columns))
+
+
+def blend_vectors(gists: Sequence[Gist], weights: Sequence[float]) -> bytes:
+    """One vector for several texts. It counts as bridged if most of its weight is."""
+    shares, vectors = np.asarray(weights, np.float32), vectors_of(gists)
+    is_bridged = 2 * (shares @ bridged_of(gists)) > shares @ vectors.any(axis=1)
+    return pack(unit(shares @ vectors), is_bridged=bool(is_bridged))
+
+
 def blend(gists: Sequence[Gist], weights: Sequence[float]) -> Gist:
     """One gist for several texts."""
-    vector = unit(np.asarray(weights, np.float32) @ vectors_of(gists))
     weighted_keys = (
         (key, weight * term_weight)
         for gist, weight in zip(gists, weights, strict=True)
         for key, term_weight in gist.unpacked_terms().tolist()
     )
-    return Gist(pack(vector), heaviest(weighted_keys, TERMS_PER_BLEND).tobytes())
+    return Gist(blend_vectors(gists, weights), heaviest(weighted_keys, TERMS_PER_BLEND).tobytes())
 
 
 def term_cosines(rows: Sequence[Gist], columns: Sequence[Gist], without: Gist | None = None) -> Matrix:

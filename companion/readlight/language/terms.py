@@ -12,6 +12,7 @@ import regex
 from numpy.typing import NDArray
 
 from readlight.language.frequencies import UNLISTED_ZIPF, zipf_table
+from readlight.language.stems import stem
 
 # A word used more than about once in 1,600 says nothing about the topic.
 STOP_ZIPF = 5.8
@@ -27,8 +28,6 @@ _ASCII_WORD = regex.compile(r"[a-z0-9]+")
 _LETTER = regex.compile(r"\X")
 _ALPHABETIC = regex.compile(r"[\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}]")
 _HIRAGANA = regex.compile(r"\p{Hiragana}")
-_LATIN = regex.compile(r"\p{Latin}")
-_ENDING = regex.compile(r"(?<=...)(?:ies|en|[aeioy]?s|[aeioy]|[аеиоуыьюяй]+)$")
 
 
 def split_words(text: str) -> list[str]:
@@ -68,14 +67,14 @@ def word_weights(words: Sequence[str], language: str) -> dict[str, float]:
 
 
 @lru_cache(maxsize=20_000)
-def term_key(word: str) -> int:
-    """A hash of the word's stem. Cutting words short conflates their forms in most languages, with no grammar."""
-    stem = _ENDING.sub("", word)[: 6 if _LATIN.match(word) else 5]
-    return zlib.crc32(stem.encode())
+def term_key(word: str, language: str) -> int:
+    """A hash of the word's stem."""
+    return zlib.crc32(stem(word, language).encode())
 
 
 def weigh_terms(words: Sequence[str], language: str, limit: int) -> Terms:
-    return heaviest(((term_key(word), weight) for word, weight in word_weights(words, language).items()), limit)
+    weights = word_weights(words, language)
+    return heaviest(((term_key(word, language), weight) for word, weight in weights.items()), limit)
 
 
 def heaviest(weighted_keys: Iterable[tuple[int, float]], limit: int) -> Terms:

@@ -2,13 +2,15 @@
 
 import threading
 from array import array
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from readlight.language.embeddings import DIMENSIONS, Vector, unpack
-from readlight.language.gists import NO_VECTOR, Gister
+from readlight.language.embeddings import BRIDGED_LANGUAGES, DIMENSIONS, are_bridged
+from readlight.language.frequencies import ENGLISH, guess_language, is_plainly_english
+from readlight.language.gists import NO_VECTOR, Gist, Gister, cosines, language_of
+from readlight.language.terms import split_words
 from readlight.ranking.history import in_context
 from readlight.reading.imported import split_passages
 from readlight.store import stretches as stored
@@ -35,12 +37,16 @@ def embed_some(workspace: Workspace) -> bool:
     batch = stored.next_batch(workspace.store, _PASSAGES_PER_STEP)
     if batch is None:
         return False
-    gister, known = workspace.shared(Gister), {passage.text: passage.vector for passage in batch.passages}
+    gister = workspace.shared(Gister)
+    known = {passage.text: passage.vector for passage in batch.passages if passage.vector != NO_VECTOR}
     rows = []
     for passage_id, text in stretches_of(batch.passages):
-        vector = known.get(text) or gister.gist(in_context(batch.title, text)).vector
+        whole = in_context(batch.title, text)
+        if batch.has_stretches and language_of([whole]) == ENGLISH:
+            continue
+        vector = known.get(text) or gister.gist(whole).vector
         if vector != NO_VECTOR:
-            rows.append((passage_id, _signs(vector), vector))
+            rows.append((passage_id, _signs(vector), vector, bool(are_bridged(vector)[0])))
     stored.finish_batch(workspace.store, batch, rows)
     return True
 
@@ -59,58 +65,88 @@ def stretches_of(passages: Sequence[UnembeddedPassage]) -> Iterator[Stretch]:
 
 
 def nearest_passages(workspace: Workspace, text: str) -> dict[int, dict[int, float]]:
-    """By page and passage, the cosines of the stretches nearest to the text. Empty unless it is English."""
-    store, index = workspace.store, workspace.shared(_SignIndex)
-    with index.lock:
-        if not index.catch_up(store):
-            return {}
-        vector = workspace.shared(Gister).gist(text).vector
-        rows = [] if vector == NO_VECTOR else index.nearest(store, vector)
-    cosines: Vector = unpack(b"".join(row[2] for row in rows)) @ unpack(vector)[0]
+    """By page and passage, the cosines of the stretches nearest to the text, on the English model's scale."""
+    store, index = workspace.store, workspace.shared(_SignIndexes)
     pages: dict[int, dict[int, float]] = {}
-    for (page_id, passage_id, _), cosine in zip(rows, cosines.tolist(), strict=True):
-        passages = pages.setdefault(page_id, {})
-        passages[passage_id] = max(cosine, passages.get(passage_id, -1))
+    with index.lock:
+        index.catch_up(store)
+        for vector, are_others in _probes(text, workspace.shared(Gister), *map(bool, index.by_model)):
+            rows = index.nearest(store, vector, are_others)
+            found = cosines([Gist(vector, b"")], [Gist(row[2], b"") for row in rows])[0]
+            for (page_id, passage_id, _), cosine in zip(rows, found.tolist(), strict=True):
+                passages = pages.setdefault(page_id, {})
+                passages[passage_id] = max(cosine, passages.get(passage_id, -1))
     return pages
+
+
+def _probes(text: str, gister: Gister, has_english: bool, has_others: bool) -> Iterator[tuple[bytes, bool]]:
+    """The text's vectors, each with whether it is to meet the stretches in other languages or the English ones.
+
+    A few words seldom show their language. Unless they are plainly English, they may be in any that the reader reads.
+    """
+    words = split_words(text)
+    language = guess_language(words)
+    if not words or not (has_english or has_others) or language not in {ENGLISH, *BRIDGED_LANGUAGES}:
+        return
+    may_be_foreign = language != ENGLISH or not (is_plainly_english(words) or (text.isascii() and not has_others))
+    if has_english and language == ENGLISH:
+        yield gister.gist(text).vector, False
+    if has_others or may_be_foreign:
+        bridged = gister.bridged(text)
+        yield from [(bridged, True)] * has_others + [(bridged, False)] * (has_english and may_be_foreign)
 
 
 class _SignIndex:
     """The sign of each dimension of each vector. The number of signs that differ estimates the angle between two."""
 
     def __init__(self) -> None:
-        self.lock = threading.Lock()
         self._ids = array("q")
         self._signs = np.empty((_SIGN_WORDS, 0), np.uint64)
 
-    def catch_up(self, store: Store) -> int:
-        """Returns the number of vectors."""
-        fresh = bytearray()
-        for stretch_id, signs in stored.signs_after(store, self._ids[-1] if self._ids else 0):
-            self._ids.append(stretch_id)
-            fresh += signs
-        if fresh:
-            # A row for each 64 dimensions, which is several times quicker to scan than a row for each vector.
-            added = np.frombuffer(fresh, np.uint64).reshape(-1, _SIGN_WORDS).T
-            self._signs = np.ascontiguousarray(np.concatenate([self._signs, added], axis=1))
+    def __len__(self) -> int:
         return len(self._ids)
 
-    def nearest(self, store: Store, vector: bytes) -> list[tuple[int, int, bytes]]:
-        """Deleted vectors are noticed only here, once they take up much of a shortlist."""
-        wanted = self._shortlist(vector)
-        rows = stored.vectors_by_id(store, wanted)
-        if len(rows) >= 0.9 * len(wanted):
-            return rows
-        self._ids, self._signs = self._ids[:0], self._signs[:, :0]
-        self.catch_up(store)
-        return stored.vectors_by_id(store, self._shortlist(vector))
+    def extend(self, ids: Iterable[int], signs: bytearray) -> None:
+        self._ids.extend(ids)
+        # A row for each 64 dimensions, which is several times quicker to scan than a row for each vector.
+        added = np.frombuffer(signs, np.uint64).reshape(-1, _SIGN_WORDS).T
+        self._signs = np.ascontiguousarray(np.concatenate([self._signs, added], axis=1))
 
-    def _shortlist(self, vector: bytes) -> list[int]:
+    def shortlist(self, vector: bytes) -> list[int]:
         if len(self._ids) <= _SHORTLIST:
             return self._ids.tolist()
         differing = np.zeros(len(self._ids), np.uint16)
         for row, signs in zip(self._signs, np.frombuffer(_signs(vector), np.uint64), strict=True):
             differing += np.bitwise_count(row ^ signs)
         return [self._ids[at] for at in np.argpartition(differing, _SHORTLIST)[:_SHORTLIST].tolist()]
+
+
+class _SignIndexes:
+    """English stretches and bridged ones apart, or those of the query's own model would crowd the others out."""
+
+    def __init__(self) -> None:
+        self.lock = threading.Lock()
+        self.by_model, self._last_id = (_SignIndex(), _SignIndex()), 0
+
+    def catch_up(self, store: Store) -> None:
+        fresh = [(array("q"), bytearray()) for _ in self.by_model]
+        for stretch_id, is_bridged, signs in stored.signs_after(store, self._last_id):
+            self._last_id = stretch_id
+            fresh[is_bridged][0].append(stretch_id)
+            fresh[is_bridged][1].extend(signs)
+        for index, (ids, all_signs) in zip(self.by_model, fresh, strict=True):
+            if ids:
+                index.extend(ids, all_signs)
+
+    def nearest(self, store: Store, vector: bytes, are_others: bool) -> list[tuple[int, int, bytes]]:
+        """Deleted vectors are noticed only here, once they take up much of a shortlist."""
+        wanted = self.by_model[are_others].shortlist(vector)
+        rows = stored.vectors_by_id(store, wanted)
+        if len(rows) >= 0.9 * len(wanted):
+            return rows
+        self.by_model, self._last_id = (_SignIndex(), _SignIndex()), 0
+        self.catch_up(store)
+        return stored.vectors_by_id(store, self.by_model[are_others].shortlist(vector))
 
 
 def _signs(vector: bytes) -> bytes:

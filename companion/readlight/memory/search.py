@@ -10,8 +10,8 @@ from operator import attrgetter
 import msgspec
 
 from readlight.errors import UnavailableError
-from readlight.language.folding import fold
-from readlight.language.frequencies import ENGLISH, zipf_table
+from readlight.language.frequencies import guess_language, zipf_table
+from readlight.language.terms import split_words
 from readlight.memory.context import Context, Recalled
 from readlight.memory.meaning import nearest_passages
 from readlight.memory.query import Query, parse_query
@@ -150,7 +150,8 @@ def _candidates(workspace: Workspace, query: Query, *, may_be_unfinished: bool) 
 
 def _likenesses(workspace: Workspace, query: Query, is_in_history: bool) -> dict[int, dict[int, float]]:
     """By page and passage, from 0 to 1."""
-    is_known = is_in_history or any(word in zipf_table(ENGLISH) for word in fold(query.text))
+    words = split_words(query.text)
+    is_known = is_in_history or any(word in zipf_table(guess_language(words)) for word in words)
     floor = _UNRELATED if is_known else _UNRELATED_IF_UNKNOWN
     return {
         page_id: {

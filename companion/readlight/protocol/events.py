@@ -7,12 +7,16 @@ Lengths are CSS pixels unless the name says otherwise. `client` is measured from
 from typing import Annotated, Literal
 
 from msgspec import Meta, Struct
+from msgspec.structs import force_setattr
 
 from readlight.clock import LATEST_MS
 
 MAX_PASSAGES = 20_000
 MAX_PASSAGE_CHARS = 4_000
 MAX_RESULTS = 300
+# A page does not choose its title to suit us, so longer ones are cut and not refused.
+TITLE_CHARS = 2_000
+SNIPPET_CHARS = 20_000
 
 Time = Annotated[int, Meta(ge=0, le=LATEST_MS)]
 Pixels = Annotated[float, Meta(ge=-1e8, le=1e8)]
@@ -21,7 +25,6 @@ Offset = Annotated[int, Meta(ge=0, le=MAX_PASSAGE_CHARS)]
 PassageNumber = Annotated[int, Meta(ge=0, lt=MAX_PASSAGES)]
 ResultIndex = Annotated[int, Meta(ge=0, lt=MAX_RESULTS)]
 Name = Annotated[str, Meta(max_length=64)]
-Title = Annotated[str, Meta(max_length=2_000)]
 Url = Annotated[str, Meta(max_length=8_192)]
 Query = Annotated[str, Meta(max_length=2_000)]
 
@@ -37,13 +40,19 @@ class VisitBegan(Event, tag="visit"):
     """Always event 0. A result page has `role="results"` and no passages."""
 
     url: Url
-    title: Title
+    title: str
     language: Name = ""
     role: Literal["page", "results"] = "page"
 
+    def __post_init__(self) -> None:
+        self.title = self.title[:TITLE_CHARS]
+
 
 class Retitled(Event, tag="title"):
-    title: Title
+    title: str
+
+    def __post_init__(self) -> None:
+        self.title = self.title[:TITLE_CHARS]
 
 
 class PassagesFound(Event, tag="passages"):
@@ -134,9 +143,13 @@ class Result(Struct, frozen=True, omit_defaults=True):
     """One organic result. `text` is the page's full text, for a caller that has it."""
 
     url: Url
-    title: Title = ""
-    snippet: Annotated[str, Meta(max_length=20_000)] = ""
+    title: str = ""
+    snippet: str = ""
     text: Annotated[str, Meta(max_length=500_000)] = ""
+
+    def __post_init__(self) -> None:
+        force_setattr(self, "title", self.title[:TITLE_CHARS])
+        force_setattr(self, "snippet", self.snippet[:SNIPPET_CHARS])
 
 
 Results = Annotated[list[Result], Meta(max_length=MAX_RESULTS)]

@@ -3,13 +3,10 @@
 from collections.abc import Mapping, Sequence
 
 from readlight.errors import ReadlightError
-from readlight.language.gists import Gist
-from readlight.ranking.default import ramp, similarities
 from readlight.reading.privacy import site_of
 from readlight.store.corrections import SiteRule
 
 PLACES_MOVED = 5
-_DISLIKED_SIMILARITY = (0.6, 0.85)
 
 
 def site_of_result(url: str) -> str:
@@ -24,12 +21,6 @@ def ruling_site(site: str, rules: Mapping[str, SiteRule]) -> str:
     """The site whose rule applies: itself or its nearest parent domain that has one. Itself, if none has."""
     labels = site.split(".")
     return next((domain for at in range(len(labels)) if (domain := ".".join(labels[at:])) in rules), site)
-
-
-def dislike_of(results: Sequence[Gist], disliked: Sequence[Gist], query: Gist) -> list[float]:
-    """From 0 for a result unlike any that the user asked for less of, to 1 for one that is much the same."""
-    likest = similarities(results, disliked, query)[0].max(axis=1, initial=0)
-    return [round(float(value), 4) for value in ramp(likest, *_DISLIKED_SIMILARITY)]
 
 
 def corrected(order: Sequence[int], rules: Sequence[SiteRule | None], dislikes: Sequence[float]) -> list[int]:

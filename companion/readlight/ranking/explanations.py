@@ -1,63 +1,71 @@
-"""What the user can do from a result's marker: see why it moved, and ask for less like it."""
+"""Why a result stands where it does, in words for the "why" box."""
 
 from typing import Any
 
 import msgspec
 
-from readlight.clock import now_ms
-from readlight.errors import ReadlightError
-from readlight.language.gists import Gister
 from readlight.ranking.corrections import ruling_site
-from readlight.ranking.default import Features
-from readlight.store.corrections import SiteRule, add_dislike, dislikes, remove_dislike, site_rules
+from readlight.ranking.features import Features
+from readlight.reading.stays import READ_S, Stay, last_read_ms
+from readlight.store.corrections import SiteRule, dislike_id, site_rules
 from readlight.store.database import Store
-from readlight.store.rankings import RankedResult, ranked_result, reasons_of
-from readlight.workspace import Workspace
+from readlight.store.habits import visits_of_page
+from readlight.store.rankings import RankedResult, reasons_of
+
+_LEARNED = {
+    "clicks": "earlier clicks on this page or its site",
+    "gaze": "length of your look at what it resembles",
+    "expression": "expression on your face at what it resembles",
+    "heart_rate": "heart rate that went with this page, its site or what it resembles",
+}
+# By cause. One that lowered the result has a minus.
+_SENTENCES = {
+    "chosen": "You chose this result for the same search before, and stayed.",
+    "returning": "You keep coming back to this page.",
+    "site": "You often read this site.",
+    "left": "You opened this page before and left at once, so nothing lifts it.",
+    "reading": "It is close to what you read.",
+    "lasting": "It is close to a topic that you have read about over weeks.",
+    "paper": "The paper's ranker placed it by how much its words interested you.",
+    "panel": "The panel's model moved it up.",
+    "-panel": "The panel's model moved it down.",
+    **{signal: f"Learned from your clicks: the {words} spoke for it." for signal, words in _LEARNED.items()},
+    **{f"-{signal}": f"Learned from your clicks: the {words} spoke against it." for signal, words in _LEARNED.items()},
+}
+
+
+class Reason(msgspec.Struct, frozen=True):
+    kind: str
+    text: str
 
 
 class Explanation(msgspec.Struct, frozen=True):
     """Holds text from the history, so it is for the extension's own frames alone.
 
-    `site` is the one that `rule` was set for. `disliked` is true if the result fell because of a "less like this".
+    `site` is the one that `rule` was set for. `disliked` is true if the result fell because of a "less like this", and
+    `asked_less` if that was said of this very result. `last_read_ms` is of the result's own page.
     """
 
     site: str
     rule: SiteRule | None
     disliked: bool
     passages: list[dict[str, Any]]
-    reasons: list[dict[str, str]]
+    reasons: list[Reason]
     last_read_ms: int | None
     asked_less: bool
 
 
-def explain(store: Store, ranking: str, index: int) -> Explanation:
-    result, rules = _result(store, ranking, index), site_rules(store)
+def explain(store: Store, result: RankedResult) -> Explanation:
+    rules, features = site_rules(store), msgspec.json.decode(result.features_json, type=Features)
     site = ruling_site(result.site, rules)
-    features = msgspec.json.decode(result.features_json, type=Features)
-    passages = [reason._asdict() for reason in reasons_of(store, result)]
-    reasons = [{"kind": "reading", "text": "It is close to what you read."}] if passages else []
-    last_read_ms = store.value(
-        "SELECT max(end_ms) FROM pages JOIN visits ON page_id = pages.id WHERE site = ? AND title = ?",
-        [result.site, result.title],
+    kinds = ["lasting" if cause == "reading" and features.is_lasting else cause for cause in features.causes]
+    visits = visits_of_page(store, features.page_id) if features.page_id else []
+    return Explanation(
+        site,
+        rules.get(site),
+        features.dislike > 0,
+        [passage._asdict() for passage in reasons_of(store, result, READ_S)],
+        [Reason(kind, _SENTENCES[kind]) for kind in kinds],
+        last_read_ms([Stay(visit.read_ms, visit.seconds) for visit in visits]),
+        dislike_id(store, result.site, result.title) is not None,
     )
-    asked_less = any((each.site, each.title) == (result.site, result.title) for each in dislikes(store))
-    return Explanation(site, rules.get(site), features.dislike > 0, passages, reasons, last_read_ms, asked_less)
-
-
-def undo_less_like_this(store: Store, ranking: str, index: int) -> None:
-    result = _result(store, ranking, index)
-    for each in dislikes(store):
-        if (each.site, each.title) == (result.site, result.title):
-            remove_dislike(store, each.id)
-
-
-def less_like_this(workspace: Workspace, ranking: str, index: int) -> None:
-    result = _result(workspace.store, ranking, index)
-    gist = workspace.shared(Gister).gist(f"{result.title} {result.snippet}".strip())
-    add_dislike(workspace.store, now_ms(), result.site, result.title, gist.vector, gist.terms)
-
-
-def _result(store: Store, ranking: str, index: int) -> RankedResult:
-    if result := ranked_result(store, ranking, index):
-        return result
-    raise ReadlightError("Readlight no longer has this ranking. Search again.")

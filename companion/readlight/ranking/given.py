@@ -1,79 +1,160 @@
-"""Ranking against a history that comes with the search, and not from the store."""
+"""A history that comes with the search, as in a batch case. It answers as a store would after `import pages`."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
+from functools import cached_property, lru_cache
 from typing import Annotated
 
 from msgspec import Meta, Struct
 
+from readlight.clock import LATEST_MS
 from readlight.language.gists import Gist, Gister
 from readlight.protocol.events import Result
-from readlight.ranking import default, paper
-from readlight.ranking.history import PASSAGES_PER_PAGE, HeldPassage, ReadPage, in_context
-from readlight.ranking.results import summaries, whole_text, with_saved_texts
+from readlight.ranking.corrections import site_of_result
+from readlight.ranking.features import Features, Floats
+from readlight.ranking.habits import cleaned
+from readlight.ranking.history import PASSAGES_PER_PAGE, SAVED_PASSAGES, HeldPassage, ReadPage, Search, in_context
+from readlight.ranking.learned.model import Model
+from readlight.ranking.paper import WordProfile
+from readlight.ranking.rankers import rank
 from readlight.ranking.shortlist import PageIndex
 from readlight.ranking.word_interest import sum_by_word
 from readlight.reading.imported import split_passages, spread_dwell
-from readlight.settings.ranking import RankerName
+from readlight.reading.stays import READ_S, Stay, last_read_ms
+from readlight.settings.ranking import RankerName, RankingSettings
+from readlight.store.habits import PastClick, PastVisit
+
+# Only ages matter, so every search is made at the same moment.
+_NOW_MS = LATEST_MS
+_REMEMBERED_PAGES = 20_000
 
 
 class GivenPage(Struct, frozen=True):
+    """One visit. It ended `age_s` before the search or, with no age, as the next one in the list began."""
+
     dwell_s: Annotated[float, Meta(ge=0, le=1e9)]
     url: str = ""
     title: str = ""
     text: str = ""
-
-    def passages(self) -> list[tuple[str, float]]:
-        """Each one's text and seconds, as `import pages` would store them."""
-        texts = split_passages(self.text) or split_passages(self.title)
-        return list(zip(texts, spread_dwell(texts, self.dwell_s), strict=True))
+    age_s: Annotated[float, Meta(ge=0, le=1e10)] | None = None
 
 
 class GivenHistories:
-    """Cases are independent, but each page and text is worked on once. All pages count as read just now."""
+    """Cases are independent, but each page and text is worked on once."""
 
     def __init__(self, gister: Gister | None = None) -> None:
-        self._gister = gister or Gister(remembered=None)
-        self._read: dict[GivenPage, tuple[ReadPage, Gist] | None] = {}
-        self._words: dict[GivenPage, dict[str, float]] = {}
+        self.gister = gister or Gister(remembered=None)
+        self.page = lru_cache(_REMEMBERED_PAGES)(lambda visits: _Page(visits, self.gister))
 
     def order(
         self, ranker: RankerName, history: Sequence[GivenPage], query: str, results: Sequence[Result]
     ) -> list[int]:
-        if ranker == "engine" or not history or not results:
-            return list(range(len(results)))
-        results = with_saved_texts(results, {page.url: page.text for page in history if page.url})
-        if ranker == "paper":
-            return paper.order_as_published(self._profile(history), [whole_text(result) for result in results])
-        return default.order_by_features([each.features for each in self._assess(history, query, results)])
+        given = GivenHistory(history, self)
+        return rank(Search(query, results, _NOW_MS), given, self.gister, RankingSettings(ranker=ranker)).order
 
-    def _assess(self, history: Sequence[GivenPage], query: str, results: Sequence[Result]) -> list[default.Assessment]:
-        query_gist, *result_gists = self._gister.gists([query, *summaries(results)])
-        read, index = [each for page in history if (each := self._read_page(page))], PageIndex()
-        for number, (page, gist) in enumerate(read):
-            index.put(number, gist, page.interest, page.read_ms)
-        near = [
-            replace(read[number][0], pages_since=index.pages_since(0))
-            for number in index.shortlist(query_gist, result_gists, now_ms=0)
-        ]
-        return default.assess(query_gist, result_gists, near, now_ms=0)
 
-    def _profile(self, history: Sequence[GivenPage]) -> paper.WordProfile:
-        profile = paper.WordProfile()
-        for number, page in enumerate(history):
-            if page not in self._words:
-                self._words[page] = sum_by_word(page.passages())
-            profile.put(number, self._words[page])
-        return profile
+class _Page:
+    """The text at one address, with each passage's seconds summed over the visits."""
 
-    def _read_page(self, given: GivenPage) -> tuple[ReadPage, Gist] | None:
-        if given not in self._read:
-            longest = sorted(given.passages(), key=lambda passage: -passage[1])[:PASSAGES_PER_PAGE]
-            held = [
-                HeldPassage(number, self._gister.gist(in_context(given.title, text)), seconds, seconds)
-                for number, (text, seconds) in enumerate(longest)
-                if seconds > 0
+    def __init__(self, visits: tuple[tuple[str, str, float], ...], gister: Gister) -> None:
+        self._gister, title = gister, next((title for title, _, _ in reversed(visits) if title), "")
+        self.seconds: dict[str, float] = defaultdict(float)
+        for _, text, dwell_s in visits:
+            texts = split_passages(text)
+            for passage, share_s in zip(texts, spread_dwell(texts, dwell_s), strict=True):
+                self.seconds[passage] += share_s
+        longest = sorted(self.seconds.items(), key=lambda passage: -passage[1])[:PASSAGES_PER_PAGE]
+        self.held = [(in_context(title, text), seconds) for text, seconds in longest if seconds]
+
+    @cached_property
+    def words(self) -> dict[str, float]:
+        return sum_by_word(self.seconds.items())
+
+    @cached_property
+    def read(self) -> ReadPage:
+        return ReadPage(
+            [HeldPassage(at, self._gister.gist(text), each, each) for at, (text, each) in enumerate(self.held)],
+            read_ms=0,
+        )
+
+    @cached_property
+    def gist(self) -> Gist:
+        return self.read.gist()
+
+
+class GivenHistory:
+    """It has no clicks, so nothing was chosen before and nothing is learned."""
+
+    def __init__(self, history: Sequence[GivenPage], shared: GivenHistories) -> None:
+        self._gister, ends_ms, end_ms = shared.gister, [], _NOW_MS
+        for given in reversed(history):
+            end_ms = end_ms if given.age_s is None else _NOW_MS - round(given.age_s * 1000)
+            ends_ms.append(end_ms)
+            end_ms -= max(round(given.dwell_s * 1000), 1)
+        by_url: dict[str, list[tuple[GivenPage, int]]] = defaultdict(list)
+        for number, (given, end_ms) in enumerate(zip(history, reversed(ends_ms), strict=True)):
+            by_url[cleaned(given.url) or str(number)].append((given, end_ms))
+        self._pages: dict[str, _Page] = {
+            url: shared.page(tuple((given.title, given.text, given.dwell_s) for given, _ in visits))
+            for url, visits in by_url.items()
+        }
+        self._visits = {
+            url: [
+                PastVisit(at, end_ms - round(given.dwell_s * 1000), end_ms, given.dwell_s) for given, end_ms in visits
             ]
-            page = ReadPage(held, read_ms=0)
-            self._read[given] = (page, page.gist()) if held else None
-        return self._read[given]
+            for at, (url, visits) in enumerate(by_url.items())
+        }
+
+    def saved_texts(self, urls: Collection[str]) -> dict[str, str]:
+        return {url: " ".join([*self._pages[url].seconds][:SAVED_PASSAGES]) for url in urls if url in self._pages}
+
+    def has_other_languages(self) -> bool:
+        return self._index.has_other_languages
+
+    def pages_near(self, search: Search, query: Gist, results: Sequence[Gist]) -> list[ReadPage]:
+        pages, index = list(self._pages.values()), self._index
+        near = [(pages[at].read, self._read_ms[at]) for at in sorted(index.shortlist(query, results, search.t_ms))]
+        return [replace(page, read_ms=read_ms, pages_since=index.pages_since(read_ms)) for page, read_ms in near]
+
+    @contextmanager
+    def word_profile(self) -> Iterator[WordProfile]:
+        profile = WordProfile()
+        for number, page in enumerate(self._pages.values()):
+            profile.put(number, page.words)
+        yield profile
+
+    def visits_at(self, urls: Collection[str]) -> dict[str, list[PastVisit]]:
+        return {url: self._visits[url] for url in urls if url in self._visits}
+
+    def count_pages_read(self, site: str, since_ms: int, most: int) -> int:
+        pages = self._visits_by_site.get(site, ())
+        return min(sum(any(v.read_ms >= since_ms and v.seconds >= READ_S for v in each) for each in pages), most)
+
+    def clicks_for(self, query_key: str) -> list[PastClick]:
+        return []
+
+    def weighted(self, search: Search, features: Sequence[Features]) -> dict[str, Floats]:
+        return Model().parts(features)
+
+    @cached_property
+    def _read_ms(self) -> list[int]:
+        return [last_read_ms([Stay(v.read_ms, v.seconds) for v in visits]) or 0 for visits in self._visits.values()]
+
+    @cached_property
+    def _index(self) -> PageIndex:
+        index, unread = PageIndex(), [page for page in self._pages.values() if "read" not in vars(page)]
+        # All at once, so that every core helps.
+        self._gister.gists([text for page in unread for text, _ in page.held])
+        for number, page in enumerate(self._pages.values()):
+            if page.read.passages:
+                index.put(number, page.gist, page.read.interest, self._read_ms[number])
+        return index
+
+    @cached_property
+    def _visits_by_site(self) -> dict[str, list[list[PastVisit]]]:
+        by_site = defaultdict(list)
+        for url, visits in self._visits.items():
+            by_site[site_of_result(url)].append(visits)
+        return by_site

@@ -11,9 +11,9 @@ from readlight.errors import ReadlightError
 from readlight.language.frequencies import guess_language
 from readlight.language.gists import Gist
 from readlight.language.terms import has_unspaced_script, split_words, term_key, word_weights
-from readlight.ranking.default import weigh_interest
 from readlight.ranking.history import recency
-from readlight.ranking.stored import current_index
+from readlight.ranking.indexing import current_index
+from readlight.ranking.reading import weigh_interest
 from readlight.store.corrections import page_emphases, set_emphasis
 from readlight.store.database import Store
 from readlight.store.gists import page_gist, page_title
@@ -68,20 +68,21 @@ def _topics(workspace: Workspace) -> list[tuple[float, list[int]]]:
     """Each topic's weight and pages. The strongest page not yet placed gathers all those like it."""
     muted = [page_id for page_id, emphasis in page_emphases(workspace.store).items() if emphasis == 0]
     topics: list[tuple[float, list[int]]] = []
-    with current_index(workspace) as index:
-        page_ids, weights = index.pages["page_id"], weigh_interest(index.pages["interest"])
-        weights *= recency(index.pages["read_ms"], now_ms()) * ~np.isin(page_ids, muted)
-        while weights.any() and len(topics) < MAX_INTERESTS:
-            seed = int(weights.argmax())
-            if page := page_gist(workspace.store, int(page_ids[seed])):
-                cosines, term_cosines = index.likeness(Gist(page.vector, page.terms))
-                is_alike = (cosines >= _SAME_TOPIC_COSINE) | (term_cosines >= _SAME_TOPIC_TERM_COSINE)
-                is_alike[seed] = True
-                rows = np.flatnonzero(is_alike & (weights > 0))
-                rows = rows[np.argsort(-weights[rows], kind="stable")]
-                topics.append((float(weights[rows].sum()), page_ids[rows].tolist()))
-                weights[rows] = 0
-            weights[seed] = 0
+    with current_index(workspace) as shared:
+        index = shared.copy()
+    page_ids, weights = index.pages["page_id"], weigh_interest(index.pages["interest"])
+    weights *= recency(index.pages["read_ms"], now_ms()) * ~np.isin(page_ids, muted)
+    while weights.any() and len(topics) < MAX_INTERESTS:
+        seed = int(weights.argmax())
+        if page := page_gist(workspace.store, int(page_ids[seed])):
+            cosines, term_cosines = index.likeness(Gist(page.vector, page.terms))
+            is_alike = (cosines >= _SAME_TOPIC_COSINE) | (term_cosines >= _SAME_TOPIC_TERM_COSINE)
+            is_alike[seed] = True
+            rows = np.flatnonzero(is_alike & (weights > 0))
+            rows = rows[np.argsort(-weights[rows], kind="stable")]
+            topics.append((float(weights[rows].sum()), page_ids[rows].tolist()))
+            weights[rows] = 0
+        weights[seed] = 0
     return topics
 
 
@@ -92,11 +93,12 @@ def _label(store: Store, page_ids: Sequence[int]) -> str:
     for page_id in page_ids:
         texts += [each.text for each in sorted(interest_of_page(store, page_id), key=lambda each: -each.interest)[:5]]
     words = split_words(" ".join(texts))
-    uses = Counter(map(term_key, words))
-    weights = word_weights(words, guess_language(words))
+    language = guess_language(words)
+    uses = Counter(term_key(word, language) for word in words)
+    weights = word_weights(words, language)
     chosen: dict[int, str] = {}
-    for word in sorted(weights, key=lambda word: -weights[word] * uses[term_key(word)]):
+    for word in sorted(weights, key=lambda word: -weights[word] * uses[term_key(word, language)]):
         if len(chosen) < _LABEL_WORDS:
-            chosen.setdefault(term_key(word), word)
+            chosen.setdefault(term_key(word, language), word)
     label = ", ".join(chosen.values())
     return label if label and not has_unspaced_script(label) else titles[0][:60]

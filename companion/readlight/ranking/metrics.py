@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-_Z_95 = 1.959964
+Z_95 = 1.959964
 _SES_RESULTS = 20
 
 
@@ -29,9 +29,9 @@ def wilson_interval(successes: int, trials: int) -> tuple[float, float]:
     """The 95 % score interval of a proportion, which holds for few trials too."""
     if trials == 0:
         return 0.0, 1.0
-    z_squared = _Z_95**2
+    z_squared = Z_95**2
     centre = (successes + z_squared / 2) / (trials + z_squared)
-    half = _Z_95 * math.sqrt(successes * (trials - successes) / trials + z_squared / 4) / (trials + z_squared)
+    half = Z_95 * math.sqrt(successes * (trials - successes) / trials + z_squared / 4) / (trials + z_squared)
     return max(centre - half, 0.0), min(centre + half, 1.0)
 
 

@@ -4,7 +4,8 @@ from collections.abc import Mapping, Sequence
 
 from msgspec.structs import replace
 
-from readlight.language.frequencies import guess_language
+from readlight.language.frequencies import ENGLISH, guess_language
+from readlight.language.gists import Gist, Gister, language_of
 from readlight.language.terms import split_words, word_weights
 from readlight.protocol.events import Result
 
@@ -18,6 +19,17 @@ _SUMMARY_CHARS_PER_KEYWORD = 15
 def with_saved_texts(results: Sequence[Result], texts_by_url: Mapping[str, str]) -> list[Result]:
     """A result's page is never fetched, so its full text comes from the caller or from an earlier visit."""
     return [each if each.text else replace(each, text=texts_by_url.get(each.url, "")) for each in results]
+
+
+def gists_of(query: str, results: Sequence[Result], gister: Gister, reads_others: bool) -> tuple[Gist, list[Gist]]:
+    """A query is too short to tell its language, so the results tell it.
+
+    Unless the reader `reads_others`, a stray foreign result in an English list is not worth loading a model for.
+    """
+    texts = summaries(results)
+    language = language_of(texts)
+    query_gist, *gists = gister.gists([query, *texts], language, may_bridge=reads_others or language != ENGLISH)
+    return query_gist, gists
 
 
 def summaries(results: Sequence[Result]) -> list[str]:

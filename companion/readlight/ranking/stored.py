@@ -1,143 +1,146 @@
-"""The history in the store: indexing it in the background, and finding the pages that bear on a search."""
+"""The history in the store, as a search sees it. It only reads, and so never waits for a writer.
 
-import threading
-from collections.abc import Iterator, Mapping, Sequence
+What the background has not reached yet is worked out in memory, for the latest few pages alone.
+"""
+
+import logging
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import cached_property
 
-from readlight.language.gists import Gist, Gister, term_cosines
-from readlight.ranking.history import PASSAGES_PER_PAGE, HeldPassage, ReadPage, in_context
+from readlight.language.embeddings import BRIDGED_LANGUAGES
+from readlight.language.gists import Gist, Gister, language_of, term_cosines
+from readlight.ranking import indexing
+from readlight.ranking.features import Features, Floats
+from readlight.ranking.history import PASSAGES_PER_PAGE, SAVED_PASSAGES, ReadPage, Search
+from readlight.ranking.learned.stored import learned_parts
 from readlight.ranking.paper import WordProfile
-from readlight.ranking.shortlist import PageIndex
-from readlight.ranking.word_interest import pack_words, words_of_page
-from readlight.store import gists as stored
+from readlight.ranking.topics import heart_rate_counts
+from readlight.ranking.word_interest import words_of_page
+from readlight.reading.derive import work_out
+from readlight.reading.stays import READ_S
+from readlight.store import gists, habits
 from readlight.store.corrections import page_emphases
 from readlight.store.gists import PassageRecord
+from readlight.store.interest import Unstored
+from readlight.store.visits import Visit, latest_waiting
 from readlight.workspace import Workspace
 
-# Bounds the work that one endless page can cause.
-INDEXED_PASSAGES_PER_PAGE = 200
-_PASSAGES_PER_STEP = 6
-# Of what the background has not reached yet, a search looks at the latest pages, and embeds the likeliest passages.
+_log = logging.getLogger(__name__)
+
+_URGENT_VISITS = 4
 _URGENT_PAGES = 8
 _URGENT_PASSAGES = 8
 
 
-def index_some(workspace: Workspace) -> bool:
-    """Embeds a few passages of the waiting page that was read longest. True while more remain."""
-    store = workspace.store
-    for page in stored.unindexed_pages(store, "dwell_s", 1):
-        records = stored.read_passages(store, page.page_id, INDEXED_PASSAGES_PER_PAGE)
-        waiting = [record for record in records if record.vector is None]
-        gister = workspace.shared(Gister)
-        made = {record.id: gister.gist(_text(record)) for record in waiting[:_PASSAGES_PER_STEP]}
-        stored.put_passage_gists(store, [(passage_id, gist.vector, gist.terms) for passage_id, gist in made.items()])
-        if len(made) == len(waiting):
-            summary = _summary(page.page_id, records[:PASSAGES_PER_PAGE], made) if records else None
-            stored.finish_page(store, page, summary, pack_words(words_of_page(store, page.page_id)))
-    return bool(stored.unindexed_pages(store, "dwell_s", 1))
+class StoredHistory:
+    """For one search."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        self._workspace, self._store, self._gister = workspace, workspace.store, workspace.shared(Gister)
+
+    def saved_texts(self, urls: Collection[str]) -> dict[str, str]:
+        return gists.saved_texts(self._store, urls, SAVED_PASSAGES)
+
+    def has_other_languages(self) -> bool:
+        with indexing.current_index(self._workspace) as index:
+            if index.has_other_languages:
+                return True
+        texts = [indexing.text_of(each) for records in self._latest.values() for each in records[:1] if each.is_waiting]
+        return any(language_of([text]) in BRIDGED_LANGUAGES for text in texts)
+
+    def pages_near(self, search: Search, query: Gist, results: Sequence[Gist]) -> list[ReadPage]:
+        # Asked first: a page that the background finishes in between is then in both lists, and not in neither.
+        records = dict(self._latest)
+        waiting = [each for held in records.values() for each in held if each.is_waiting]
+        made, pages = self._urgent_gists(waiting, [query, *results]), []
+        with indexing.current_index(self._workspace) as index:
+            for page_id in sorted({*records, *index.shortlist(query, results, search.t_ms, skip=self._muted)}):
+                if held := records.get(page_id) or self._passages(page_id):
+                    page = indexing.page_of(held, made, gists.stays(self._store, page_id, self._unstored[page_id]))
+                    emphasis = self._emphases.get(page_id, 1.0)
+                    pages.append(replace(page, emphasis=emphasis, pages_since=index.pages_since(page.read_ms)))
+        has_arousal = any(passage.arousal != 1 for page in pages for passage in page.passages)
+        if has_arousal and not heart_rate_counts(self._store, search.query, search.results, self._gister):
+            return list(map(indexing.without_arousal, pages))
+        return pages
+
+    @contextmanager
+    def word_profile(self) -> Iterator[WordProfile]:
+        unstored = {page_id: each for page_id, each in self._unstored.items() if each}
+        with indexing.current_profile(self._workspace) as profile:
+            # Deriving or forgetting these visits revises their pages, which are then read from the store again.
+            for page_id, visits in unstored.items():
+                profile.put(page_id, words_of_page(self._store, page_id, visits))
+            yield profile
+
+    def visits_at(self, urls: Collection[str]) -> dict[str, list[habits.PastVisit]]:
+        return habits.visits_at(self._store, urls)
+
+    def count_pages_read(self, site: str, since_ms: int, most: int) -> int:
+        return habits.count_pages_read(self._store, site, since_ms, READ_S, most)
+
+    def clicks_for(self, query_key: str) -> list[habits.PastClick]:
+        return habits.clicks_for(self._store, query_key)
+
+    def weighted(self, search: Search, features: Sequence[Features]) -> dict[str, Floats]:
+        return learned_parts(self._store, search, features, self._gister)
+
+    @cached_property
+    def _emphases(self) -> dict[int, float]:
+        return page_emphases(self._store)
+
+    @cached_property
+    def _muted(self) -> set[int]:
+        return {page_id for page_id, emphasis in self._emphases.items() if emphasis == 0}
+
+    @cached_property
+    def _unstored(self) -> dict[int, list[Unstored]]:
+        """By page, the latest visits that are waiting to be derived. Each is worked out once for each change."""
+        known = self._workspace.shared(_worked_out)
+        visits = {(visit.key, visit.changes): visit for visit in latest_waiting(self._store, _URGENT_VISITS)}
+        latest = {key: known.get(key) or self._work_out(visit) for key, visit in visits.items()}
+        known.clear()
+        known.update(latest)
+        by_page = defaultdict(list)
+        for each in filter(None, latest.values()):
+            by_page[each.visit.page_id].append(each)
+        return by_page
+
+    @cached_property
+    def _latest(self) -> dict[int, list[PassageRecord]]:
+        """The passages of the latest pages that the index lacks, or has in an earlier state."""
+        page_ids = {
+            *self._unstored,
+            *(each.page_id for each in gists.unindexed_pages(self._store, "read_ms", _URGENT_PAGES)),
+        }
+        return {page_id: self._passages(page_id) for page_id in page_ids - self._muted}
+
+    def _passages(self, page_id: int) -> list[PassageRecord]:
+        return gists.read_passages(self._store, page_id, PASSAGES_PER_PAGE, self._unstored[page_id])
+
+    def _work_out(self, visit: Visit) -> Unstored | None:
+        try:
+            return Unstored(visit, work_out(self._store, visit)[0])
+        except Exception:
+            # The background will fail on it too, and then tells the user.
+            _log.exception("Searching without visit %d", visit.id)
+            return None
+
+    def _urgent_gists(self, waiting: Sequence[PassageRecord], search: Sequence[Gist]) -> dict[int, Gist]:
+        """Terms for every passage, and vectors too for those that share the most terms with the search."""
+        if not waiting:
+            return {}
+        outlines = [indexing.outline_of(each, self._gister) for each in waiting]
+        promise = (term_cosines(outlines, search).max(axis=1) + 0.01) * [each.interest for each in waiting]
+        lacking = [at for at in (-promise).argsort(kind="stable") if not indexing.has_vector(waiting[at])]
+        likeliest = [waiting[at] for at in lacking[:_URGENT_PASSAGES]]
+        made = [*outlines, *self._gister.gists(list(map(indexing.text_of, likeliest)))]
+        return {each.id: gist for each, gist in zip([*waiting, *likeliest], made, strict=True)}
 
 
-def pages_near(workspace: Workspace, query: Gist, results: Sequence[Gist], now_ms: int) -> list[ReadPage]:
-    store = workspace.store
-    emphases = page_emphases(store)
-    muted = {page_id for page_id, emphasis in emphases.items() if emphasis == 0}
-    # Asked first: a page that the background finishes in between is then in both lists, and not in neither.
-    latest = [page.page_id for page in stored.unindexed_pages(store, "read_ms", _URGENT_PAGES)]
-    with current_index(workspace) as index:
-        page_ids = sorted({*latest, *index.shortlist(query, results, now_ms, skip=muted)} - muted)
-        records = {page_id: stored.read_passages(store, page_id, PASSAGES_PER_PAGE) for page_id in page_ids}
-        pages_since = {page_id: index.pages_since(_read_ms(held)) for page_id, held in records.items() if held}
-    waiting = [record for held in records.values() for record in held if record.vector is None]
-    made = _urgent_gists(workspace.shared(Gister), waiting, [query, *results])
-    return [
-        ReadPage(_held(held, made), _read_ms(held), emphases.get(page_id, 1.0), pages_since[page_id])
-        for page_id, held in records.items()
-        if held
-    ]
-
-
-def without_arousal(page: ReadPage) -> ReadPage:
-    calm = [replace(each, interest=each.interest / each.arousal, arousal=1.0) for each in page.passages]
-    return replace(page, passages=calm)
-
-
-class _SharedIndex:
-    def __init__(self) -> None:
-        self.lock = threading.Lock()
-        self.index = PageIndex()
-        self.serial = 0
-        self.revision = 0
-
-
-@contextmanager
-def current_index(workspace: Workspace) -> Iterator[PageIndex]:
-    """The workspace's index, for this thread alone, caught up with whatever any process has stored or deleted."""
-    shared = workspace.shared(_SharedIndex)
-    with shared.lock:
-        for serial, page in stored.page_gists_after(workspace.store, shared.serial):
-            shared.serial = serial
-            shared.index.put(page.page_id, Gist(page.vector, page.terms), page.interest, page.read_ms)
-        for revision, page_id, is_visited in stored.revisions_after(workspace.store, shared.revision):
-            shared.revision = revision
-            if not is_visited:
-                shared.index.remove(page_id)
-        yield shared.index
-
-
-class _SharedProfile:
-    def __init__(self) -> None:
-        self.lock = threading.Lock()
-        self.profile = WordProfile()
-        self.revision = 0
-
-
-@contextmanager
-def current_profile(workspace: Workspace) -> Iterator[WordProfile]:
-    """As `current_index`, for the paper's ranker."""
-    shared = workspace.shared(_SharedProfile)
-    with shared.lock:
-        for revision, page_id, _ in stored.revisions_after(workspace.store, shared.revision):
-            shared.profile.put(page_id, words_of_page(workspace.store, page_id))
-            shared.revision = revision
-        yield shared.profile
-
-
-def _urgent_gists(gister: Gister, waiting: Sequence[PassageRecord], search: Sequence[Gist]) -> dict[int, Gist]:
-    """Terms for every passage, and vectors too for those that share the most terms with the search."""
-    if not waiting:
-        return {}
-    gists = [Gist.of_terms(_text(record)) for record in waiting]
-    overlap = term_cosines(gists, search).max(axis=1)
-    likeliest = sorted(range(len(waiting)), key=lambda i: -(overlap[i] + 0.01) * waiting[i].interest)[:_URGENT_PASSAGES]
-    for i, gist in zip(likeliest, gister.gists([_text(waiting[i]) for i in likeliest]), strict=True):
-        gists[i] = gist
-    return {record.id: gist for record, gist in zip(waiting, gists, strict=True)}
-
-
-def _summary(page_id: int, records: Sequence[PassageRecord], made: Mapping[int, Gist]) -> stored.PageGist:
-    """One index serves every search, those in which heart rate has no say among them."""
-    page = without_arousal(ReadPage(_held(records, made), _read_ms(records)))
-    gist = page.gist()
-    return stored.PageGist(page_id, page.interest, page.read_ms, gist.vector, gist.terms)
-
-
-def _held(records: Sequence[PassageRecord], made: Mapping[int, Gist]) -> list[HeldPassage]:
-    return [
-        HeldPassage(
-            record.id,
-            made[record.id] if record.vector is None else Gist(record.vector, record.terms or b""),
-            record.attention_s,
-            record.interest,
-            record.arousal,
-        )
-        for record in records
-    ]
-
-
-def _read_ms(records: Sequence[PassageRecord]) -> int:
-    return max(record.read_ms for record in records)
-
-
-def _text(record: PassageRecord) -> str:
-    return in_context(record.title, record.text)
+def _worked_out() -> dict[tuple[str, int], Unstored | None]:
+    """By a visit's key and count of changes. Two threads at once can only cost each other a repeat of the work."""
+    return {}

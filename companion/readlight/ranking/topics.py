@@ -11,7 +11,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, Literal
 
-from readlight.language.gists import Gister, vectors_of
+from readlight.language.gists import Gister, cosines
 from readlight.protocol.events import Result
 from readlight.ranking.corrections import site_of_result
 from readlight.ranking.results import SUMMARY_CHARS, shown_text
@@ -57,12 +57,12 @@ def topic_of(query: str, results: Sequence[Result] = (), gister: Gister | None =
             return topic
     if gister is None:
         return None
-    meaning = vectors_of([gister.gist(query)])[0]
-    cosines = {
-        topic: float((vectors_of(list(map(gister.gist, signs.examples))) @ meaning).max())
+    meaning = gister.gist(query, may_bridge=False)
+    likest = {
+        topic: float(cosines([meaning], list(map(gister.gist, signs.examples))).max())
         for topic, signs in _signs().items()
     }
-    return max(cosines, key=cosines.__getitem__) if max(cosines.values()) >= TELLING_COSINE else None
+    return max(likest, key=likest.__getitem__) if max(likest.values()) >= TELLING_COSINE else None
 
 
 @cache

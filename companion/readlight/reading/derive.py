@@ -5,11 +5,12 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from readlight.reading.arousal import arousal_of
+from readlight.reading.arousal import Span, arousal_of, merged
 from readlight.reading.attention import Estimate, estimate_interest
 from readlight.reading.gaze import gaze_on_page
 from readlight.reading.imported import spread_dwell
 from readlight.reading.peaks import keep_peaks
+from readlight.reading.stays import Stay, last_read_ms
 from readlight.reading.visit import Visit, reconstruct
 from readlight.settings import load_settings
 from readlight.settings.attention import AttentionSettings, Method
@@ -17,7 +18,7 @@ from readlight.store import visits
 from readlight.store.database import Store
 from readlight.store.events import events_of_visit
 from readlight.store.gaze import gaze_between
-from readlight.store.interest import PassageInterest, WordInterest, replace_interest
+from readlight.store.interest import Derived, PassageInterest, WordInterest, replace_interest
 from readlight.store.passages import Passage, passages_of_visit
 
 # A camera takes a moment to start, and loses the face now and then.
@@ -26,22 +27,27 @@ _MOSTLY_GAZE = 0.8
 
 def derive_visit(store: Store, visit_id: int) -> None:
     """Works outside any transaction, so that recording goes on. A visit that changes meanwhile stays waiting."""
-    stored = visits.visit_by_id(store, visit_id)
-    if stored is None:
-        return
+    if stored := visits.visit_by_id(store, visit_id):
+        derived, spans_ms = work_out(store, stored)
+        keep_peaks(store, visit_id, spans_ms)
+        replace_interest(store, stored, derived)
+
+
+def work_out(store: Store, stored: visits.Visit) -> tuple[Derived, list[Span]]:
+    """What the visit's record says, and when the reader was there. It only reads."""
     method = load_settings(store, AttentionSettings).method
     if stored.source == "import":
-        _derive_imported(store, stored, method)
-        return
-    visit = reconstruct(events_of_visit(store, visit_id))
+        spans_ms = [(stored.start_ms, stored.end_ms)]
+        return _imported(store, stored, _arousal(store, method, spans_ms)), spans_ms
+    visit = reconstruct(events_of_visit(store, stored.id))
     gaze = gaze_on_page(visit.viewports, gaze_between(store, stored.start_ms, stored.end_ms))
     spans_ms = [(round(start), round(end)) for start, end in visit.presence_ms]
-    keep_peaks(store, visit_id, spans_ms)
     arousal = _arousal(store, method, spans_ms)
     estimate = estimate_interest(visit, gaze, arousal, method)
-    rows = list(passage_interest(visit, estimate, passages_of_visit(store, visit_id)))
+    rows = list(passage_interest(visit, estimate, passages_of_visit(store, stored.id)))
     source = _attention_source(estimate.gaze_share) if rows else "none"
-    replace_interest(store, stored, rows, dwell_s=visit.dwell_s, attention_source=source, arousal=arousal)
+    read_ms = last_read_ms([Stay(end, (end - start) / 1000) for start, end in merged(spans_ms)])
+    return Derived(rows, visit.dwell_s, source, arousal, read_ms), spans_ms
 
 
 def passage_interest(visit: Visit, estimate: Estimate, passages: Mapping[int, Passage]) -> Iterator[PassageInterest]:
@@ -60,19 +66,16 @@ def passage_interest(visit: Visit, estimate: Estimate, passages: Mapping[int, Pa
         yield PassageInterest(passages[number].id, total_s, concentration, sum(interest), detail)
 
 
-def _derive_imported(store: Store, stored: visits.Visit, method: Method) -> None:
+def _imported(store: Store, stored: visits.Visit, arousal: float | None) -> Derived:
     passages = list(passages_of_visit(store, stored.id).values())
     seconds: dict[int, float] = defaultdict(float)
     for passage, share_s in zip(passages, spread_dwell([p.text for p in passages], stored.dwell_s), strict=True):
         seconds[passage.id] += share_s
-    spans_ms = [(stored.start_ms, stored.end_ms)]
-    keep_peaks(store, stored.id, spans_ms)
-    arousal = _arousal(store, method, spans_ms)
     rows = [PassageInterest(passage_id, s, None, s * (arousal or 1)) for passage_id, s in seconds.items()]
-    replace_interest(store, stored, rows, dwell_s=stored.dwell_s, attention_source="import", arousal=arousal)
+    return Derived(rows, stored.dwell_s, "import", arousal)
 
 
-def _arousal(store: Store, method: Method, spans_ms: list[tuple[int, int]]) -> float | None:
+def _arousal(store: Store, method: Method, spans_ms: list[Span]) -> float | None:
     return arousal_of(store, spans_ms) if method == "default" else None
 
 

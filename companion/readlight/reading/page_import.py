@@ -13,7 +13,7 @@ from msgspec import Meta
 
 from readlight.clock import DAY_MS, now_ms
 from readlight.errors import ReadlightError
-from readlight.protocol.events import MAX_PASSAGES, Title, Url
+from readlight.protocol.events import MAX_PASSAGES, TITLE_CHARS, Url
 from readlight.reading.imported import split_passages
 from readlight.reading.privacy import clean_url, is_excluded, site_of
 from readlight.settings import load_settings
@@ -34,7 +34,7 @@ class _Row(msgspec.Struct):
     url: Url
     text: Annotated[str, Meta(max_length=MAX_TEXT_CHARS)]
     dwell_s: Annotated[float, Meta(ge=0, le=7 * DAY_MS / 1000)]
-    title: Title | None = None
+    title: str | None = None
     time: int | float | str | None = None
 
 
@@ -99,7 +99,7 @@ def _reading(row: _Row) -> _Reading:
     given_ms = None if row.time in (None, "") else _time_ms(str(row.time).strip())
     identity = hashlib.blake2b(msgspec.json.encode([url, passages, row.dwell_s, given_ms]), digest_size=16)
     start_ms = now_ms() - round(row.dwell_s * 1000) if given_ms is None else given_ms
-    page = Page(url, site_of(url), " ".join((row.title or "").split()))
+    page = Page(url, site_of(url), " ".join((row.title or "").split())[:TITLE_CHARS])
     return _Reading(f"import:{identity.hexdigest()}", page, passages, start_ms, row.dwell_s)
 
 

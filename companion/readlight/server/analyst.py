@@ -13,7 +13,7 @@ from collections.abc import Callable
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
 import gevent
-from gevent.event import AsyncResult
+from gevent.event import AsyncResult, Event
 from gevent.lock import Semaphore
 
 from readlight.errors import UnavailableError
@@ -22,6 +22,8 @@ from readlight.server.analyst_process import Lane, read_frame, write_frame
 from readlight.workspace import Workspace
 
 IDLE_S = 600.0
+# So that a script which searches without pause does not stop all else.
+_LONGEST_YIELD_S = 1.0
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -71,6 +73,9 @@ class Analyst:
         self._sending = Semaphore()
         self._last_used = 0.0
         self._closed = False
+        self._rankings = 0
+        self._unhurried = Event()
+        self._unhurried.set()
 
     @property
     def running(self) -> bool:
@@ -81,8 +86,21 @@ class Analyst:
         result: T = self._run("quick", function, args, kwargs)
         return result
 
+    def call_ranking(self, function: Callable[Concatenate[Workspace, P], T], *args: P.args, **kwargs: P.kwargs) -> T:
+        """For what a result page is waiting on, which only reads. No background work begins meanwhile."""
+        self._rankings += 1
+        self._unhurried.clear()
+        try:
+            result: T = self._run("ranking", function, args, kwargs)
+            return result
+        finally:
+            self._rankings -= 1
+            if not self._rankings:
+                self._unhurried.set()
+
     def call_slow(self, function: Callable[Concatenate[Workspace, P], T], *args: P.args, **kwargs: P.kwargs) -> T:
         """For background work, which runs beside the quick calls, one piece at a time."""
+        self._unhurried.wait(_LONGEST_YIELD_S)
         result: T = self._run("slow", function, args, kwargs)
         return result
 

@@ -1,4 +1,4 @@
-"""The analyst's side: runs the server's calls on two threads, until the server goes away."""
+"""The analyst's side: runs the server's calls on three threads, until the server goes away."""
 
 import logging
 import os
@@ -9,13 +9,17 @@ import sys
 import threading
 from pathlib import Path
 from queue import SimpleQueue
-from typing import IO, Any, Literal
+from typing import IO, Any, Literal, get_args
 
 from readlight.errors import ReadlightError, UnavailableError
 from readlight.home import Home
 from readlight.workspace import Workspace
 
-Lane = Literal["quick", "slow"]
+# Ranking has a lane to itself, because whatever else a person waits on may have to wait for the database in turn.
+Lane = Literal["ranking", "quick", "slow"]
+# A thread that has let go of the interpreter, as it does for every query, waits this long to get it back from a busy
+# one. At Python's 5 ms, background work would stretch a search to seconds.
+_SWITCH_S = 0.0002
 
 _LENGTH = struct.Struct("<Q")
 _log = logging.getLogger(__name__)
@@ -66,8 +70,9 @@ def main(home: Home) -> None:
     # A native library that prints must not write into the answers.
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
+    sys.setswitchinterval(_SWITCH_S)
     workspace, answering = Workspace(home), threading.Lock()
-    lanes: dict[Lane, SimpleQueue[Any]] = {"quick": SimpleQueue(), "slow": SimpleQueue()}
+    lanes: dict[Lane, SimpleQueue[Any]] = {lane: SimpleQueue() for lane in get_args(Lane)}
     for calls in lanes.values():
         threading.Thread(target=_work, args=(workspace, calls, answers, answering), daemon=True).start()
     try:

@@ -75,6 +75,7 @@ class Companion:
     links: list[Link] = field(default_factory=list)
     sensors: list[Sensor] = field(default_factory=list)
     calls: dict[str, tuple[type[Any], Callable[..., Any]]] = field(default_factory=dict)
+    urgent_calls: set[str] = field(default_factory=set)
 
     on_start: list[Callable[[], object]] = field(default_factory=list)
     on_stop: list[Callable[[], object]] = field(default_factory=list)
@@ -100,9 +101,21 @@ class Companion:
     def address(self) -> str:
         return f"http://127.0.0.1:{self.port}"
 
-    def add_call(self, name: str, arguments: type[A], handler: Callable[["Companion", Connection, A], Any]) -> None:
-        """Offers an operation on the socket. It runs in its own greenlet, with its arguments already checked."""
+    def add_call(
+        self,
+        name: str,
+        arguments: type[A],
+        handler: Callable[["Companion", Connection, A], Any],
+        *,
+        urgent: bool = False,
+    ) -> None:
+        """Offers an operation on the socket. It runs in its own greenlet, with its arguments already checked.
+
+        An `urgent` one only reads, and does not wait for the messages before it to be stored.
+        """
         self.calls[name] = (arguments, handler)
+        if urgent:
+            self.urgent_calls.add(name)
 
     def change_settings(self, section: type[S], **changes: Any) -> S:
         before = load_settings(self.store, section)

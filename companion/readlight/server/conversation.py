@@ -10,6 +10,7 @@ from typing import Any
 import gevent
 import msgspec
 from gevent.pool import Pool
+from gevent.queue import Queue
 from msgspec.structs import replace
 from simple_websocket import ConnectionClosed
 
@@ -34,6 +35,7 @@ from readlight.store.tokens import kind_of_token
 _HELLO_PATIENCE_S = 10
 _REVOCATION_DELAY_S = 5
 _MOST_OPEN_CALLS = 32
+_MOST_WAITING = 32
 _HANDED_OVER = "A study session has just begun or ended."
 
 _log = logging.getLogger(__name__)
@@ -94,11 +96,22 @@ def _greet(companion: Companion, connection: Connection, hello: Hello) -> None:
 
 
 class _Conversation:
+    """Messages are handled in order, except that an urgent call passes those that are waiting for the database."""
+
     def __init__(self, companion: Companion, connection: Connection) -> None:
         self._companion, self._connection = companion, connection
         self._calls = Pool(_MOST_OPEN_CALLS)
+        self._waiting: Queue[Callable[[], object] | None] = Queue(_MOST_WAITING)
 
     def run(self) -> None:
+        worker = gevent.spawn(self._work)
+        try:
+            self._listen()
+        finally:
+            self._waiting.put(None)
+            worker.join()
+
+    def _listen(self) -> None:
         while True:
             raw = self._connection.receive(_REVOCATION_DELAY_S)
             if self._companion.is_away:
@@ -107,13 +120,32 @@ class _Conversation:
                 self._connection.send(Refusal("unauthorized", "This token was revoked.", True, id=_id_in(raw or b"")))
                 return
             if raw is not None:
-                _attempt(self._connection, partial(_id_in, raw), self._handle, raw)
+                self._sort(raw)
                 # A backlog of batches must leave room for searches and the dashboard.
                 gevent.sleep(0)
 
-    def _handle(self, raw: bytes) -> None:
+    def _sort(self, raw: bytes) -> None:
+        find_id = partial(_id_in, raw)
+        try:
+            message = _decode(raw)
+        except _RefusedError as error:
+            self._waiting.put(partial(self._connection.send, Refusal(error.code, str(error), id=find_id())))
+            return
+        handling = partial(_attempt, self._connection, find_id, self._handle, message)
+        if isinstance(message, Call) and message.name in self._companion.urgent_calls:
+            handling()
+        else:
+            self._waiting.put(handling)
+
+    def _work(self) -> None:
+        # What is left when another companion takes over goes unanswered, and is sent again to that one.
+        while (handling := self._waiting.get()) is not None:
+            if not self._companion.is_away:
+                handling()
+
+    def _handle(self, message: AnyMessage) -> None:
         companion, connection = self._companion, self._connection
-        match message := _decode(raw):
+        match message:
             case Hello():
                 _greet(companion, connection, message)
             case Batch():

@@ -16,8 +16,8 @@ class LearningSettings(Section, frozen=True):
         bool,
         Meta(
             title="Learn from my clicks",
-            description="A ranker fitted to your clicks takes the default's place, for as long as it does better on "
-            "your latest searches.",
+            description="Ranking starts from the default and follows your clicks. If you keep skipping the results "
+            "that it lifts, it stops lifting them.",
         ),
     ] = True
     heart_rate_on_health_and_news: Annotated[

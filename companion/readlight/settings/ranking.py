@@ -18,8 +18,8 @@ class RankingSettings(Section, frozen=True):
         RankerName,
         Meta(
             title="Ranker",
-            description="“default” moves results only when your reading bears on the search. “paper” is the method of "
-            "Xu et al. as published, for comparison: it reorders every search. “engine” changes nothing.",
+            description="“default” moves results when your reading or your habits bear on the search. “paper” is the "
+            "method of Xu et al. as published, for comparison: it reorders every search. “engine” changes nothing.",
         ),
     ] = "default"
     strength_percent: Annotated[

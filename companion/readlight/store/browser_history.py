@@ -17,14 +17,15 @@ _SIDECARS = ("", "-wal", "-journal")
 # Chromium counts microseconds from 1601. Of `transition`, the low byte tells frames (3, 4) and reloads (8), and the
 # top four bits the place in a chain of redirects, where only the end (0x20000000) was shown.
 _CHROMIUM = """
-    SELECT urls.url, title, coalesce(visit_time, last_visit_time) / 1000 - 11644473600000 AS t_ms
+    SELECT urls.url, title, coalesce(visit_time, last_visit_time) / 1000 - 11644473600000 AS t_ms,
+        {duration} / 1000 AS open_ms
     FROM urls LEFT JOIN visits ON visits.url = urls.id
     WHERE NOT coalesce({hidden}, 0) AND coalesce({how}, 0) & 0xFF NOT IN (3, 4, 8)
         AND (coalesce({how}, 0) & 0xF0000000 = 0 OR {how} & 0x20000000)
 """
 # Firefox hides the sources of redirects. The types are embedded (4), download (7), framed (8) and reload (9).
 _FIREFOX = """
-    SELECT url, title, coalesce(visit_date, last_visit_date) / 1000 AS t_ms
+    SELECT url, title, coalesce(visit_date, last_visit_date) / 1000 AS t_ms, 0 AS open_ms
     FROM moz_places LEFT JOIN moz_historyvisits ON place_id = moz_places.id
     WHERE NOT coalesce({hidden}, 0) AND coalesce({how}, 0) NOT IN (4, 7, 8, 9)
 """
@@ -32,9 +33,12 @@ _SCHEMAS = [("urls", "visits", "transition", _CHROMIUM), ("moz_places", "moz_his
 
 
 class ListedVisit(NamedTuple):
+    """`open_ms` is how long the page was open, or 0 where the browser does not say."""
+
     url: str
     title: str
     t_ms: int
+    open_ms: int = 0
 
 
 def read_history(path: Path) -> list[ListedVisit]:
@@ -44,7 +48,8 @@ def read_history(path: Path) -> list[ListedVisit]:
             database.text_factory = lambda raw: raw.decode(errors="replace")
             database.execute("PRAGMA trusted_schema = OFF")
             rows = database.execute(
-                f"SELECT url, iif(typeof(title) = 'text', title, ''), CAST(t_ms AS INTEGER) FROM ({_query(database)})"
+                "SELECT url, iif(typeof(title) = 'text', title, ''), CAST(t_ms AS INTEGER),"
+                f" max(coalesce(CAST(open_ms AS INTEGER), 0), 0) FROM ({_query(database)})"
                 " WHERE typeof(url) = 'text' AND t_ms > 0 ORDER BY t_ms"
             )
             return list(map(ListedVisit._make, rows))
@@ -62,7 +67,8 @@ def _query(database: sqlite3.Connection) -> str:
     for places, visits, how, query in _SCHEMAS:
         if {places, visits} <= tables:
             columns = {row[1] for table in (places, visits) for row in database.execute(f"PRAGMA table_info({table})")}
-            return query.format(hidden="hidden" if "hidden" in columns else 0, how=how if how in columns else 0)
+            wanted = {"hidden": "hidden", "how": how, "duration": "visit_duration"}
+            return query.format_map({name: column if column in columns else 0 for name, column in wanted.items()})
     raise sqlite3.DatabaseError("it has no table of visits")
 
 

@@ -34,6 +34,11 @@ def dislikes(store: Store) -> list[Dislike]:
     return list(map(Dislike._make, store.rows("SELECT * FROM dislikes ORDER BY id DESC")))
 
 
+def dislike_id(store: Store, site: str, title: str) -> int | None:
+    found: int | None = store.value("SELECT id FROM dislikes WHERE site = ? AND title = ?", [site, title])
+    return found
+
+
 def add_dislike(store: Store, t_ms: int, site: str, title: str, vector: bytes, terms: bytes) -> None:
     with store.transaction():
         store.execute(

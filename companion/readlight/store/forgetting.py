@@ -9,6 +9,7 @@ from readlight.errors import UnavailableError
 from readlight.protocol.events import Result, Searched
 from readlight.store.database import LOCK_PATIENCE_S, Store
 from readlight.store.events import events_of_visit, replace_events
+from readlight.store.history import SEARCH_REACH_MS
 from readlight.store.rankings import KEPT_CHARS
 from readlight.store.searches import put_search
 from readlight.store.visits import Visit, select_visits
@@ -16,6 +17,7 @@ from readlight.store.visits import Visit, select_visits
 FORGOTTEN_RESULT = Result("", "(forgotten)")
 
 _SAMPLE_TABLES = ("gaze", "wrist")
+_UNLIST_SEARCH = "UPDATE listed_visits SET search_url = NULL, query_key = NULL WHERE"
 _ON_SITE = "(site = :site OR substr(site, -length(:site) - 1) = '.' || :site)"
 
 
@@ -70,6 +72,10 @@ def delete_span(store: Store, start_ms: int, end_ms: int) -> int:
     with store.transaction():
         for table in "rankings", "dislikes":
             store.execute(f"DELETE FROM {table} WHERE t_ms BETWEEN ? AND ?", span)
+        store.execute(
+            f"{_UNLIST_SEARCH} visit_id IN (SELECT id FROM visits WHERE start_ms BETWEEN ? AND ?)",
+            [end_ms, end_ms + SEARCH_REACH_MS],
+        )
         return sum(
             store.execute(f"DELETE FROM {table} WHERE t_ms BETWEEN ? AND ?", span).rowcount for table in _SAMPLE_TABLES
         )
@@ -80,6 +86,12 @@ def delete_face(store: Store) -> None:
     with store.transaction():
         for table in "calibration_checks", "calibrations", "resting_faces":
             store.execute(f"DELETE FROM {table}")
+
+
+def delete_listed_searches(store: Store, site: str, is_gone: Callable[[str], bool]) -> None:
+    """The searches that came with a browser's history. `is_gone` judges the addresses that mention the site."""
+    rows = store.rows("SELECT visit_id, search_url FROM listed_visits WHERE instr(search_url, ?)", [site])
+    store.execute_many(f"{_UNLIST_SEARCH} visit_id = ?", [[visit_id] for visit_id, url in rows if is_gone(url)])
 
 
 def blank_results(store: Store, site: str, is_gone: Callable[[str], bool]) -> None:

@@ -1,10 +1,18 @@
 """What ranking keeps about pages and passages. The blobs are packed by readlight.language.gists."""
 
 import json
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import Literal, NamedTuple
 
 from readlight.store.database import Store
+from readlight.store.interest import Unstored
+
+_WAITING = "coalesce(is_outdated, 1)"
+_FOUR_ITEMS = ", ".join(f"json_extract(value, '$[{at}]')" for at in range(4))
+_STORED_INTEREST = """
+    visits JOIN interest ON visit_id = visits.id
+    WHERE page_id = :page AND visits.id NOT IN (SELECT value FROM json_each(:unstored))
+"""
 
 
 class UnindexedPage(NamedTuple):
@@ -21,15 +29,15 @@ class PageGist(NamedTuple):
 
 
 class PassageRecord(NamedTuple):
-    """Summed over visits. A passage has either its gist or, until that is made, its text and its page's title."""
+    """Summed over visits. One that `is_waiting` has no gist or an outdated one, and comes with its text and title."""
 
     id: int
     attention_s: float
     interest: float
     arousal: float
-    read_ms: int
     vector: bytes | None
     terms: bytes | None
+    is_waiting: bool
     title: str
     text: str
 
@@ -39,28 +47,51 @@ def unindexed_pages(store: Store, first_by: Literal["dwell_s", "read_ms"], count
     return list(map(UnindexedPage._make, rows))
 
 
-def read_passages(store: Store, page_id: int, count: int) -> list[PassageRecord]:
+def read_passages(store: Store, page_id: int, count: int, unstored: Sequence[Unstored] = ()) -> list[PassageRecord]:
     """The page's passages that drew any interest, most first."""
+    newer = [
+        (passage.passage_id, passage.attention_s, passage.interest, derived.arousal)
+        for _, derived in unstored
+        for passage in derived.passages
+    ]
     rows = store.rows(
-        """
-        SELECT held.*, vector, terms, iif(vector IS NULL, title, ''), iif(vector IS NULL, text, '') FROM (
+        f"""
+        SELECT held.*, vector, terms, {_WAITING}, iif({_WAITING}, title, ''), iif({_WAITING}, text, '') FROM (
             SELECT passage_id, sum(attention_s), sum(interest) AS total,
-                sum(interest) / sum(interest / coalesce(arousal, 1)), max(end_ms)
-            FROM visits JOIN interest ON visit_id = visits.id WHERE page_id = :page AND interest > 0
-            GROUP BY passage_id ORDER BY total DESC, passage_id LIMIT :count
+                sum(interest) / sum(interest / coalesce(arousal, 1))
+            FROM (
+                SELECT passage_id, attention_s, interest, arousal FROM {_STORED_INTEREST}
+                UNION ALL SELECT {_FOUR_ITEMS} FROM json_each(:newer)
+            ) WHERE interest > 0 GROUP BY passage_id ORDER BY total DESC, passage_id LIMIT :count
         ) AS held
         JOIN passages ON passages.id = held.passage_id JOIN pages ON pages.id = :page
         LEFT JOIN passage_gists USING (passage_id) ORDER BY total DESC, held.passage_id
         """,
-        {"page": page_id, "count": count},
+        {"page": page_id, "count": count, "newer": json.dumps(newer), "unstored": _ids(unstored)},
     )
     return list(map(PassageRecord._make, rows))
+
+
+def stays(store: Store, page_id: int, unstored: Sequence[Unstored] = ()) -> list[tuple[int, float]]:
+    """For each visit that held the reader at all: when it was last read, and its seconds of attention."""
+    rows = store.rows(
+        f"SELECT coalesce(read_ms, end_ms), sum(attention_s) FROM {_STORED_INTEREST} GROUP BY visit_id",
+        {"page": page_id, "unstored": _ids(unstored)},
+    )
+    return rows + [
+        (derived.read_ms or visit.end_ms, sum(passage.attention_s for passage in derived.passages))
+        for visit, derived in unstored
+    ]
+
+
+def _ids(unstored: Sequence[Unstored]) -> str:
+    return json.dumps([visit.id for visit, _ in unstored])
 
 
 def put_passage_gists(store: Store, gists: Iterable[tuple[int, bytes, bytes]]) -> None:
     """Takes (passage id, vector, terms). A passage deleted meanwhile is passed over."""
     store.execute_many(
-        "INSERT OR REPLACE INTO passage_gists SELECT id, ?, ? FROM passages WHERE id = ?",
+        "INSERT OR REPLACE INTO passage_gists SELECT id, ?, ?, 0 FROM passages WHERE id = ?",
         [(vector, terms, passage_id) for passage_id, vector, terms in gists],
     )
 

@@ -15,6 +15,8 @@ _UNITS = {
     "day": f"{_LOCAL_S} / 86400",
     "hour": f"{_LOCAL_S} / 3600 % 24",
 }
+# A listed visit is put down to a search made up to this long before it.
+SEARCH_REACH_MS = 300_000
 _AMONG = "IN (SELECT value FROM json_each(?))"
 
 
@@ -37,6 +39,14 @@ class VisitSummary(NamedTuple):
     utc_offset_min: int
     dwell_s: float
     in_periods: int
+
+
+class Listing(NamedTuple):
+    """What a browser's history tells of a visit: how long it lasted, and the search made just before it."""
+
+    stay_s: float
+    search_url: str | None = None
+    query_key: str | None = None
 
 
 def visits_to(store: Store, page_ids: Collection[int], periods: Sequence[Period]) -> list[VisitSummary]:
@@ -111,8 +121,8 @@ def latest_visits_to(store: Store, page_id: int, count: int) -> list[Visit]:
     return select_visits(store, "WHERE page_id = ? ORDER BY start_ms DESC LIMIT ?", [page_id, count])
 
 
-def add_listed_visit(store: Store, key: str, page: Page, start_ms: int, margin_ms: int) -> bool:
-    """Adds a visit of which only the time is known, unless the page has one within the margin or is a result page.
+def add_listed_visit(store: Store, key: str, page: Page, start_ms: int, margin_ms: int, listing: Listing) -> bool:
+    """Adds a visit that has no text, unless the page has one within the margin or is a result page.
 
     A page keeps the title that it has.
     """
@@ -128,6 +138,7 @@ def add_listed_visit(store: Store, key: str, page: Page, start_ms: int, margin_m
         visit = add_visit(store, key, page, start_ms, source="import")
         # With no text and no dwell there is nothing to derive.
         store.execute("UPDATE visits SET changes = 0, attention_source = 'import' WHERE id = ?", [visit.id])
+        store.execute("INSERT INTO listed_visits VALUES (?, ?, ?, ?)", [visit.id, *listing])
     return True
 
 

@@ -1,7 +1,7 @@
 """How much each passage, and each of its words, held the reader. A passage or word never on screen has no entry."""
 
 import struct
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from readlight.store.database import Parameters, Store
@@ -27,6 +27,23 @@ class PassageInterest(NamedTuple):
     concentration: float | None
     interest: float
     words: Sequence[WordInterest] = ()
+
+
+class Derived(NamedTuple):
+    """All that a visit's record says of the reading. `read_ms` is None where it is the visit's end."""
+
+    passages: Sequence[PassageInterest]
+    dwell_s: float
+    attention_source: str
+    arousal: float | None = None
+    read_ms: int | None = None
+
+
+class Unstored(NamedTuple):
+    """Worked out in memory, and newer than what is stored for the visit."""
+
+    visit: Visit
+    derived: Derived
 
 
 class ReadPassage(NamedTuple):
@@ -55,28 +72,20 @@ def interest_of_page(store: Store, page_id: int) -> list[ReadPassage]:
     return _select(store, "visits.page_id = ?", [page_id])
 
 
-def replace_interest(
-    store: Store,
-    visit: Visit,
-    passages: Iterable[PassageInterest],
-    *,
-    dwell_s: float,
-    attention_source: str,
-    arousal: float | None,
-) -> None:
+def replace_interest(store: Store, visit: Visit, derived: Derived) -> None:
     """Stores what was derived from `visit` as it then stood.
 
     A visit that has changed since stays waiting. One that was deleted, or derived from a later state, is left alone.
     """
     rows = [
         (visit.id, passage_id, attention_s, concentration, interest, b"".join(_WORD.pack(*w) for w in words) or None)
-        for passage_id, attention_s, concentration, interest, words in passages
+        for passage_id, attention_s, concentration, interest, words in derived.passages
     ]
     with store.transaction():
         updated = store.execute(
-            "UPDATE visits SET dwell_s = ?, attention_source = ?, arousal = ?, derived_changes = ?"
+            "UPDATE visits SET dwell_s = ?, attention_source = ?, arousal = ?, read_ms = ?, derived_changes = ?"
             " WHERE id = ? AND derived_changes <= ?",
-            [dwell_s, attention_source, arousal, visit.changes, visit.id, visit.changes],
+            [*derived[1:], visit.changes, visit.id, visit.changes],
         )
         if updated.rowcount:
             store.execute("DELETE FROM interest WHERE visit_id = ?", [visit.id])

@@ -8,51 +8,56 @@ import msgspec
 from readlight.protocol.events import Result
 from readlight.store.database import Store
 
-_CLICKED = """
-    FROM rankings JOIN searches ON searches.ranking = rankings.id JOIN result_clicks USING (visit_id)
-    JOIN measured_clicks USING (visit_id, seq) WHERE ranker IN ('default', 'learned')
-"""
-
 
 class ClickedRanking(NamedTuple):
-    """Results go by the engine's index. `positions` tells where each clicked one stood on screen, from 0."""
+    """Results go by the engine's index. `is_everyday` once it is known not to be a health or news search."""
 
     t_ms: int
     query: str
-    topic: str | None
+    is_everyday: bool
     results: list[Result]
     features_json: list[str]
-    positions: dict[int, int]
+    shown: list[int]
+    clicked: list[int]
 
 
-def count_clicked_rankings(store: Store) -> int:
-    return int(store.value(f"SELECT count(DISTINCT rankings.id) {_CLICKED}"))
-
-
-def count_clicks_with_heart_rate(store: Store) -> int:
-    return int(store.value("SELECT count(features) FROM measured_clicks"))
+def count_clicks(store: Store) -> tuple[int, int, int]:
+    """All clicks on results, those that are measured, and those that have a heart rate."""
+    counts: tuple[int, int, int] = store.rows(
+        "SELECT (SELECT count(*) FROM result_clicks), count(*), count(features) FROM measured_clicks"
+    )[0]
+    return counts
 
 
 def clicked_rankings(store: Store, count: int) -> list[ClickedRanking]:
     """The latest, in order of time. Going back to a result page repeats its ranking, so those clicks are merged."""
     rows = store.rows(
-        "SELECT rankings.id, rankings.t_ms, searches.query, max(topic), searches.results_json,"
-        f" json_group_array(json_array(result_index, position)) {_CLICKED}"
-        " GROUP BY rankings.id ORDER BY rankings.t_ms DESC LIMIT ?",
+        """
+        SELECT rankings.id, rankings.t_ms, searches.query, count(window_s) > 0 AND count(topic) = 0,
+            results_json, order_json, json_group_array(DISTINCT result_index)
+        FROM (
+            SELECT * FROM rankings WHERE ranker IN ('default', 'learned') AND EXISTS (
+                SELECT 1 FROM searches JOIN result_clicks USING (visit_id) WHERE ranking = rankings.id
+            ) ORDER BY t_ms DESC LIMIT ?
+        ) AS rankings
+        JOIN searches ON searches.ranking = rankings.id JOIN result_clicks USING (visit_id)
+        LEFT JOIN measured_clicks USING (visit_id, seq) GROUP BY rankings.id ORDER BY rankings.t_ms
+        """,
         [count],
     )
-    clicked = []
-    for ranking, t_ms, query, topic, results_json, clicks_json in reversed(rows):
+    found = []
+    for ranking, t_ms, query, is_everyday, results_json, order_json, clicks_json in rows:
         ranked = store.rows(
             "SELECT features_json FROM ranked_results WHERE ranking = ? ORDER BY result_index", [ranking]
         )
         # Scrolling can add results to a page after it was ranked.
         results = msgspec.json.decode(results_json, type=list[Result])[: len(ranked)]
-        clicks = msgspec.json.decode(clicks_json, type=list[tuple[int, int]])
-        positions = {index: position for index, position in clicks if index < len(results)}
         features = [each for (each,) in ranked[: len(results)]]
-        clicked.append(ClickedRanking(t_ms, query, topic, results, features, positions))
-    return clicked
+        shown, clicked = (msgspec.json.decode(each, type=list[int]) for each in (order_json, clicks_json))
+        # A click on a page that was since forgotten teaches nothing.
+        clicked = [index for index in clicked if index < len(results) and results[index].url]
+        found.append(ClickedRanking(t_ms, query, bool(is_everyday), results, features, shown, clicked))
+    return found
 
 
 def claim_training(store: Store) -> str:

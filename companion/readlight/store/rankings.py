@@ -21,6 +21,13 @@ class RankedResult(NamedTuple):
     reasons_json: str
 
 
+class RankingRecord(NamedTuple):
+    id: str
+    t_ms: int
+    ranker: str
+    results: Sequence[RankedResult]
+
+
 class Reason(NamedTuple):
     text: str
     title: str
@@ -28,19 +35,24 @@ class Reason(NamedTuple):
     read_ms: int
 
 
-def add_ranking(store: Store, ranking: str, t_ms: int, ranker: str, results: Sequence[RankedResult]) -> None:
-    """Also drops those over a day old that no recorded search refers to, such as a script's."""
+def add_ranking(store: Store, record: RankingRecord) -> None:
+    """Also drops those over a day old that no recorded search refers to, such as a script's.
+
+    Storing one again changes nothing, and one whose time was forgotten while it waited is not stored.
+    """
     with store.transaction():
         store.execute(
             "DELETE FROM rankings WHERE t_ms < ? AND NOT EXISTS (SELECT 1 FROM searches WHERE ranking = rankings.id)",
-            [t_ms - DAY_MS],
+            [record.t_ms - DAY_MS],
         )
-        is_interleaved = any(result.team for result in results)
-        store.execute("INSERT INTO rankings VALUES (?, ?, ?, ?)", [ranking, t_ms, ranker, is_interleaved])
-        store.execute_many(
-            "INSERT INTO ranked_results VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
-            [(ranking, index, *result) for index, result in enumerate(results)],
+        added = store.execute(
+            "INSERT OR IGNORE INTO rankings SELECT :id, :t_ms, :ranker, :is_interleaved"
+            " WHERE NOT EXISTS (SELECT 1 FROM forgotten_spans WHERE :t_ms BETWEEN start_ms AND end_ms)",
+            record._asdict() | {"is_interleaved": any(result.team for result in record.results)},
         )
+        if added.rowcount:
+            rows = [(record.id, index, *result) for index, result in enumerate(record.results)]
+            store.execute_many("INSERT INTO ranked_results VALUES (?, ?, ?, ?, ?, ?, ?, ?)", rows)
 
 
 def ranked_result(store: Store, ranking: str, index: int) -> RankedResult | None:
@@ -52,13 +64,16 @@ def ranked_result(store: Store, ranking: str, index: int) -> RankedResult | None
     return RankedResult(*rows[0]) if rows else None
 
 
-def reasons_of(store: Store, result: RankedResult) -> list[Reason]:
-    """Those of its passages that are still in the history, each with the time it was last read."""
+def reasons_of(store: Store, result: RankedResult, read_s: float) -> list[Reason]:
+    """Those of its passages that are still in the history, each with the time it was last read for `read_s`."""
     rows = store.rows(
-        "SELECT text, title, url, max(end_ms) FROM json_each(?) AS reason JOIN passages ON passages.id = reason.value"
-        " JOIN pages ON pages.id = passages.page_id JOIN interest ON passage_id = passages.id"
-        " JOIN visits ON visits.id = visit_id GROUP BY reason.key ORDER BY reason.key",
-        [result.reasons_json],
+        "SELECT text, title, url, ("
+        "   SELECT coalesce(read_ms, end_ms) FROM visit_passages JOIN visits ON visits.id = visit_id"
+        "   WHERE passage_id = passages.id"
+        "   ORDER BY min(iif(derived_changes < changes, (end_ms - start_ms) / 1000, dwell_s), ?) DESC, 1 DESC LIMIT 1"
+        ") FROM json_each(?) AS reason JOIN passages ON passages.id = reason.value"
+        " JOIN pages ON pages.id = passages.page_id ORDER BY reason.key",
+        [read_s, result.reasons_json],
     )
     return list(map(Reason._make, rows))
 

@@ -28,12 +28,17 @@ class Search:
     clicks: list[ResultClick]
 
 
+def query_key(query: str) -> str:
+    """The same for a query typed again in another case, or with other spaces."""
+    return " ".join(query.lower().split())
+
+
 def put_search(store: Store, visit_id: int, event: Searched) -> None:
     with store.transaction():
         store.execute(
-            "INSERT INTO searches VALUES (?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT (visit_id) DO UPDATE SET"
+            "INSERT INTO searches VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT (visit_id) DO UPDATE SET"
             " results_json = excluded.results_json, order_json = excluded.order_json, outcome = excluded.outcome,"
-            " ranking = excluded.ranking",
+            " ranking = excluded.ranking, query_key = iif(query = excluded.query, excluded.query_key, query_key)",
             [
                 visit_id,
                 event.t_ms,
@@ -43,6 +48,7 @@ def put_search(store: Store, visit_id: int, event: Searched) -> None:
                 msgspec.json.encode(event.order).decode(),
                 event.outcome,
                 event.ranking,
+                query_key(event.query),
             ],
         )
 

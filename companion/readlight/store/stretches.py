@@ -16,10 +16,13 @@ class UnembeddedPassage(NamedTuple):
 
 
 class Batch(NamedTuple):
+    """`has_stretches` if an earlier release made some of these passages, which it did for English alone."""
+
     page_id: int
     title: str
     after_passage_id: int
     passages: list[UnembeddedPassage]
+    has_stretches: bool
 
 
 def next_batch(store: Store, count: int) -> Batch | None:
@@ -33,12 +36,21 @@ def next_batch(store: Store, count: int) -> Batch | None:
             " WHERE page_id = ? AND id > ? ORDER BY id LIMIT ?",
             [page_id, after, count],
         )
-        return Batch(page_id, title, after, list(map(UnembeddedPassage._make, rows)))
+        has_stretches = bool(
+            store.value(
+                "SELECT 1 FROM stretches WHERE page_id = ? AND passage_id > ? AND passage_id <= ? LIMIT 1",
+                [page_id, after, rows[-1][0] if rows else after],
+            )
+        )
+        return Batch(page_id, title, after, list(map(UnembeddedPassage._make, rows)), has_stretches)
     return None
 
 
-def finish_batch(store: Store, batch: Batch, stretches: Iterable[tuple[int, bytes, bytes]]) -> None:
-    """Takes (passage id, signs, vector). Stores nothing if another process was first, or a passage has gone."""
+def finish_batch(store: Store, batch: Batch, stretches: Iterable[tuple[int, bytes, bytes, bool]]) -> None:
+    """Takes (passage id, signs, vector, whether it is bridged).
+
+    Stores nothing if another process was first, or a passage has gone.
+    """
     last = batch.passages[-1].id if batch.passages else batch.after_passage_id
     span = {"page": batch.page_id, "after": batch.after_passage_id, "last": last, "count": len(batch.passages)}
     with store.transaction():
@@ -53,12 +65,12 @@ def finish_batch(store: Store, batch: Batch, stretches: Iterable[tuple[int, byte
         )
         if advanced.rowcount:
             rows = [(batch.page_id, *stretch) for stretch in stretches]
-            store.execute_many("INSERT INTO stretches VALUES (NULL, ?, ?, ?, ?)", rows)
+            store.execute_many("INSERT INTO stretches VALUES (NULL, ?, ?, ?, ?, ?)", rows)
 
 
-def signs_after(store: Store, stretch_id: int) -> Iterator[tuple[int, bytes]]:
+def signs_after(store: Store, stretch_id: int) -> Iterator[tuple[int, int, bytes]]:
     return store.execute(
-        "SELECT id, signs FROM stretches INDEXED BY stretch_signs WHERE id > ? ORDER BY id", [stretch_id]
+        "SELECT id, is_bridged, signs FROM stretches INDEXED BY stretch_signs WHERE id > ? ORDER BY id", [stretch_id]
     )
 
 

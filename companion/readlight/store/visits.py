@@ -120,6 +120,12 @@ def waiting_visits(store: Store, count: int) -> list[int]:
     return [visit_id for (visit_id,) in rows]
 
 
+def latest_waiting(store: Store, count: int) -> list[Visit]:
+    """As `waiting_visits`, without result pages."""
+    clauses = "WHERE derived_changes < changes AND role = 'page' ORDER BY end_ms DESC LIMIT ?"
+    return select_visits(store, clauses, [count])
+
+
 def mark_underivable(store: Store, visit_id: int) -> None:
     with store.transaction():
         store.execute(

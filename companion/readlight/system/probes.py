@@ -8,7 +8,7 @@ from readlight.errors import ReadlightError
 def _language() -> None:
     from readlight.language.gists import Gister
 
-    Gister().gists(["A sentence to embed."])
+    Gister().gists(["A sentence to embed.", "Das ist ein Satz, der nicht auf Englisch ist."])
 
 
 def _camera(device: str | None = None) -> None:

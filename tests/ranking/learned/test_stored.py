@@ -2,6 +2,7 @@ import shutil
 
 import numpy as np
 import pytest
+from readlight.ranking.default import order_by_features
 
 from readlight import pipeline
 from readlight.home import Home
@@ -9,7 +10,6 @@ from readlight.keeping.forgetting import forget_site
 from readlight.language.gists import Gister
 from readlight.ranking import live
 from readlight.ranking.clicks import gather_clicks
-from readlight.ranking.default import order_by_features
 from readlight.ranking.heart_rate import AGGREGATIONS, FEATURES, aggregate, key_of
 from readlight.ranking.learned.columns import COLUMNS, PULSE_FEATURES, SIGNAL_OF_COLUMN
 from readlight.ranking.learned.stored import current_lesson, examples_of, learn_some, learned_order

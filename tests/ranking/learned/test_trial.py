@@ -3,8 +3,8 @@ import math
 import msgspec
 import numpy as np
 import pytest
-
 from readlight.ranking.default import engine_score
+
 from readlight.ranking.learned.columns import COLUMNS
 from readlight.ranking.learned.model import Example, Model, fit
 from readlight.ranking.learned.position import position_bias

@@ -1,30 +1,27 @@
-"""What the learned ranker knows about a result: one number a column, and NaN for what was not measured."""
+"""The further signals that a reader's own ranker may take up: one number a column, and NaN if not measured."""
 
 import math
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 
 from readlight.protocol.events import Result
 from readlight.ranking.corrections import site_of_result
-from readlight.ranking.default import Features, engine_score
+from readlight.ranking.features import Features
 from readlight.ranking.heart_rate import AGGREGATIONS, FEATURES, Floats, key_of
 from readlight.store.clicks import MeasuredClick
 
-Signal = Literal["engine", "text", "gaze", "expression", "clicks", "heart_rate"]
+Signal = Literal["gaze", "expression", "clicks", "heart_rate"]
+SIGNALS: tuple[Signal, ...] = get_args(Signal)
 
 CLICKS_PER_SITE = 200
 # A longer stay holds more readings, and so wider extremes of any pulse. Given the minimum, maximum and range, the
 # ranker would credit a heart rate that is pure noise with what the length of the stay tells.
 PULSE_FEATURES = [name for name in FEATURES if name.endswith(("mean", "deviation"))]
 COLUMNS: dict[str, Signal] = {
-    "engine": "engine",
-    "lift": "text",
-    "similarity": "text",
-    "term_cosine": "text",
     "attention": "gaze",
     "concentration": "expression",
     "arousal": "heart_rate",
@@ -63,8 +60,8 @@ def table_of(
     """A row for each result, in the order of COLUMNS."""
     return np.array(
         [
-            np.concatenate([[engine_score(index)], _reading(each), earlier.columns(query, result.url, t_ms)])
-            for index, (result, each) in enumerate(zip(results, features, strict=True))
+            np.concatenate([_reading(each), earlier.columns(query, result.url, t_ms)])
+            for result, each in zip(results, features, strict=True)
         ]
     )
 
@@ -92,15 +89,12 @@ def _keys(query: str, url: str, site: str) -> list[int]:
 
 def _reading(features: Features) -> list[float]:
     """The passage that a result is most like says nothing unless the reading bears on the search."""
-    lift = features.gate * features.support
     values = [
-        features.similarity,
-        features.term_cosine,
         None if features.attention_s is None else math.log1p(features.attention_s),
         _measured(features.concentration),
         _measured(features.arousal),
     ]
-    return [lift, *(value if lift and value is not None else math.nan for value in values)]
+    return [value if features.reading and value is not None else math.nan for value in values]
 
 
 def _measured(factor: float | None) -> float | None:

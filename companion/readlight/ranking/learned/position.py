@@ -1,6 +1,6 @@
 """Corrects clicks for position: a result far down is rarely looked at, so a click on it says more."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -12,7 +12,7 @@ STEEPEST_BIAS = 1.2
 SHARE_DUE_TO_POSITION = 0.8
 
 
-def position_bias(searches: Iterable[tuple[int, Collection[int]]]) -> float:
+def position_bias(searches: Iterable[tuple[int, Iterable[int]]]) -> float:
     """The b for which rank r is looked at with a chance of r^-b, from each search's length and clicked positions."""
     slopes, ranks = np.linspace(0, 3, 61), np.arange(1, DEEPEST_RANK + 1)
     chances = np.power.outer(ranks, -slopes)

@@ -1,18 +1,20 @@
-"""The learned ranker in a home: kept up with the clicks in the background, and asked for an order."""
+"""The learned ranker in a home: kept up with the clicks in the background, and asked for its weights."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import msgspec
 import numpy as np
+from msgspec.structs import replace
 
 from readlight.clock import now_ms
 from readlight.language.gists import Gister
 from readlight.protocol.events import Result
 from readlight.ranking.clicks import measure_clicks
 from readlight.ranking.corrections import site_of_result
-from readlight.ranking.default import Features, order_by_features
+from readlight.ranking.features import Features, Floats
+from readlight.ranking.history import Search
 from readlight.ranking.learned.columns import CLICKS_PER_SITE, EarlierClicks, table_of, without_heart_rate
-from readlight.ranking.learned.model import Example
+from readlight.ranking.learned.model import Example, Model, fit, fit_trust
 from readlight.ranking.learned.trial import Trial, hold_trial
 from readlight.ranking.topics import heart_rate_counts, topic_of
 from readlight.settings import load_settings
@@ -20,10 +22,13 @@ from readlight.settings.learning import LearningSettings
 from readlight.store import learning
 from readlight.store.clicks import MeasuredClick, measured_clicks, put_measured_clicks, unmeasured_clicks
 from readlight.store.database import Store
+from readlight.store.learning import ClickedRanking
 from readlight.store.searches import search_of_visit
 from readlight.workspace import Workspace
 
 MOST_SEARCHES = 1_500
+# The default's lifts are weighed again after every click, on few enough searches to be quick.
+_RECENT_SEARCHES = 200
 NEWS_BETWEEN_TRIALS = 10
 # Bounds the work on a page that scrolls without end. Hardly anyone looks further.
 _RESULTS_PER_EXAMPLE = 30
@@ -31,11 +36,16 @@ _CLICKS_PER_STEP = 40
 
 
 class Lesson(msgspec.Struct, frozen=True):
-    """The latest trial, and what there was to learn from when it was held. `searches` were fit to be learned from."""
+    """The model in use and the latest trial. The counts tell when there is something new to learn from.
 
-    t_ms: int
+    `searches` were fit to be learned from at `t_ms`, when the further signals were last weighed.
+    """
+
     settings: LearningSettings
-    clicked_rankings: int
+    model: Model
+    clicks: int
+    t_ms: int
+    measured_clicks: int
     clicks_with_heart_rate: int
     searches: int
     trial: Trial | None
@@ -48,39 +58,45 @@ def current_lesson(store: Store) -> Lesson | None:
     return lesson if lesson and lesson.settings == load_settings(store, LearningSettings) else None
 
 
-def learned_order(
-    workspace: Workspace, query: str, results: Sequence[Result], features: Sequence[Features], strength: float
-) -> list[int] | None:
-    """None unless the learned ranker has won the default's place."""
-    store = workspace.store
+def learned_parts(store: Store, search: Search, features: Sequence[Features], gister: Gister) -> dict[str, Floats]:
+    """What each signal adds to the engine's score, by the weights that the reader's clicks have led to."""
     lesson = current_lesson(store)
-    if not lesson or not lesson.trial or not lesson.trial.is_winning:
-        return None
-    earlier = _earlier_clicks(store, results, lesson.settings, CLICKS_PER_SITE)
-    table = table_of(query, results, features, earlier, now_ms())
-    if lesson.trial.worth["heart_rate"].share and not heart_rate_counts(
-        store, query, results, workspace.shared(Gister)
-    ):
+    if not lesson or not lesson.model.weights:
+        return (lesson.model if lesson else Model()).parts(features)
+    earlier = _earlier_clicks(store, search.results, lesson.settings, CLICKS_PER_SITE)
+    table = table_of(search.query, search.results, features, earlier, search.t_ms)
+    if "heart_rate" in lesson.model.signals and not heart_rate_counts(store, search.query, search.results, gister):
         table = without_heart_rate(table)
-    return lesson.trial.model.order(table, strength)
+    return lesson.model.parts(features, table)
 
 
 def learn_some(workspace: Workspace) -> bool:
-    """Measures a few waiting clicks or, with none left, holds a trial if one is due. True while more may remain."""
+    """Measures a few waiting clicks or, with none left, learns from any that are new. True while more may remain."""
     store = workspace.store
     settings = load_settings(store, LearningSettings)
     if not settings.learn:
         return False
     if _measure_some(workspace, settings.window_s):
         return True
-    lesson = current_lesson(store)
-    rankings, pulses = learning.count_clicked_rankings(store), learning.count_clicks_with_heart_rate(store)
-    if _is_due(lesson, rankings, pulses):
+    lesson, (clicks, measured, pulses) = current_lesson(store), learning.count_clicks(store)
+    if lesson is None and not clicks:
+        return False
+    news = max(abs(measured - lesson.measured_clicks), abs(pulses - lesson.clicks_with_heart_rate)) if lesson else 0
+    if lesson is None or news >= (NEWS_BETWEEN_TRIALS if lesson.trial else 1):
+        claim, examples = learning.claim_training(store), examples_of(store, settings)
+        model = fit(examples) if examples else Model()
+        lesson = Lesson(settings, model, clicks, now_ms(), measured, pulses, len(examples), hold_trial(examples, model))
+    elif clicks != lesson.clicks:
         claim = learning.claim_training(store)
-        examples = examples_of(store, settings)
-        trial = hold_trial(examples, was_winning=bool(lesson and lesson.trial and lesson.trial.is_winning))
-        learned = Lesson(now_ms(), settings, rankings, pulses, len(examples), trial)
-        learning.put_lesson(store, claim, msgspec.json.encode(learned).decode())
+        # Read again: forgetting may have dropped it before the claim was made.
+        if (lesson := current_lesson(store)) is None:
+            return True
+        recent = [example for _, example in _examples(learning.clicked_rankings(store, _RECENT_SEARCHES))]
+        model = replace(lesson.model, trust=lesson.model.trust | fit_trust(recent))
+        lesson = replace(lesson, model=model, clicks=clicks)
+    else:
+        return False
+    learning.put_lesson(store, claim, msgspec.json.encode(lesson).decode())
     return False
 
 
@@ -89,23 +105,22 @@ def examples_of(store: Store, settings: LearningSettings) -> list[Example]:
     rankings = learning.clicked_rankings(store, MOST_SEARCHES)
     earlier = _earlier_clicks(store, [each for ranking in rankings for each in ranking.results], settings)
     examples = []
-    for ranking in rankings:
-        results = ranking.results[:_RESULTS_PER_EXAMPLE]
-        positions = {index: position for index, position in ranking.positions.items() if index < len(results)}
-        if 0 < len(positions) < len(results):
-            features = [msgspec.json.decode(each, type=Features) for each in ranking.features_json[: len(results)]]
-            table = table_of(ranking.query, results, features, earlier, ranking.t_ms)
-            if ranking.topic and not settings.heart_rate_on_health_and_news:
-                table = without_heart_rate(table)
-            examples.append(Example(table, order_by_features(features), positions))
+    for ranking, example in _examples(rankings):
+        results = ranking.results[: len(example.features)]
+        table = table_of(ranking.query, results, example.features, earlier, ranking.t_ms)
+        if not (ranking.is_everyday or settings.heart_rate_on_health_and_news):
+            table = without_heart_rate(table)
+        examples.append(Example(example.features, example.shown, example.clicked, table))
     return examples
 
 
-def _is_due(lesson: Lesson | None, rankings: int, pulses: int) -> bool:
-    if lesson is None:
-        return rankings > 0
-    news = max(abs(rankings - lesson.clicked_rankings), abs(pulses - lesson.clicks_with_heart_rate))
-    return news >= (NEWS_BETWEEN_TRIALS if lesson.trial else 1)
+def _examples(rankings: Sequence[ClickedRanking]) -> Iterator[tuple[ClickedRanking, Example]]:
+    """Those in which some results were clicked and some were not."""
+    for ranking in rankings:
+        features = [msgspec.json.decode(each, type=Features) for each in ranking.features_json[:_RESULTS_PER_EXAMPLE]]
+        shown, clicked = ([at for at in each if at < len(features)] for each in (ranking.shown, ranking.clicked))
+        if 0 < len(clicked) < len(features):
+            yield ranking, Example(features, shown, clicked)
 
 
 def _measure_some(workspace: Workspace, window_s: int) -> bool:

@@ -14,7 +14,7 @@ from readlight.protocol.events import Result
 from readlight.ranking.panel.columns import LEADING_RESULTS, listing_of, table_of
 from readlight.ranking.panel.forest import Forest
 from readlight.ranking.panel.model import PanelModel, read_model
-from readlight.ranking.panel.moves import moved
+from readlight.ranking.panel.moves import pulls_of
 from readlight.ranking.topics import heart_rate_counts
 from readlight.workspace import Workspace
 
@@ -45,27 +45,21 @@ def remove_model(home: Home) -> bool:
     return True
 
 
-def with_panel(
-    workspace: Workspace, query: str, results: Sequence[Result], order: list[int], strength: float
-) -> list[int]:
-    """`order` after the moves that the home's panel model asks for, if it has one."""
+def panel_pulls(workspace: Workspace, query: str, results: Sequence[Result], strength: float) -> list[float]:
+    """How the home's panel model, if it has one, would move the leading results."""
     ranker = workspace.shared(_Latest).ranker(model_path(workspace.home))
-    if ranker is None:
-        return order
-    proposed = ranker.order(query, results, order, strength)
+    pulls = ranker.pulls(query, results, strength) if ranker else []
     # The topic is asked last, because it may take the language model.
-    if proposed != order and heart_rate_counts(workspace.store, query, results, workspace.shared(Gister)):
-        return proposed
-    return order
+    return pulls if any(pulls) and heart_rate_counts(workspace.store, query, results, workspace.shared(Gister)) else []
 
 
 class _Ranker:
     def __init__(self, model: PanelModel) -> None:
         self._forest, self._lookups, self._pulse_by = Forest(model.trees), model.lookups(), model.pulse_by
 
-    def order(self, query: str, results: Sequence[Result], order: list[int], strength: float) -> list[int]:
+    def pulls(self, query: str, results: Sequence[Result], strength: float) -> list[float]:
         table = table_of(listing_of(query, results[:LEADING_RESULTS]), self._lookups, self._pulse_by)
-        return moved(order, table, self._forest.scores(table), strength)
+        return pulls_of(table, self._forest.scores(table), strength)
 
 
 class _Latest:

@@ -7,11 +7,13 @@ import msgspec
 from werkzeug.wrappers import Response
 
 from readlight.protocol.events import Name, ResultIndex
-from readlight.ranking import explanations, interests
+from readlight.ranking import dislikes, explanations, interests
 from readlight.ranking.corrections import PLACES_MOVED
 from readlight.ranking.interleaving import compare
 from readlight.reading.privacy import normal_site
 from readlight.server.companion import Companion, Link, current_companion
+from readlight.server.connection import Connection
+from readlight.server.rankings import rankings_of
 from readlight.settings import load_settings
 from readlight.settings.ranking import RankingSettings
 from readlight.store import corrections
@@ -37,22 +39,24 @@ class RuleForSite(msgspec.Struct):
 def install(companion: Companion) -> None:
     companion.app.register_blueprint(blueprint)
     companion.links.append(Link(35, "Interests", "interests.page"))
-    companion.add_call(
-        "explain",
-        ResultOfRanking,
-        lambda companion, _, result: explanations.explain(companion.store, result.ranking, result.index),
-    )
-    companion.add_call(
-        "less_like_this",
-        ResultOfRanking,
-        lambda companion, _, result: companion.analyst.call(explanations.less_like_this, result.ranking, result.index),
-    )
-    companion.add_call(
-        "undo_less_like_this",
-        ResultOfRanking,
-        lambda companion, _, result: explanations.undo_less_like_this(companion.store, result.ranking, result.index),
-    )
+    companion.add_call("explain", ResultOfRanking, _explain, urgent=True)
+    companion.add_call("less_like_this", ResultOfRanking, _less_like_this)
+    companion.add_call("undo_less_like_this", ResultOfRanking, _undo_less_like_this)
     companion.add_call("site_rule", RuleForSite, lambda companion, _, choice: _set_rule(companion, choice))
+
+
+def _explain(companion: Companion, _: Connection, asked: ResultOfRanking) -> explanations.Explanation:
+    return explanations.explain(companion.store, rankings_of(companion).result(asked.ranking, asked.index))
+
+
+def _less_like_this(companion: Companion, _: Connection, asked: ResultOfRanking) -> None:
+    companion.analyst.call(dislikes.less_like_this, rankings_of(companion).result(asked.ranking, asked.index))
+
+
+def _undo_less_like_this(companion: Companion, _: Connection, asked: ResultOfRanking) -> None:
+    result = rankings_of(companion).result(asked.ranking, asked.index)
+    if found := corrections.dislike_id(companion.store, result.site, result.title):
+        corrections.remove_dislike(companion.store, found)
 
 
 def _set_rule(companion: Companion, choice: RuleForSite) -> None:

@@ -3,7 +3,7 @@
 import flask
 from werkzeug.wrappers import Response
 
-from readlight.ranking import live
+from readlight.ranking.interests import strongest_interests
 from readlight.server.companion import Companion, Link, current_companion
 from readlight.server.requests import json_response
 from readlight.store.searches import recent_searches
@@ -23,7 +23,7 @@ def front() -> str | Response:
     visits, searches = recent_visits(companion.store, 8), recent_searches(companion.store, 2)
     if not (visits or searches or companion.connections):
         return flask.redirect(flask.url_for("extension.welcome"))
-    interests = companion.analyst.call(live.strongest_interests, 10) if visits else []
+    interests = companion.analyst.call(strongest_interests, 10) if visits else []
     return flask.render_template("overview.html", visits=visits, searches=searches, interests=interests)
 
 

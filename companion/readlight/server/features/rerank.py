@@ -6,12 +6,14 @@ import flask
 import gevent
 import msgspec
 
-from readlight import pipeline
+from readlight.clock import now_ms
 from readlight.errors import UnavailableError
 from readlight.protocol.events import Query, Results
 from readlight.protocol.messages import NoArguments
-from readlight.ranking import live
+from readlight.ranking import foresight, live
+from readlight.ranking.history import Search
 from readlight.server.companion import Companion, current_companion
+from readlight.server.rankings import rankings_of
 from readlight.server.requests import json_body, json_response
 
 blueprint = flask.Blueprint("rerank", __name__)
@@ -28,16 +30,21 @@ class ForeseeRequest(msgspec.Struct):
 
 def install(companion: Companion) -> None:
     companion.app.register_blueprint(blueprint)
-    companion.add_call("rerank", RerankRequest, lambda companion, _, request: _rerank(companion, request))
-    companion.add_call(
-        "foresee", ForeseeRequest, lambda companion, _, request: companion.analyst.call(live.foresee, request.query)
-    )
-    companion.add_call("wake", NoArguments, lambda companion, *_: companion.analyst.call(live.warm))
+    companion.add_call("rerank", RerankRequest, lambda companion, _, request: _rerank(companion, request), urgent=True)
+    companion.add_call("foresee", ForeseeRequest, lambda companion, _, asked: _foresee(companion, asked), urgent=True)
+    companion.add_call("wake", NoArguments, lambda companion, *_: warm(companion), urgent=True)
     companion.on_status.append(lambda: _warm_for_a_reader(companion))
 
 
 def _rerank(companion: Companion, request: RerankRequest) -> live.Ranking:
-    return companion.analyst.call(pipeline.rerank, request.query, request.results)
+    ranking, record = companion.analyst.call_ranking(live.rerank, Search(request.query, request.results, now_ms()))
+    if record:
+        rankings_of(companion).add(record)
+    return ranking
+
+
+def _foresee(companion: Companion, request: ForeseeRequest) -> dict[str, bool]:
+    return {"may_move": companion.analyst.call_ranking(foresight.may_move, request.query)}
 
 
 def _warm_for_a_reader(companion: Companion) -> None:
@@ -49,7 +56,7 @@ def _warm_for_a_reader(companion: Companion) -> None:
 def warm(companion: Companion) -> None:
     # The search itself reports an analyst that cannot be had.
     with suppress(UnavailableError):
-        companion.analyst.call(live.warm)
+        companion.analyst.call_ranking(foresight.warm)
 
 
 @blueprint.post("/api/rerank")

@@ -12,7 +12,7 @@ from readlight.ranking.heart_rate import AGGREGATIONS, Aggregation, Floats
 from readlight.ranking.metrics import ndcg
 from readlight.ranking.panel.columns import PULSE_COLUMNS, Listing, Values, column_names, table_of
 from readlight.ranking.panel.forest import Tree
-from readlight.ranking.panel.moves import moved
+from readlight.ranking.panel.moves import moved, pulls_of
 from readlight.studies.panel.features import Features
 from readlight.studies.panel.lambdamart import fit, trees_of
 from readlight.studies.panel.measuring import JudgedSearch
@@ -119,7 +119,7 @@ def _outcome(features: Features, sets: QuerySets, pulse_by: Aggregation | None) 
         trees_of(booster),
         float(query_means(sets.validation, _ndcgs(sets.validation, _orders(validation))).mean()),
         _ndcgs(sets.test, _orders(test)),
-        _ndcgs(sets.test, [moved(range(len(scores)), table, scores) for table, scores in test]),
+        _ndcgs(sets.test, [moved(range(len(scores)), pulls_of(table, scores)) for table, scores in test]),
         np.array([not np.isnan(table[:, is_pulse]).all() for table, _ in test]),
     )
 

@@ -11,15 +11,16 @@ from typing import Literal, TypeVar, cast
 from readlight.clock import LATEST_MS
 from readlight.home import Home
 from readlight.language.gists import Gister
-from readlight.ranking import default, live, paper
-from readlight.ranking.results import whole_text, with_saved_texts
-from readlight.ranking.stored import current_profile
+from readlight.ranking.history import Search
+from readlight.ranking.indexing import index_some
+from readlight.ranking.rankers import rank
+from readlight.ranking.stored import StoredHistory
 from readlight.settings import change_settings
 from readlight.settings.attention import AttentionSettings
+from readlight.settings.ranking import RankingSettings
 from readlight.store import wrist
 from readlight.store.database import Store
 from readlight.store.gaze import GazeSample, stream_gaze
-from readlight.store.gists import saved_texts
 from readlight.studies.exports.source import lacks_text
 from readlight.studies.folders import Study
 from readlight.studies.histories import History, add_history, derive_all, history_of, scratch_home
@@ -113,22 +114,15 @@ def _rank_searches(
 
 def _play(record: Store, scratch: Workspace, searches: Sequence[StudySearch], ranker: Ranker) -> Iterator[list[int]]:
     change_settings(scratch.store, AttentionSettings, method=ranker.method)
-    played_ms = 0
+    settings, played_ms = RankingSettings(ranker=ranker.method), 0
     for search in searches:
         add_history(scratch.store, _without(history_of(record, played_ms, search.t_ms), ranker.left_out))
         played_ms = search.t_ms
         derive_all(scratch)
-        urls = [result.url for result in search.results]
-        results = with_saved_texts(search.results, saved_texts(scratch.store, urls, live.SAVED_PASSAGES))
-        if ranker.method == "paper":
-            with current_profile(scratch) as profile:
-                order = paper.order_as_published(profile, [whole_text(result) for result in results])
-        else:
-            while live.index_some(scratch):
-                pass
-            assessments = live.assess(scratch, search.query, results, search.t_ms)
-            order = default.order_by_features([each.features for each in assessments])
-        yield order
+        while ranker.method == "default" and index_some(scratch):
+            pass
+        asked = Search(search.query, search.results, search.t_ms)
+        yield rank(asked, StoredHistory(scratch), scratch.shared(Gister), settings).order
 
 
 def _without(history: History, sensors: frozenset[Sensor]) -> History:

@@ -1,0 +1,70 @@
+"""What can be done about a search before its results are known: load what it needs, and tell whether they may move."""
+
+from readlight.clock import now_ms
+from readlight.language.frequencies import ENGLISH, zipf_table
+from readlight.language.gists import Gist, Gister
+from readlight.ranking import indexing
+from readlight.ranking.dislikes import gist_of
+from readlight.ranking.habits import HABIT_COUNT, HABIT_MS, USUAL_SITE_PAGES
+from readlight.ranking.history import Search
+from readlight.ranking.learned.stored import current_lesson
+from readlight.ranking.likeness import similarities
+from readlight.ranking.panel.stored import model_path
+from readlight.ranking.stored import StoredHistory
+from readlight.ranking.topics import heart_rate_counts
+from readlight.reading.stays import READ_S
+from readlight.settings import load_settings
+from readlight.settings.ranking import RankingSettings
+from readlight.store import habits
+from readlight.store.corrections import dislikes, site_rules
+from readlight.store.searches import query_key
+from readlight.store.wrist import HEART_RATE, latest_sample
+from readlight.workspace import Workspace
+
+# The least likeness of a query to a passage or a disliked result. It is low: a needless hold costs less than a jump.
+NEAR = 0.15
+
+
+def warm(workspace: Workspace) -> None:
+    ranker, gister = load_settings(workspace.store, RankingSettings).ranker, workspace.shared(Gister)
+    if ranker == "engine":
+        return
+    zipf_table(ENGLISH)
+    reads_others = StoredHistory(workspace).has_other_languages()
+    if ranker == "paper":
+        with indexing.current_profile(workspace) as profile:
+            profile.arrange()
+        return
+    gister.english()
+    if reads_others:
+        gister.multilingual()
+    if latest_sample(workspace.store, HEART_RATE):
+        heart_rate_counts(workspace.store, "", gister=gister)
+
+
+def may_move(workspace: Workspace, query: str) -> bool:
+    warm(workspace)
+    store, ranker = workspace.store, load_settings(workspace.store, RankingSettings).ranker
+    if ranker != "default":
+        return ranker == "paper"
+    # First, because it also makes the gists of a page read a moment ago, which the search then finds ready.
+    if _is_near_history(workspace, query):
+        return True
+    # These go by a result's address, so they can bear on any search.
+    return bool(
+        site_rules(store)
+        or habits.clicks_for(store, query_key(query))
+        or habits.has_any(store, now_ms() - HABIT_MS, READ_S, visits=HABIT_COUNT, pages=USUAL_SITE_PAGES)
+        or model_path(workspace.home).exists()
+        or ((lesson := current_lesson(store)) and lesson.model.weights)
+    )
+
+
+def _is_near_history(workspace: Workspace, query: str) -> bool:
+    gister, history = workspace.shared(Gister), StoredHistory(workspace)
+    gist = gister.gist(query)
+    # A query is too short to tell its language.
+    readings = [gist, Gist(gister.bridged(query), gist.terms)] if history.has_other_languages() else [gist]
+    pages = history.pages_near(Search(query, [], now_ms()), gist, readings)
+    known = [*(passage.gist for page in pages for passage in page.passages), *map(gist_of, dislikes(workspace.store))]
+    return bool(known) and similarities(readings, known).max() >= NEAR

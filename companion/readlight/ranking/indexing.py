@@ -1,0 +1,117 @@
+"""Makes the gists of what was read, in the background, and keeps the indexes in memory up with the store."""
+
+import threading
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+
+from readlight.language.gists import NO_VECTOR, Gist, Gister
+from readlight.ranking.history import PASSAGES_PER_PAGE, HeldPassage, ReadPage, in_context
+from readlight.ranking.paper import WordProfile
+from readlight.ranking.shortlist import PageIndex
+from readlight.ranking.word_interest import pack_words, words_of_page
+from readlight.reading.stays import Stay, last_read_ms
+from readlight.store import gists as stored
+from readlight.store.gists import PassageRecord
+from readlight.workspace import Workspace
+
+# Bounds the work that one endless page can cause.
+INDEXED_PASSAGES_PER_PAGE = 200
+_PASSAGES_PER_STEP = 6
+
+
+def index_some(workspace: Workspace) -> bool:
+    """Embeds a few passages of the waiting page that was read longest. True while more remain."""
+    store, gister = workspace.store, workspace.shared(Gister)
+    for page in stored.unindexed_pages(store, "dwell_s", 1):
+        records = stored.read_passages(store, page.page_id, INDEXED_PASSAGES_PER_PAGE)
+        made = {each.id: outline_of(each, gister) for each in records if each.is_waiting and has_vector(each)}
+        unembedded = [each for each in records if each.is_waiting and not has_vector(each)]
+        made |= {each.id: gister.gist(text_of(each)) for each in unembedded[:_PASSAGES_PER_STEP]}
+        stored.put_passage_gists(store, [(passage_id, gist.vector, gist.terms) for passage_id, gist in made.items()])
+        if len(unembedded) <= _PASSAGES_PER_STEP:
+            summary = None
+            if records:
+                # One index serves every search, those in which heart rate has no say among them.
+                read = without_arousal(page_of(records[:PASSAGES_PER_PAGE], made, stored.stays(store, page.page_id)))
+                gist = read.gist()
+                summary = stored.PageGist(page.page_id, read.interest, read.read_ms, gist.vector, gist.terms)
+            stored.finish_page(store, page, summary, pack_words(words_of_page(store, page.page_id)))
+    return bool(stored.unindexed_pages(store, "dwell_s", 1))
+
+
+def page_of(records: Sequence[PassageRecord], made: Mapping[int, Gist], stays: Sequence[tuple[int, float]]) -> ReadPage:
+    """`made` has gists that are newer than the stored ones."""
+    passages = [
+        HeldPassage(
+            each.id,
+            made.get(each.id) or Gist(each.vector or NO_VECTOR, each.terms or b""),
+            each.attention_s,
+            each.interest,
+            each.arousal,
+        )
+        for each in records
+    ]
+    return ReadPage(passages, last_read_ms(list(map(Stay._make, stays))) or 0)
+
+
+def without_arousal(page: ReadPage) -> ReadPage:
+    calm = [replace(each, interest=each.interest / each.arousal, arousal=1.0) for each in page.passages]
+    return replace(page, passages=calm)
+
+
+def text_of(record: PassageRecord) -> str:
+    return in_context(record.title, record.text)
+
+
+def has_vector(record: PassageRecord) -> bool:
+    return record.vector not in (None, NO_VECTOR)
+
+
+def outline_of(record: PassageRecord, gister: Gister) -> Gist:
+    """A waiting passage's gist as far as it needs no model: its terms, and the vector that it may have already."""
+    return Gist(record.vector or NO_VECTOR, gister.outline(text_of(record)).terms)
+
+
+class _SharedIndex:
+    def __init__(self) -> None:
+        self.lock = threading.Lock()
+        self.index = PageIndex()
+        self.serial = 0
+        self.revision = 0
+
+
+@contextmanager
+def current_index(workspace: Workspace) -> Iterator[PageIndex]:
+    """The workspace's index, caught up with whatever any process has stored or deleted.
+
+    A search waits while another thread has it, so take a copy for anything slow.
+    """
+    shared = workspace.shared(_SharedIndex)
+    with shared.lock:
+        for serial, page in stored.page_gists_after(workspace.store, shared.serial):
+            shared.serial = serial
+            shared.index.put(page.page_id, Gist(page.vector, page.terms), page.interest, page.read_ms)
+        for revision, page_id, is_visited in stored.revisions_after(workspace.store, shared.revision):
+            shared.revision = revision
+            if not is_visited:
+                shared.index.remove(page_id)
+        yield shared.index
+
+
+class _SharedProfile:
+    def __init__(self) -> None:
+        self.lock = threading.Lock()
+        self.profile = WordProfile()
+        self.revision = 0
+
+
+@contextmanager
+def current_profile(workspace: Workspace) -> Iterator[WordProfile]:
+    """As `current_index`, for the paper's ranker."""
+    shared = workspace.shared(_SharedProfile)
+    with shared.lock:
+        for revision, page_id, _ in stored.revisions_after(workspace.store, shared.revision):
+            shared.profile.put(page_id, words_of_page(workspace.store, page_id))
+            shared.revision = revision
+        yield shared.profile

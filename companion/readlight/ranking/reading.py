@@ -1,0 +1,176 @@
+"""The lift that a result gets from what was read. docs/methods/ranking.md has the formulas and their constants.
+
+If the search is probably about some pages that were read, their passages vote for the results that they resemble. Apart
+from that, mere likeness to a page gives a nudge.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from readlight.clock import DAY_MS
+from readlight.language.gists import Gist, blend_vectors, cosines, term_cosines, term_coverage
+from readlight.ranking.features import Assessment, Features, Floats
+from readlight.ranking.history import HeldPassage, ReadPage, recency
+from readlight.ranking.likeness import ramp, similarities_given
+from readlight.reading.stays import GLANCE_S, READ_S
+
+QUERY_WEIGHT = 0.75
+# A page with the query's words may have prompted the search. After this many other pages that counts for half.
+PROMPT_PAGES = 8
+# The fit at which one page gives even odds that the search is about it, and how fast their logarithm grows.
+EVEN_FIT = 1.69
+FIT_SLOPE = 10.3
+# A page's say grows as this power of its fit. Votes add up as this norm, so that no topic wins by bulk alone.
+SHARPNESS = 5
+# If even the least like result is this like the reading, all share one sense, and the engine knows best among them.
+ONE_SENSE = 0.434
+FULL_LIFT = 16.0
+UNRELATED = 0.25
+NUDGE = 4.5
+INTEREST_SCALE_S = 30.0
+_REASONS = 3
+_LASTING_WEEKS = 3
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Rows are results. The passages of all pages are laid end to end, and `starts` are each page's first."""
+
+    passages: Sequence[HeldPassage]
+    starts: NDArray[np.intp]
+    to_passages: Floats
+    to_pages: Floats
+    # As `to_pages`, had every result been equally typical of the list. A typical one is a little like everything.
+    to_pages_evenly: Floats
+    query_to_pages: Floats
+    query_coverage: Floats
+
+
+def assess(query: Gist, results: Sequence[Gist], pages: Sequence[ReadPage], now_ms: int) -> list[Assessment]:
+    if not pages:
+        return [Assessment(Features()) for _ in results]
+    return judge(compare(query, results, pages), pages, now_ms)
+
+
+def compare(query: Gist, results: Sequence[Gist], pages: Sequence[ReadPage]) -> Comparison:
+    passages = [passage for page in pages for passage in page.passages]
+    gists, starts = [each.gist for each in passages], np.cumsum([0, *(len(page.passages) for page in pages[:-1])])
+    # A page counts as a whole, weighted by interest: among many passages, one often matches by chance.
+    wholes = [
+        _centre([each.gist for each in page.passages], [each.interest for each in page.passages]) for page in pages
+    ]
+    terms = term_cosines(results, gists, without=query)
+    to_pages = similarities_given(results, wholes, np.maximum.reduceat(terms, starts, axis=1))
+    centre = [_centre(results, [1.0] * len(results))]
+    typical = cosines(results, centre)
+    coverage = term_coverage(query, gists) @ query.unpacked_terms()["weight"].astype(np.float64) ** 2
+    query_to_passages = similarities_given([query], gists, term_cosines([query], gists))[0]
+    return Comparison(
+        passages,
+        starts,
+        similarities_given(results, gists, terms),
+        to_pages,
+        to_pages - (typical - typical.mean()) * (typical != 0) * cosines(centre, wholes),
+        np.maximum.reduceat(query_to_passages, starts),
+        np.maximum.reduceat(coverage, starts),
+    )
+
+
+def judge(comparison: Comparison, pages: Sequence[ReadPage], now_ms: int) -> list[Assessment]:
+    interest, emphasis = np.array([(page.interest, page.emphasis) for page in pages]).T
+    fit, trust = _fit(comparison, pages), trust_in(interest)
+    odds = np.exp(FIT_SLOPE * (fit - EVEN_FIT)) * trust * emphasis
+    chance = odds.sum() / (1 + odds.sum())
+    variety = 1 - ramp(odds @ comparison.to_pages.min(axis=0) / max(odds.sum(), 1e-12), 0, ONE_SENSE)
+
+    say = ramp(fit, 0, EVEN_FIT) ** SHARPNESS * weigh_interest(interest) * emphasis
+    say *= recency([page.read_ms for page in pages], now_ms)
+    votes = _votes(comparison, pages, say / max(say.max(), 1e-12))
+    by_page = np.maximum.reduceat(votes, comparison.starts, axis=1)
+    support = np.linalg.norm(by_page, SHARPNESS, axis=1)
+    support /= max(support.max(), 1e-12)
+
+    likeness = comparison.to_pages_evenly * trust * np.minimum(emphasis, 1)
+    near = (likeness.max(axis=1) + likeness @ say / max(say.sum(), 1e-12)) / 2
+    voted, nudged = FULL_LIFT * chance * variety * support, NUDGE * np.maximum(near - UNRELATED, 0)
+
+    weeks, assessments = np.array([(now_ms - page.read_ms) // (7 * DAY_MS) for page in pages]), []
+    for index, lift in enumerate(voted + nudged - (voted + nudged).min()):
+        if not (lift := round(float(lift), 3)):
+            assessments.append(Assessment(Features()))
+            continue
+        is_voted = voted[index] >= nudged[index]
+        backing = votes[index] if is_voted else _likest_passages(comparison, index, likeness[index])
+        backers = [comparison.passages[at] for at in _strongest(backing, _REASONS)]
+        is_lasting = len(set(weeks[_strongest(by_page[index] if is_voted else likeness[index])])) >= _LASTING_WEEKS
+        assessment = Assessment(Features(lift, is_lasting=is_lasting), [passage.id for passage in backers])
+        assessments.append(assessment.changed(**_sensed(backers[0])) if backers else assessment)
+    return assessments
+
+
+def assess_by_shared_terms(results: Sequence[Gist], pages: Sequence[ReadPage]) -> list[Assessment]:
+    """Reasons alone, for a ranker that has none of its own."""
+    passages = [passage for page in pages for passage in page.passages]
+    shared = term_cosines(results, [passage.gist for passage in passages])
+    return [Assessment(Features(), [passages[at].id for at in _strongest(row, _REASONS)]) for row in shared]
+
+
+def trust_in(interest: ArrayLike) -> Floats:
+    return ramp(interest, GLANCE_S, READ_S)
+
+
+def weigh_interest(interest: ArrayLike) -> Floats:
+    """Nothing for a glance, nearly in proportion for the first minute, and ever less after that."""
+    weights: Floats = np.log1p(np.asarray(interest) / INTEREST_SCALE_S)
+    return weights * trust_in(interest)
+
+
+def _fit(comparison: Comparison, pages: Sequence[ReadPage]) -> Floats:
+    """How well each page explains the search: it is like the best results, singles some out, and is like the query."""
+    ranked = np.sort(comparison.to_pages, axis=0)
+    freshness = 1 / (1 + (np.array([page.pages_since for page in pages]) / PROMPT_PAGES) ** 2)
+    to_query = comparison.query_to_pages + comparison.query_coverage**2 * freshness
+    fit: Floats = ranked[-3:].mean(axis=0) + ranked[-1] - np.median(ranked, axis=0) + QUERY_WEIGHT * to_query
+    return fit
+
+
+def _votes(comparison: Comparison, pages: Sequence[ReadPage], say: Floats) -> Floats:
+    """Each passage gives its whole say to the result that it resembles most, and none to the less like half.
+
+    Between two topics that both fit, interest then decides, and not whose snippets are worded more like the reading.
+    """
+    likeness = comparison.to_passages
+    least, most = likeness.min(axis=0), likeness.max(axis=0)
+    middle = np.minimum(np.median(likeness, axis=0), (least + most) / 2)
+    shares = []
+    for page, its_say in zip(pages, say, strict=True):
+        # The best passage speaks for the whole page, so that the length of paragraphs does not matter.
+        held = np.array([passage.interest for passage in page.passages])
+        weights = weigh_interest(held * held.sum() / max(held.max(), 1e-9))
+        shares.append(its_say * weights / max(weights.max(), 1e-9))
+    votes: Floats = ramp(likeness, middle, np.maximum(most, middle + UNRELATED)) * np.concatenate(shares)
+    return votes
+
+
+def _likest_passages(comparison: Comparison, index: int, to_pages: Floats) -> Floats:
+    lengths = np.diff([*comparison.starts, len(comparison.passages)])
+    backing: Floats = np.maximum(comparison.to_passages[index], 0) * np.repeat(np.maximum(to_pages, 0), lengths)
+    return backing
+
+
+def _centre(gists: Sequence[Gist], weights: Sequence[float]) -> Gist:
+    return Gist(blend_vectors(gists, weights), b"")
+
+
+def _strongest(votes: NDArray[np.floating], count: int | None = None) -> list[int]:
+    """Columns, best first, none under half of the best."""
+    return [int(column) for column in np.argsort(-votes)[:count] if votes[column] > votes.max() / 2]
+
+
+def _sensed(passage: HeldPassage) -> dict[str, float]:
+    concentration = passage.interest / passage.arousal / max(passage.attention_s, 1e-9)
+    values = {"attention_s": passage.attention_s, "concentration": concentration, "arousal": passage.arousal}
+    return {name: round(value, 4) for name, value in values.items()}
