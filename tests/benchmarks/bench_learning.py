@@ -14,8 +14,8 @@ from statistics import mean
 from readlight.home import Home
 from readlight.language.gists import Gister
 from readlight.ranking.learned.columns import without_heart_rate
+from readlight.ranking.learned.model import Model, fit
 from readlight.ranking.learned.stored import examples_of, learn_some
-from readlight.ranking.learned.trial import hold_trial
 from readlight.settings.learning import LearningSettings
 from readlight.workspace import Workspace
 from tests.support.simulated_searcher import Habits, Searcher, true_ndcg
@@ -26,7 +26,7 @@ KINDS = {
     "Nothing to learn": Habits(pulse_bpm=0, bias=0.5, taste=0),
 }
 SEARCHES = 1_200
-TRIALS_AT = (300, 600, 900)
+FITTED_TO = (30, 100, 300, 900)
 
 
 def simulate(habits, seed, gister):
@@ -39,32 +39,29 @@ def simulate(habits, seed, gister):
 
 
 def judge(examples, searches):
-    """A row for each trial."""
-    unseen, truth = examples[TRIALS_AT[-1] :], searches[TRIALS_AT[-1] :]
-    default = true_ndcg(truth, [each.default_order for each in unseen])
+    """A row for each number of searches learned from."""
+    unseen, truth = examples[FITTED_TO[-1] :], searches[FITTED_TO[-1] :]
     pulseless = [replace(each, table=without_heart_rate(each.table)) for each in examples]
-    is_winning = False
-    for count in TRIALS_AT:
+    for count in FITTED_TO:
         began = time.process_time()
-        trial = hold_trial(examples[:count], was_winning=is_winning)
-        seconds, is_winning = time.process_time() - began, trial.is_winning
-        learned, plain = (
-            true_ndcg(truth, [model.order(each.table) for each in unseen])
-            for model in (trial.model, hold_trial(pulseless[:count], was_winning=False).model)
-        )
-        yield default, plain, learned, trial.worth["heart_rate"].share, is_winning, seconds
+        learned = fit(examples[:count])
+        seconds = time.process_time() - began
+        scores = [
+            true_ndcg(truth, list(map(model.order, unseen))) for model in (Model(), fit(pulseless[:count]), learned)
+        ]
+        yield *scores, "heart_rate" in learned.signals, seconds
 
 
 def main():
     searchers, gister = int(sys.argv[1]) if len(sys.argv) > 1 else 4, Gister()
-    print("| Searcher | Searches | Default | Learned, no pulse | Learned | Pulse's weight | Took over | Trial (s) |")
+    print("| Searcher | Searches | Default | Learned, no pulse | Learned | Pulse has a weight | Fit (s) |")
     for kind, habits in KINDS.items():
         runs = [list(judge(*simulate(habits, seed, gister))) for seed in range(searchers)]
-        for count, rows in zip(TRIALS_AT, zip(*runs, strict=True), strict=True):
-            default, plain, learned, share, won, seconds = map(mean, zip(*rows, strict=True))
+        for count, rows in zip(FITTED_TO, zip(*runs, strict=True), strict=True):
+            default, plain, learned, has_pulse, seconds = map(mean, zip(*rows, strict=True))
             print(
-                f"| {kind} | {count} | {default:.3f} | {plain:.3f} | {learned:.3f} | {100 * share:.0f} %"
-                f" | {won * searchers:.0f} of {searchers} | {seconds:.1f} |",
+                f"| {kind} | {count} | {default:.3f} | {plain:.3f} | {learned:.3f}"
+                f" | {has_pulse * searchers:.0f} of {searchers} | {seconds:.1f} |",
                 flush=True,
             )
 

@@ -13,9 +13,10 @@ from pathlib import Path
 import numpy as np
 import psutil
 
-from readlight import pipeline
+from readlight.clock import now_ms
 from readlight.home import Home
-from readlight.ranking import live
+from readlight.ranking import foresight, live
+from readlight.ranking.history import Search
 from readlight.settings import change_settings
 from readlight.settings.ranking import RankingSettings
 from readlight.workspace import Workspace
@@ -27,14 +28,14 @@ def timed(workspace, searches):
     times = []
     for query, results in searches:
         wall_s, cpu_s = time.perf_counter(), time.process_time()
-        pipeline.rerank(workspace, query, results)
+        live.rerank(workspace, Search(query, results, now_ms()))
         times.append((1000 * (time.perf_counter() - wall_s), 1000 * (time.process_time() - cpu_s)))
     return np.array(times)
 
 
 def measure(folder):
     with Workspace(Home(Path(folder))) as workspace:
-        live.warm(workspace)
+        foresight.warm(workspace)
         ready = [time.time() - psutil.Process().create_time(), time.process_time()]
         writer = Writer(2)
         ten = timed(workspace, [writer.search(10) for _ in range(60)])

@@ -1,22 +1,27 @@
 """Gain and harm in nDCG@10 over the engine's order, on the labelled sets in READLIGHT_TEST_DATA/rerank.
 
-Arguments name the rankers. "Padded" adds 300 news articles to every history. The halves split the cases by topic or
-reader, and show how far a figure depends on the sample.
+Arguments name the rankers. Intervals are 95 %, from resampling readers or topics, since one's cases are alike.
+"Padded" adds 300 news articles to every history.
 """
 
 import gzip
 import json
 import os
 import sys
-import zlib
+from collections import defaultdict
 from pathlib import Path
-from statistics import mean
 
 import msgspec
+import numpy as np
 
 from readlight.protocol.events import Result
 from readlight.ranking.given import GivenHistories, GivenPage
-from readlight.ranking.metrics import ndcg, search_error_score
+from readlight.ranking.metrics import ndcg
+
+BEHAVIOUR = ("thuir", "travel", "shop")
+SENSES = ("ambient", "citeulike", "trec2013")
+LANGUAGES = ("xquad_en", "xquad_same", "xquad_cross")
+RESAMPLES = 4_000
 
 
 def load(name):
@@ -24,42 +29,41 @@ def load(name):
         return list(map(json.loads, lines))
 
 
-def error_score(grades):
-    """The ideal order is by grade, and keeps the order shown among equals."""
-    ideal = sorted(range(len(grades)), key=lambda place: -grades[place])
-    return search_error_score([ideal.index(place) + 1 for place in range(len(grades))])
-
-
 def judge(histories, ranker, case, padding):
     history = msgspec.convert(padding + case["history"], list[GivenPage])
     order = histories.order(ranker, history, case["query"], msgspec.convert(case["results"], list[Result]))
-    before = [result["relevance"] for result in case["results"]]
-    after = [before[index] for index in order]
-    return {
-        "is_related": case["kind"] == "related",
-        "half": zlib.crc32(str(case["group"]).encode()) % 2,
-        "change": ndcg(after) - ndcg(before),
-        "errors": (error_score(before), error_score(after)),
-    }
+    grades = [result["relevance"] for result in case["results"]]
+    return case | {"engine": ndcg(grades), "change": ndcg([grades[at] for at in order]) - ndcg(grades), "order": order}
 
 
-def gain_and_harm(rows):
-    gain, change = (mean(row["change"] for row in rows if row["is_related"] == kind) for kind in (True, False))
-    return f"{gain:+.3f} / {0 - change:+.3f}"
+def resampled(rows, chance):
+    """The mean change, and then that of each resample."""
+    groups = defaultdict(list)
+    for row in rows:
+        groups[row["group"]].append(row["change"])
+    sums, counts = np.array([(sum(each), len(each)) for each in groups.values()]).T
+    picks = np.vstack([np.arange(len(groups)), chance.integers(len(groups), size=(RESAMPLES, len(groups)))])
+    return sums[picks].sum(axis=1) / counts[picks].sum(axis=1)
 
 
-def main(histories=None):
-    histories = histories or GivenHistories()
-    print(f"{'gain / harm':27}{'all':18}{'one half':18}{'the other':18}search error score")
+def with_interval(means):
+    return "{:+.3f} ({:+.3f} to {:+.3f})".format(means[0], *np.percentile(means[1:], [2.5, 97.5]))
+
+
+def main():
+    histories, chance = GivenHistories(), np.random.default_rng(0)
+    runs = [*((name, []) for name in BEHAVIOUR + SENSES + LANGUAGES), *((name, load("background")) for name in SENSES)]
+    print("| Ranker | Set | Engine | Gain | Harm | First result replaced |")
     for ranker in sys.argv[1:] or ["default", "paper"]:
-        for name in "ambient", "citeulike", "trec2013":
-            for padding in [], load("background"):
-                rows = [judge(histories, ranker, case, padding) for case in load(name)]
-                parts = [rows, *([row for row in rows if row["half"] == half] for half in (0, 1))]
-                before, after = (mean(row["errors"][at] for row in rows if row["is_related"]) for at in (0, 1))
-                figures = "".join(f"{gain_and_harm(part):18}" for part in parts)
-                label = f"{ranker:8}{name:11}{'padded' if padding else '':8}"
-                print(f"{label}{figures}{before:.1f} to {after:.1f}", flush=True)
+        gains = []
+        for name, padding in runs:
+            rows = [judge(histories, ranker, case, padding) for case in load(name)]
+            related, unrelated = ([row for row in rows if row["kind"] == kind] for kind in ("related", "unrelated"))
+            gains.append(resampled(related, chance))
+            engine, replaced = np.mean([(row["engine"], row["order"][0] != 0) for row in related], axis=0)
+            figures = f"{engine:.3f} | {with_interval(gains[-1])} | {with_interval(-resampled(unrelated, chance))}"
+            print(f"| {ranker} | {name}{', padded' * bool(padding)} | {figures} | {100 * replaced:.0f} % |", flush=True)
+        print(f"| {ranker} | Mean of the behaviour sets | | {with_interval(np.mean(gains[:3], axis=0))} | | |")
 
 
 if __name__ == "__main__":

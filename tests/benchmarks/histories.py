@@ -21,7 +21,7 @@ from readlight.language.embeddings import unit
 from readlight.language.frequencies import zipf_table
 from readlight.language.gists import Gister
 from readlight.protocol.events import Result
-from readlight.store.interest import PassageInterest, replace_interest
+from readlight.store.interest import Derived, PassageInterest, replace_interest
 from readlight.store.passages import add_passages, passages_of_visit
 from readlight.store.schema import migrations
 from readlight.store.visits import Page, add_visit
@@ -65,7 +65,7 @@ class SimulatedEncoder:
 
 def add_pages(workspace, writer, numbers):
     store, encoder = workspace.store, SimulatedEncoder()
-    workspace.shared(Gister).load = lambda: encoder
+    workspace.shared(Gister).english = lambda: encoder
     for number in numbers:
         encoder.topic = topic = writer.chance.randrange(TOPICS)
         page = Page(f"https://read.example/{number}", "read.example", writer.text(topic, 8))
@@ -75,7 +75,7 @@ def add_pages(workspace, writer, numbers):
             )
             add_passages(store, visit, 0, [writer.text(topic, 60) for _ in range(PASSAGES_PER_PAGE)])
             read = [PassageInterest(each.id, 8, None, 8) for each in passages_of_visit(store, visit.id).values()]
-            replace_interest(store, visit, read, dwell_s=8 * len(read), attention_source="import", arousal=None)
+            replace_interest(store, visit, Derived(read, 8 * len(read), "import"))
             pipeline.finish(workspace)
 
 

@@ -53,10 +53,16 @@ def test_a_repeated_word_gains_by_the_logarithm_of_its_count():
 
 
 @pytest.mark.parametrize(
-    "forms", [("cat", "cats"), ("study", "studies"), ("katze", "katzen"), ("ягуар", "ягуары", "ягуаров")]
+    ("language", "forms"),
+    [("en", "cook cooks cooking"), ("en", "study studies"), ("de", "katze katzen"), ("ru", "ягуар ягуары ягуаров")],
 )
-def test_forms_of_a_word_are_one_term(forms):
-    assert len(set(map(term_key, forms))) == 1
+def test_forms_of_a_word_are_one_term(language, forms):
+    assert len({term_key(form, language) for form in forms.split()}) == 1
+
+
+@pytest.mark.parametrize("words", ["internet international", "compute company", "policy police"])
+def test_words_that_only_begin_alike_are_two_terms(words):
+    assert len({term_key(word, "en") for word in words.split()}) == 2
 
 
 def test_term_cosines_leave_out_the_query():

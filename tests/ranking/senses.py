@@ -22,6 +22,15 @@ PLANET = (
     "Mercury is the smallest planet and the closest to the Sun. It completes an orbit in 88 days.\n\n"
     "With almost no atmosphere, its cratered surface is scorching by day and freezing by night."
 )
+# A lasting interest that never names the jaguar.
+WILDLIFE = [
+    "Leopards hunt at night and drag their prey up trees. Their spotted coats hide them in the forest.",
+    "Camera traps in the Amazon rainforest show how far its big cats roam, and what they eat.",
+    "Deforestation breaks up the habitat of large predators. Wildlife corridors join one reserve to the next.",
+    "The puma is an ambush predator, and the most widespread wild cat of the Americas.",
+    "Tigers are strong swimmers. Poaching and the loss of habitat have made them a threatened species.",
+    "The ocelot is a small spotted wild cat of South America. Its diet is rodents, birds and lizards.",
+]
 BREAD = (
     "Sourdough rises on wild yeast. Feed the starter with flour and water, fold the dough every half hour, and bake "
     "the loaf in a very hot covered pot."
@@ -80,4 +89,20 @@ MORTGAGE = results(
     "Will mortgage rates fall? | What economists expect of the central bank this year.",
     "First-time buyers | How large a deposit you need for a house.",
     "Remortgaging explained | When switching lender saves money.",
+)
+FETCH = results(
+    "Using the Fetch API | The Fetch API is a JavaScript interface for making HTTP requests and handling responses.",
+    "JavaScript Fetch API | With the Fetch API a web browser sends HTTP requests to web servers.",
+    "Fetch, in a modern tutorial | JavaScript can ask the server for new information whenever it is needed.",
+    "How to get data with the JavaScript Fetch API | In this lesson you make both GET and POST requests.",
+    "The fetch() method | It requests data from a server, from any API that returns JSON or XML.",
+    "How to fetch data from an API in JavaScript | Learn async and await, error handling and promises with examples.",
+    "Fetch, promises and service workers | Requests and responses are objects that a service worker intercepts.",
+    "Fetch versus XMLHttpRequest | Why the promise-based API replaces the old one: headers, requests, responses.",
+    "Axios or fetch? | Comparing two ways to make HTTP requests.",
+)
+FETCH_ARTICLE = (
+    "For more than a decade the web made its requests with XMLHttpRequest. The Fetch API replaces it with promises.\n\n"
+    "It has three interfaces: Headers, Request and Response. A service worker can intercept a fetch and answer it from "
+    "a cache.\n\nBodies are streams, and can be read only once, so clone a response before you use it twice."
 )

@@ -6,15 +6,17 @@ import msgspec
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from msgspec.structs import replace
 
-from readlight.language.embeddings import Encoder
+from readlight.language.embeddings import EnglishEncoder
 from readlight.language.gists import Gist
 from readlight.protocol.events import Result
 from readlight.ranking.given import GivenHistories, GivenPage
+from readlight.ranking.rankers import RANKERS
 from readlight.ranking.shortlist import SHORTLIST_PAGES, PageIndex
 from readlight.settings import change_settings
 from readlight.settings.ranking import RankingSettings
-from tests.ranking.senses import BREAD, CAR, CAT, CAT_RESULTS, JAGUAR
+from tests.ranking.senses import BREAD, CAR, CAR_RESULTS, CAT, CAT_RESULTS, JAGUAR
 
 HISTORY = [GivenPage(60, "https://a.example/", "Notes", CAT), GivenPage(25, "https://b.example/", "Notes", CAR)]
 
@@ -44,17 +46,32 @@ def test_a_bad_case_is_named_and_nothing_is_printed(tmp_path):
     assert "dwell_s" in done.stderr
 
 
-@pytest.mark.parametrize("ranker", ["default", "paper", "engine"])
-def test_a_batch_and_a_live_search_agree(reader, store, gister, ranker):
+@pytest.mark.parametrize("ranker", RANKERS)
+@pytest.mark.parametrize("days", [(0.1, 0.2), (300, 0.1)])
+def test_a_batch_and_a_live_search_agree(reader, store, gister, ranker, days):
     change_settings(store, RankingSettings, ranker=ranker)
-    for page in HISTORY:
-        reader.read(page.text, page.dwell_s, title=page.title)
-    assert GivenHistories(gister).order(ranker, HISTORY, "jaguar", JAGUAR) == reader.order("jaguar", JAGUAR)
+    history = [replace(page, age_s=86_400 * age) for page, age in zip(HISTORY, days, strict=True)]
+    history += [GivenPage(40, JAGUAR[5].url, "Notes", BREAD, 86_400 * age) for age in (3, 2, 1)]
+    for page in history:
+        reader.read(page.text, page.dwell_s, title=page.title, url=page.url, days_ago=page.age_s / 86_400)
+    assert GivenHistories(gister).order(ranker, history, "jaguar", JAGUAR) == reader.order("jaguar", JAGUAR)
+
+
+def test_ages_decide_between_two_senses(gister):
+    cat, car = HISTORY
+    assert GivenHistories(gister).order("default", HISTORY, "jaguar", JAGUAR)[0] in CAT_RESULTS
+    assert GivenHistories(gister).order("default", [replace(cat, age_s=3e7), car], "jaguar", JAGUAR)[0] in CAR_RESULTS
+
+
+def test_a_title_and_a_snippet_of_any_length_are_taken(tmp_path):
+    long = {"url": "https://long.example/", "title": "jaguar " * 1_000, "snippet": "cars " * 10_000}
+    done = run_batch(tmp_path, {"id": 1, "history": HISTORY[:1], "query": "jaguar", "results": [*JAGUAR, long]})
+    assert set(json.loads(done.stdout)["order"][:3]) == CAT_RESULTS
 
 
 def test_the_same_text_is_embedded_once(monkeypatch):
-    texts, embed = [], Encoder.embed
-    monkeypatch.setattr(Encoder, "embed", lambda self, text: texts.append(text) or embed(self, text))
+    texts, embed = [], EnglishEncoder.embed
+    monkeypatch.setattr(EnglishEncoder, "embed", lambda self, text: texts.append(text) or embed(self, text))
     histories = GivenHistories()
     for dwell_s in 30, 40:
         histories.order("default", [GivenPage(dwell_s, text=BREAD)], "jaguar", JAGUAR[:2] * 2)

@@ -2,21 +2,21 @@ import msgspec
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from readlight.ranking.default import Features
 
 from readlight.clock import DAY_MS, now_ms
 from readlight.errors import ReadlightError
 from readlight.keeping.forgetting import forget_page
 from readlight.protocol import events
 from readlight.ranking.corrections import corrected, ruling_site
-from readlight.ranking.explanations import explain, less_like_this
+from readlight.ranking.dislikes import less_like_this
+from readlight.ranking.features import Features
 from readlight.ranking.interests import emphasise, strongest_interests
 from readlight.reading.recording import record_events
 from readlight.settings import change_settings
 from readlight.settings.ranking import RankingSettings
 from readlight.store import corrections
-from readlight.store.rankings import add_ranking, ranked_result
-from tests.ranking.senses import BREAD, CAR, CAR_RESULTS, CAT, CAT_RESULTS, JAGUAR, MORTGAGE
+from readlight.store.rankings import RankingRecord, add_ranking, ranked_result
+from tests.ranking.senses import BREAD, CAR, CAR_RESULTS, CAT, CAT_RESULTS, FETCH, JAGUAR, MORTGAGE
 
 UNMOVED = list(range(10))
 
@@ -28,7 +28,7 @@ def test_a_site_rule_moves_its_result_and_no_other(reader, store, rule, index, p
     assert (ranking.order.pop(place), ranking.explained) == (index, [index])
     assert ranking.order == sorted(ranking.order)
     assert ranking.hidden == ([index] if rule == "hide" else [])
-    assert explain(store, ranking.ranking, index).rule == rule
+    assert reader.explain(ranking, index).rule == rule
 
 
 def test_the_nearest_domain_with_a_rule_decides():
@@ -62,43 +62,58 @@ def test_an_explanation_gives_the_passages_read_until_they_are_deleted(reader, s
     page_id = reader.read(CAT, title="Big cats", url="https://read.example/cats", days_ago=2)
     ranking = reader.search("jaguar", JAGUAR)
     assert set(ranking.explained) == CAT_RESULTS
-    first = explain(store, ranking.ranking, 7).passages[0]
+    first = reader.explain(ranking, 7).passages[0]
     assert (first["text"], first["title"], first["url"]) == (
         CAT.split("\n")[0],
         "Big cats",
         "https://read.example/cats",
     )
     assert first["read_ms"] == pytest.approx(now_ms() - 2 * DAY_MS, abs=600_000)
-    assert explain(store, ranking.ranking, 2).passages == []
+    assert reader.explain(ranking, 2).passages == []
     with store.transaction():
         store.execute("DELETE FROM pages WHERE id = ?", [page_id])
-    assert explain(store, ranking.ranking, 7).passages == []
+    assert reader.explain(ranking, 7).passages == []
 
 
 def test_stored_features_keep_arousal_apart_from_attention(reader, store):
     reader.read(CAT.replace("\n\n", " "), 30, arousal=1.1)
     stored = ranked_result(store, reader.search("jaguar", JAGUAR).ranking, 7)
     features = msgspec.json.decode(stored.features_json, type=Features)
-    assert (features.attention_s, features.concentration, features.arousal, features.gate) == (30, 1, 1.1, 1)
+    assert (features.attention_s, features.concentration, features.arousal) == (30, 1, 1.1)
 
 
 def test_a_ranking_that_no_search_refers_to_is_dropped_after_a_day(reader, store):
     ranking = reader.search("jaguar", JAGUAR).ranking
-    add_ranking(store, "later", now_ms() + DAY_MS + 1, "default", [])
-    with pytest.raises(ReadlightError, match="no longer"):
-        explain(store, ranking, 0)
+    assert ranked_result(store, ranking, 0)
+    add_ranking(store, RankingRecord("later", now_ms() + DAY_MS + 1, "default", []))
+    assert ranked_result(store, ranking, 0) is None
 
 
 def test_less_like_this_sinks_the_result_spares_other_searches_and_can_be_undone(reader, store):
     reader.read(CAT)
     before = reader.search("jaguar", JAGUAR)
-    less_like_this(reader.workspace, before.ranking, 7)
+    less_like_this(reader.workspace, ranked_result(store, before.ranking, 7))
     after = reader.search("jaguar", JAGUAR)
     assert after.order[-1] == 7
-    assert explain(store, after.ranking, 7).disliked
+    assert reader.explain(after, 7).disliked
     assert reader.order("mortgage rates", MORTGAGE) == [0, 1, 2, 3, 4]
     corrections.remove_dislike(store, corrections.dislikes(store)[0].id)
     assert reader.order("jaguar", JAGUAR) == before.order
+
+
+@pytest.mark.parametrize("disliked", range(2, len(FETCH)))
+def test_less_like_this_spares_results_that_only_share_the_topic_of_the_list(reader, store, disliked):
+    less_like_this(reader.workspace, ranked_result(store, reader.search("fetch", FETCH).ranking, disliked))
+    order = reader.order("fetch", FETCH)
+    assert (order[0], order[-1]) == (0, disliked)
+
+
+def test_less_like_this_sinks_a_result_of_the_same_kind_in_another_search(reader, store):
+    less_like_this(reader.workspace, ranked_result(store, reader.search("jaguar", JAGUAR).ranking, 1))
+    alike = events.Result("https://cars.example/", "Second-hand Jaguar cars", "Used saloons for sale at local dealers.")
+    ranking = reader.search("jaguar price", [JAGUAR[4], alike, *JAGUAR[5:]])
+    assert ranking.order[-1] == 1
+    assert (reader.explain(ranking, 1).disliked, reader.explain(ranking, 1).asked_less) == (True, False)
 
 
 @pytest.mark.parametrize("words", [3, 100])
@@ -110,7 +125,7 @@ def test_a_forgotten_result_leaves_its_ranking_and_the_dislikes_however_long_its
         events.Searched(1, t_ms, "engine", "jaguar", results, ranking.order, "ranked", ranking.ranking),
     ]
     record_events(store, "a-search-visit", visit)
-    less_like_this(reader.workspace, ranking.ranking, 0)
+    less_like_this(reader.workspace, ranked_result(store, ranking.ranking, 0))
     forget_page(reader.workspace, results[0].url)
     assert ranked_result(store, ranking.ranking, 0)[:3] == ("", "", "")
     assert corrections.dislikes(store) == []

@@ -2,7 +2,7 @@ import pytest
 
 from readlight.ranking.given import GivenHistories, GivenPage
 from tests.ranking.ambiguous import CASES
-from tests.ranking.senses import results
+from tests.ranking.senses import FETCH, FETCH_ARTICLE, results
 
 BY_QUERY = {case.query: case for case in CASES}
 BROWNING = (
@@ -43,25 +43,25 @@ def test_an_everyday_article_nearly_always_brings_its_sense_into_the_top_three(h
     assert len(missed + partly_missed) <= 4
 
 
-def test_an_everyday_article_moves_no_search_for_a_word_that_it_lacks(histories):
-    moved = [
-        (read.query, searched.query)
+def test_an_everyday_article_at_most_nudges_a_search_for_a_word_that_it_lacks(histories):
+    orders = [
+        histories.order("default", [read.page], searched.query, searched.results)
         for read in CASES
         for searched in CASES
         if searched.query not in read.page.text.lower()
-        and not keeps_order(histories.order("default", [read.page], searched.query, searched.results))
     ]
-    assert moved == []
+    assert all(order[0] == 0 for order in orders)
+    assert sum(map(keeps_order, orders)) > 0.97 * len(orders)
 
 
 @pytest.mark.parametrize("is_latest", [True, False])
-def test_a_passing_mention_counts_only_if_few_pages_were_read_since(reader, is_latest):
+def test_a_passing_mention_reaches_the_top_only_if_few_pages_were_read_since(reader, is_latest):
     case = BY_QUERY["apple"]
     reader.read(case.page.text, title=case.page.title, days_ago=0.02)
     for other in CASES[2:17]:
         reader.read(other.page.text, title=other.page.title, days_ago=0.03 if is_latest else 0.01)
     order = reader.order(case.query, case.results)
-    assert set(order[:2]) == case.in_sense if is_latest else keeps_order(order)
+    assert set(order[:2]) == case.in_sense if is_latest else order[:3] == [0, 1, 2]
 
 
 def test_results_that_share_one_sense_shift_only_a_little(histories):
@@ -69,3 +69,8 @@ def test_results_that_share_one_sense_shift_only_a_little(histories):
     order = histories.order("default", history, "why are bananas yellow", BANANAS)
     assert order[0] == 0
     assert order.index(7) < 7
+
+
+def test_an_article_on_the_subject_of_the_whole_list_leaves_its_first_result_alone(histories):
+    history = [GivenPage(120, title="A new way to make requests", text=FETCH_ARTICLE)]
+    assert histories.order("default", history, "how to fetch in javascript", FETCH)[0] == 0

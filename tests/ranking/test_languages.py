@@ -1,9 +1,10 @@
-"""The sentence model knows only English, so these rest on terms. All texts were written for these tests."""
+"""All texts were written for these tests."""
 
 import pytest
 
+from readlight.language.gists import Gister
 from readlight.ranking.interests import strongest_interests
-from tests.ranking.senses import results
+from tests.ranking.senses import CAT, CAT_RESULTS, JAGUAR, MORTGAGE, results
 
 # A query, an article on the animal, and results of which the last two are about the animal. Then a search for a recipe.
 CASES = {
@@ -84,3 +85,36 @@ def test_reading_lifts_its_sense_and_leaves_other_searches_alone(reader, languag
     assert set(reader.order(query, results(*found))[:2]) == {3, 4}
     assert reader.order(other_query, results(*other_found)) == [0, 1, 2]
     assert query in strongest_interests(reader.workspace, 1)[0].label
+
+
+@pytest.mark.parametrize("language", ["German", "Russian", "Japanese"])
+def test_reading_in_one_language_moves_results_in_another(reader, language):
+    reader.read(CASES[language][1], 60, title=CASES[language][0])
+    assert CAT_RESULTS.intersection(reader.order("jaguar", JAGUAR)[:5])
+    assert reader.order("mortgage rates", MORTGAGE) == [0, 1, 2, 3, 4]
+
+
+@pytest.mark.parametrize("language", ["German", "Russian", "Japanese"])
+def test_reading_in_english_moves_results_in_another_language(reader, language):
+    query, _, found, other_query, other_found = CASES[language]
+    reader.read(CAT, 60, title="The jaguar")
+    assert reader.order(query, results(*found)).index(3) < 3
+    assert reader.order(other_query, results(*other_found)) == [0, 1, 2]
+
+
+def test_a_language_that_no_model_knows_is_ranked_by_its_words(reader):
+    reader.read("Jaguaari on suuri kissaeläin. Se elää sademetsässä ja saalistaa yöllä kaimaaneja.", title="Jaguaari")
+    found = results(
+        "Jaguaari autot | Uudet mallit ja hinnat, ja koeajo on ilmainen.",
+        "Jaguaari kitara | Se on sähkökitara, jossa on kirkas ääni.",
+        "Jaguaari pelikonsoli | Se oli Atarin viimeinen, ja se ei menestynyt.",
+        "Jaguaari luonnossa | Kissaeläin saalistaa sademetsässä, ja se on hyvä uimari.",
+    )
+    assert reader.order("jaguaari", found)[0] == 3
+
+
+def test_the_multilingual_model_is_not_loaded_for_a_reader_of_english(workspace, reader, monkeypatch):
+    monkeypatch.setattr(reader.workspace.shared(Gister), "multilingual", pytest.fail)
+    reader.read(CAT)
+    stray = results("Der Jaguar im Zoo | Die Raubkatze ist seit dem Sommer in ihrem neuen Gehege zu sehen.")
+    assert reader.order("jaguar", [*JAGUAR, *stray])[0] in CAT_RESULTS

@@ -1,16 +1,24 @@
 import pytest
 
 from readlight.protocol.events import Result
-from readlight.ranking import live
+from readlight.ranking.indexing import index_some
+from readlight.ranking.interests import strongest_interests
 from readlight.settings import change_settings
 from readlight.settings.ranking import RankingSettings
 from readlight.store.database import Store
 from tests.ranking import senses
+from tests.ranking.ambiguous import CASES as AMBIGUOUS
 from tests.ranking.senses import BREAD, CAR, CAR_RESULTS, CAT, CAT_RESULTS, JAGUAR, MORTGAGE
 
 UNMOVED = list(range(10))
 FULL_TEXT = "We set out early, and had a long way to go. " * 8 + " ".join(f"{r.title}. {r.snippet}" for r in JAGUAR[7:])
 ONE_CAT, ONE_CAR = CAT.replace("\n\n", " "), CAR.replace("\n\n", " ")
+
+
+def first_of_both_low(reader):
+    """Which of JAGUAR goes first, when the engine prefers neither the cat nor the car."""
+    listed = [2, 4, 5, 6, 0, 7, 8, 1, 3, 9]
+    return listed[reader.order("jaguar", [JAGUAR[index] for index in listed])[0]]
 
 
 def test_an_empty_history_keeps_the_order(reader):
@@ -51,14 +59,14 @@ def test_a_page_that_was_only_glanced_at_moves_nothing(reader):
 )
 def test_of_two_topics_on_a_page_the_one_with_more_interest_wins(reader, seconds, winners):
     reader.read(f"{ONE_CAT}\n\n{ONE_CAR}", seconds)
-    assert reader.order("jaguar", JAGUAR)[0] in winners
+    assert first_of_both_low(reader) in winners
 
 
 @pytest.mark.parametrize(("arousals", "winners"), [((1.15, 1.0), CAT_RESULTS), ((1.0, 1.15), CAR_RESULTS)])
 def test_of_two_pages_read_equally_long_the_more_arousing_wins(reader, arousals, winners):
     reader.read(CAT, 30, arousal=arousals[0])
     reader.read(CAR, 30, arousal=arousals[1])
-    assert reader.order("jaguar", JAGUAR)[0] in winners
+    assert first_of_both_low(reader) in winners
 
 
 def test_one_page_today_outweighs_a_year_on_the_other_sense(reader):
@@ -74,13 +82,34 @@ def test_reading_from_a_year_ago_still_counts(reader):
     assert set(reader.order("jaguar", JAGUAR)[:3]) == CAT_RESULTS
 
 
+def test_a_glance_does_not_make_an_old_page_count_as_read_today(reader):
+    reader.read(CAR, 60, days_ago=7)
+    reader.read(CAT, 60, url="https://read.example/cat", days_ago=365)
+    before = reader.order("jaguar", JAGUAR)
+    reader.read(CAT, 1, url="https://read.example/cat")
+    assert before[0] in CAR_RESULTS
+    assert reader.order("jaguar", JAGUAR) == before
+    reader.read(CAT, 30, url="https://read.example/cat")
+    assert reader.order("jaguar", JAGUAR)[0] in CAT_RESULTS
+
+
+def test_a_lasting_interest_still_counts_after_hundreds_of_other_pages(reader):
+    for week, text in enumerate(senses.WILDLIFE):
+        reader.read(text, 60, days_ago=30 + 7 * week)
+    for number in range(300):
+        reader.read(AMBIGUOUS[number % len(AMBIGUOUS)].page.text[:300], 40, days_ago=number / 20)
+    ranking = reader.search("jaguar", JAGUAR)
+    (risen, *_) = CAT_RESULTS.intersection(ranking.order[:2])
+    assert reader.reasons(ranking, risen) == ["lasting"]
+
+
 def test_a_page_deleted_by_another_process_stops_counting_and_leaves_no_vector(reader, home, store):
     page_id = reader.read(CAT)
     assert reader.order("jaguar", JAGUAR) != UNMOVED
     with Store(home.database) as other, other.transaction():
         other.execute("DELETE FROM pages WHERE id = ?", [page_id])
     assert reader.order("jaguar", JAGUAR) == UNMOVED
-    assert live.strongest_interests(reader.workspace, 5) == []
+    assert strongest_interests(reader.workspace, 5) == []
     for table in "passage_gists", "page_gists", "page_words", "unindexed_pages":
         assert store.value(f"SELECT count(*) FROM {table}") == 0
 
@@ -89,7 +118,7 @@ def test_the_page_read_longest_is_indexed_first(reader, store):
     reader.read(BREAD, 10, index=False)
     longest = reader.read(CAT, 90, index=False)
     reader.read(CAR, 20, index=False)
-    assert live.index_some(reader.workspace)
+    assert index_some(reader.workspace)
     assert store.rows("SELECT page_id FROM page_gists") == [(longest,)]
 
 
@@ -101,7 +130,7 @@ def test_a_result_with_a_blank_snippet_is_judged_by_the_text_that_the_caller_giv
 
 def test_a_result_with_a_blank_snippet_is_judged_by_the_text_that_the_history_has(reader):
     reader.read(CAT)
-    reader.read(FULL_TEXT, 1, url="https://blank.example/")
+    reader.read(FULL_TEXT, 20, days_ago=300, url="https://blank.example/")
     blank = Result("https://blank.example/", "Untitled")
     assert reader.order("jaguar", [*JAGUAR[:7], blank, *JAGUAR[8:]]).index(7) < 3
 

@@ -57,7 +57,7 @@ def test_the_live_paper_ranker_follows_the_store(reader, store, index):
     assert reader.order("anything", found) == [0, 1, 2]
     page_id = reader.read("The leopard, the lion and the tiger.", 900, index=index)
     ranking = reader.search("anything", found)
-    assert (ranking.order[0], ranking.explained) == (2, [2])
+    assert (ranking.order[0], reader.reasons(ranking, 2)) == (2, ["paper"])
     with store.transaction():
         store.execute("DELETE FROM pages WHERE id = ?", [page_id])
     assert reader.order("anything", found) == [0, 1, 2]

@@ -8,12 +8,13 @@ from dataclasses import dataclass
 
 import msgspec
 import numpy as np
-from readlight.ranking.default import Features, order_by_features
 
 from readlight.protocol import events
+from readlight.ranking.features import Features, order_by
+from readlight.ranking.learned.model import Model
 from readlight.ranking.metrics import ndcg
 from readlight.reading.recording import record_events
-from readlight.store.rankings import RankedResult, add_ranking
+from readlight.store.rankings import RankedResult, RankingRecord, add_ranking
 from readlight.store.wrist import HEART_RATE, WristSample, add_samples
 
 START_MS = 1_700_000_000_000
@@ -43,6 +44,10 @@ class SimulatedSearch:
     is_clicked: bool
 
 
+def default_order(features):
+    return order_by(features, Model().parts(features))
+
+
 def true_ndcg(searches, orders):
     return np.mean([ndcg([each.grades[i] for i in order]) for each, order in zip(searches, orders, strict=True)])
 
@@ -69,7 +74,7 @@ class Searcher:
         features = [self._reading() if read else Features() for read in is_read]
         interest = habits.taste * self.liking[sites, pages] + 1.5 * is_read
         interest += np.linspace(0.4, -0.4, RESULTS) + 0.3 * chance.normal(size=RESULTS)
-        query, order = f"kettle model {number}", order_by_features(features)
+        query, order = f"kettle model {number}", default_order(features)
         clicks = [
             index
             for rank, index in enumerate(order, 1)
@@ -80,13 +85,13 @@ class Searcher:
         return SimulatedSearch(query, results, features, grades, 0 < len(clicks) < RESULTS)
 
     def _reading(self):
-        support, similarity, terms, attention_s = self.chance.uniform([0.3, 0.4, 0, 10], [1, 0.8, 0.4, 90]).tolist()
-        return Features(1.0, support, similarity, terms, attention_s, self.chance.uniform(0.8, 1.2), 1.0)
+        lift, attention_s, concentration = self.chance.uniform([0.5, 10, 0.8], [2.5, 90, 1.2]).tolist()
+        return Features(lift, attention_s=attention_s, concentration=concentration, arousal=1.0)
 
     def _record(self, query, results, features, order, clicks, habits):
         chance, key, t_ms = self.chance, f"search-{self.t_ms}", self.t_ms
         rows = [RankedResult("", "", "", None, msgspec.json.encode(each).decode(), "[]") for each in features]
-        add_ranking(self.store, key, t_ms, "default", rows)
+        add_ranking(self.store, RankingRecord(key, t_ms, "default", rows))
         log = [
             events.VisitBegan(0, t_ms, f"https://engine.example/?q={query.replace(' ', '+')}", query, role="results"),
             events.Searched(1, t_ms, "simulated", query, results, order, "ranked", key),

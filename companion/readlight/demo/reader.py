@@ -73,7 +73,7 @@ def _read(store: Store, page: _Page, start_ms: int, chance: random.Random) -> No
 
 def _search(workspace: Workspace, search: _Search, t_ms: int) -> None:
     results = [events.Result(*result) for result in search.results]
-    ranking = pipeline.rerank(workspace, search.query, results)
+    ranking = pipeline.rerank(workspace, search.query, results, t_ms)
     url = f"https://search.example/?q={search.query.replace(' ', '+')}"
     record_events(
         workspace.store,

@@ -102,7 +102,7 @@ def _search(
         for sense, number in listed
     ]
     appeal = [person.chance.gauss(likings[sense], _TASTE_SD) for sense, _ in listed]
-    ranking, t_ms = pipeline.rerank(workspace, query, results), person.t_ms
+    ranking, t_ms = pipeline.rerank(workspace, query, results, person.t_ms), person.t_ms
     clicked = max(ranking.order[:10], key=appeal.__getitem__)
     key = person.record(
         [

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from functools import cache, lru_cache
-from itertools import chain, islice
+from itertools import islice
 
 import regex
 
@@ -43,12 +43,16 @@ def guess_language(words: Sequence[str], expected: str = ENGLISH) -> str:
     elif expected == ENGLISH and is_plainly_english(sample):
         return ENGLISH
     markers = _markers()
-    votes = Counter(chain.from_iterable(markers.get(word, ()) for word in set(sample)))
+    found = [marker for word in set(sample) for marker in markers.get(word, ())]
+    votes, ranks = Counter(language for language, _ in found), Counter[str]()
+    for language, rank in found:
+        ranks[language] += rank
     # One stray "de" or "la" in a list of names should not outvote what is expected.
     expected_votes = votes.pop(expected, 0) + (expected != UNKNOWN)
     if not is_latin:
         votes = Counter({language: count for language, count in votes.items() if language not in LATIN_LANGUAGES})
-    language, count = min(votes.items(), key=lambda vote: (-vote[1], vote[0]), default=(UNKNOWN, 0))
+    # Of two languages that share the words, it is the one in which they are commoner.
+    language, count = min(votes.items(), key=lambda vote: (-vote[1], ranks[vote[0]], vote[0]), default=(UNKNOWN, 0))
     return language if count > expected_votes else expected
 
 
@@ -75,19 +79,20 @@ def _bands(language: str) -> list[tuple[float, list[str]]]:
 
 
 @cache
-def _commonest(language: str) -> frozenset[str]:
+def _commonest(language: str) -> dict[str, int]:
     words = (word for _, band in _bands(language) for word in band if word.isalpha() or not word.isascii())
-    return frozenset(islice(words, _MARKERS_PER_LANGUAGE))
+    return {word: rank for rank, word in enumerate(islice(words, _MARKERS_PER_LANGUAGE))}
 
 
 @cache
-def _markers() -> dict[str, list[str]]:
+def _markers() -> dict[str, list[tuple[str, int]]]:
+    """By word, the languages in which it is among the commonest, and its rank in each."""
     import wordfreq
 
     languages_of = defaultdict(list)
     for language in wordfreq.available_languages("small").keys() - _BY_SCRIPT.keys():
-        for word in _commonest(language):
+        for word, rank in _commonest(language).items():
             # Every list has the odd English word, and lone letters are initials as often as words.
             if language == ENGLISH or len(word) > 1 or not word.isascii():
-                languages_of[word].append(language)
+                languages_of[word].append((language, rank))
     return dict(languages_of)

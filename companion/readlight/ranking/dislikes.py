@@ -16,7 +16,7 @@ from readlight.store.rankings import KEPT_CHARS, RankedResult
 from readlight.workspace import Workspace
 
 # The share of the way from the list's common topic to the disliked text at which a result starts to fall, and is last.
-ALIKE = (0.4, 0.7)
+ALIKE = (0.3, 0.6)
 
 
 def less_like_this(workspace: Workspace, result: RankedResult) -> None:
@@ -43,7 +43,8 @@ def sinking(query: Gist, results: Sequence[Gist], disliked: Sequence[Gist]) -> F
     likeness = similarities(results, disliked, query)
     # Three quarters of the list are at least this like the disliked text, so that much is only the search's topic.
     shared = np.quantile(likeness, 0.25, axis=0, method="lower")
-    values = ramp(ramp(likeness, np.maximum(shared, 0), 1).max(axis=1), *ALIKE)
+    same = [similarities([each], [each], query).item() for each in disliked]
+    values = ramp(ramp(likeness, np.maximum(shared, 0), np.maximum(same, 1)).max(axis=1), *ALIKE)
     # The engine's first result falls only on the strongest evidence.
     values[0] = np.floor(values[0])
     return values

@@ -59,6 +59,11 @@ def engine_score(index: int) -> float:
     return -math.log(index + 0.5)
 
 
+def place_scores(order: Sequence[int]) -> Floats:
+    """What each result would score, had the engine itself given this order."""
+    return np.array([engine_score(place) for place in np.argsort(order).tolist()])
+
+
 def lifts_of(features: Sequence[Features]) -> dict[str, Floats]:
     return {name: np.array([0.0 if each.left else getattr(each, name) for each in features]) for name in LIFTS}
 

@@ -17,22 +17,28 @@ from readlight.ranking.history import HeldPassage, ReadPage, recency
 from readlight.ranking.likeness import ramp, similarities_given
 from readlight.reading.stays import GLANCE_S, READ_S
 
-QUERY_WEIGHT = 0.75
+# The parts of a page's fit to a search, beside its likeness to the best results.
+CONTRAST_WEIGHT = 1.25
+QUERY_WEIGHT = 0.8
 # A page with the query's words may have prompted the search. After this many other pages that counts for half.
-PROMPT_PAGES = 8
+PROMPT_PAGES = 9.5
 # The fit at which one page gives even odds that the search is about it, and how fast their logarithm grows.
-EVEN_FIT = 1.69
-FIT_SLOPE = 10.3
+EVEN_FIT = 1.8
+FIT_SLOPE = 11
 # A page's say grows as this power of its fit. Votes add up as this norm, so that no topic wins by bulk alone.
-SHARPNESS = 5
+SHARPNESS = 6.5
 # If even the least like result is this like the reading, all share one sense, and the engine knows best among them.
-ONE_SENSE = 0.434
-FULL_LIFT = 16.0
-UNRELATED = 0.25
-NUDGE = 4.5
+ONE_SENSE = 0.49
+# Support below this share of the best result's is noise.
+LEAST_SUPPORT = 0.2
+FULL_LIFT = 12.0
+# Texts on unrelated subjects are seldom more alike than this.
+UNRELATED = 0.255
+NUDGE = 5.5
+# Likeness to pages that were read in this many different weeks nudges by this much more.
+LASTING_WEEKS, LASTING_FACTOR = 3, 1.4
 INTEREST_SCALE_S = 30.0
 _REASONS = 3
-_LASTING_WEEKS = 3
 
 
 @dataclass(frozen=True)
@@ -89,25 +95,24 @@ def judge(comparison: Comparison, pages: Sequence[ReadPage], now_ms: int) -> lis
     say = ramp(fit, 0, EVEN_FIT) ** SHARPNESS * weigh_interest(interest) * emphasis
     say *= recency([page.read_ms for page in pages], now_ms)
     votes = _votes(comparison, pages, say / max(say.max(), 1e-12))
-    by_page = np.maximum.reduceat(votes, comparison.starts, axis=1)
-    support = np.linalg.norm(by_page, SHARPNESS, axis=1)
-    support /= max(support.max(), 1e-12)
+    support = np.linalg.norm(np.maximum.reduceat(votes, comparison.starts, axis=1), SHARPNESS, axis=1)
+    voted = FULL_LIFT * chance * variety * ramp(support / max(support.max(), 1e-12), LEAST_SUPPORT, 1)
 
     likeness = comparison.to_pages_evenly * trust * np.minimum(emphasis, 1)
+    weeks = np.array([(now_ms - page.read_ms) // (7 * DAY_MS) for page in pages])
+    are_lasting = [len(set(weeks[row > max(UNRELATED, row.max() / 2)])) >= LASTING_WEEKS for row in likeness]
     near = (likeness.max(axis=1) + likeness @ say / max(say.sum(), 1e-12)) / 2
-    voted, nudged = FULL_LIFT * chance * variety * support, NUDGE * np.maximum(near - UNRELATED, 0)
+    nudged = NUDGE * np.sqrt(ramp((fit * trust).max(), 0, EVEN_FIT)) * np.maximum(near - UNRELATED, 0)
+    nudged *= np.where(are_lasting, LASTING_FACTOR, 1)
 
-    weeks, assessments = np.array([(now_ms - page.read_ms) // (7 * DAY_MS) for page in pages]), []
-    for index, lift in enumerate(voted + nudged - (voted + nudged).min()):
-        if not (lift := round(float(lift), 3)):
-            assessments.append(Assessment(Features()))
-            continue
-        is_voted = voted[index] >= nudged[index]
-        backing = votes[index] if is_voted else _likest_passages(comparison, index, likeness[index])
-        backers = [comparison.passages[at] for at in _strongest(backing, _REASONS)]
-        is_lasting = len(set(weeks[_strongest(by_page[index] if is_voted else likeness[index])])) >= _LASTING_WEEKS
-        assessment = Assessment(Features(lift, is_lasting=is_lasting), [passage.id for passage in backers])
-        assessments.append(assessment.changed(**_sensed(backers[0])) if backers else assessment)
+    assessments = []
+    for index, lift in enumerate(np.round(voted + nudged - (voted + nudged).min(), 3).tolist()):
+        backing = votes[index] if voted[index] >= nudged[index] else _likest(comparison, index, likeness[index])
+        backers = [comparison.passages[at] for at in _strongest(backing)] if lift else []
+        assessment = Assessment(Features(lift), [passage.id for passage in backers])
+        if backers:
+            assessment = assessment.changed(is_lasting=are_lasting[index], **_sensed(backers[0]))
+        assessments.append(assessment)
     return assessments
 
 
@@ -115,7 +120,7 @@ def assess_by_shared_terms(results: Sequence[Gist], pages: Sequence[ReadPage]) -
     """Reasons alone, for a ranker that has none of its own."""
     passages = [passage for page in pages for passage in page.passages]
     shared = term_cosines(results, [passage.gist for passage in passages])
-    return [Assessment(Features(), [passages[at].id for at in _strongest(row, _REASONS)]) for row in shared]
+    return [Assessment(Features(), [passages[at].id for at in _strongest(row)]) for row in shared]
 
 
 def trust_in(interest: ArrayLike) -> Floats:
@@ -131,9 +136,9 @@ def weigh_interest(interest: ArrayLike) -> Floats:
 def _fit(comparison: Comparison, pages: Sequence[ReadPage]) -> Floats:
     """How well each page explains the search: it is like the best results, singles some out, and is like the query."""
     ranked = np.sort(comparison.to_pages, axis=0)
-    freshness = 1 / (1 + (np.array([page.pages_since for page in pages]) / PROMPT_PAGES) ** 2)
-    to_query = comparison.query_to_pages + comparison.query_coverage**2 * freshness
-    fit: Floats = ranked[-3:].mean(axis=0) + ranked[-1] - np.median(ranked, axis=0) + QUERY_WEIGHT * to_query
+    freshness = 1 / (1 + (np.array([page.pages_since for page in pages]) / PROMPT_PAGES) ** 4)
+    fit: Floats = ranked[-3:].mean(axis=0) + CONTRAST_WEIGHT * (ranked[-1] - np.median(ranked, axis=0))
+    fit += QUERY_WEIGHT * comparison.query_to_pages + comparison.query_coverage**2 * freshness
     return fit
 
 
@@ -155,7 +160,7 @@ def _votes(comparison: Comparison, pages: Sequence[ReadPage], say: Floats) -> Fl
     return votes
 
 
-def _likest_passages(comparison: Comparison, index: int, to_pages: Floats) -> Floats:
+def _likest(comparison: Comparison, index: int, to_pages: Floats) -> Floats:
     lengths = np.diff([*comparison.starts, len(comparison.passages)])
     backing: Floats = np.maximum(comparison.to_passages[index], 0) * np.repeat(np.maximum(to_pages, 0), lengths)
     return backing
@@ -165,9 +170,9 @@ def _centre(gists: Sequence[Gist], weights: Sequence[float]) -> Gist:
     return Gist(blend_vectors(gists, weights), b"")
 
 
-def _strongest(votes: NDArray[np.floating], count: int | None = None) -> list[int]:
-    """Columns, best first, none under half of the best."""
-    return [int(column) for column in np.argsort(-votes)[:count] if votes[column] > votes.max() / 2]
+def _strongest(votes: NDArray[np.floating]) -> list[int]:
+    """A few columns, best first, none under half of the best."""
+    return [int(column) for column in np.argsort(-votes)[:_REASONS] if votes[column] > votes.max() / 2]
 
 
 def _sensed(passage: HeldPassage) -> dict[str, float]:

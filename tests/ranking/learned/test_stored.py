@@ -2,23 +2,24 @@ import shutil
 
 import numpy as np
 import pytest
-from readlight.ranking.default import order_by_features
 
 from readlight import pipeline
+from readlight.clock import now_ms
 from readlight.home import Home
 from readlight.keeping.forgetting import forget_site
 from readlight.language.gists import Gister
-from readlight.ranking import live
 from readlight.ranking.clicks import gather_clicks
+from readlight.ranking.features import order_by
 from readlight.ranking.heart_rate import AGGREGATIONS, FEATURES, aggregate, key_of
+from readlight.ranking.history import Search
 from readlight.ranking.learned.columns import COLUMNS, PULSE_FEATURES, SIGNAL_OF_COLUMN
-from readlight.ranking.learned.stored import current_lesson, examples_of, learn_some, learned_order
+from readlight.ranking.learned.stored import current_lesson, examples_of, learn_some, learned_parts
 from readlight.settings import change_settings
 from readlight.settings.learning import LearningSettings
 from readlight.store import learning
 from readlight.store.wrist import HEART_RATE, NORM_REACH_MS, WristSample, add_samples
 from readlight.workspace import Workspace
-from tests.support.simulated_searcher import START_MS, Habits, Searcher, true_ndcg
+from tests.support.simulated_searcher import START_MS, Habits, Searcher, default_order, true_ndcg
 
 KEEN = Habits(pulse_bpm=5, taste=2.5)
 PULSE = SIGNAL_OF_COLUMN == "heart_rate"
@@ -51,15 +52,21 @@ def later(taught_home, home):
 
 
 def orders(workspace, searches, query=None):
-    return [learned_order(workspace, query or each.query, each.results, each.features, 1) for each in searches]
+    def order(each):
+        search = Search(query or each.query, each.results, now_ms())
+        return order_by(each.features, learned_parts(workspace.store, search, each.features, workspace.shared(Gister)))
+
+    return list(map(order, searches))
 
 
 def test_a_pulse_that_follows_interest_gains_weight_and_later_searches_gain_ndcg(later, reader, workspace, store):
     assert current_lesson(store).trial.worth["heart_rate"].share > 0.1
-    default = true_ndcg(later, [order_by_features(each.features) for each in later])
+    default = true_ndcg(later, [default_order(each.features) for each in later])
     without_pulse = true_ndcg(later, orders(workspace, later, "flu"))
     assert true_ndcg(later, orders(workspace, later)) > without_pulse > default
-    assert live.rerank(workspace, later[0].query, later[0].results).order != list(range(10))
+    ranking = reader.search("a new query", later[0].results)
+    risen = [index for place, index in enumerate(ranking.order) if place < index]
+    assert "heart_rate" in {kind for index in risen for kind in reader.reasons(ranking, index)}
 
 
 def test_a_pulse_that_is_noise_gains_no_weight(reader, workspace, store):
@@ -76,16 +83,17 @@ def test_no_pulse_moves_a_health_search(later, reader, workspace, store):
 
 
 def test_turning_learning_off_brings_the_default_back_at_once(later, reader, workspace, store):
+    assert reader.order("a new query", later[0].results) != list(range(10))
     change_settings(store, LearningSettings, learn=False)
     assert not learn_some(workspace)
-    assert live.rerank(workspace, later[0].query, later[0].results).order == list(range(10))
+    assert reader.order("a new query", later[0].results) == list(range(10))
 
 
 def test_forgetting_any_visit_drops_the_ranker_even_one_that_is_being_trained(later, reader, workspace, store):
     stored, claim = learning.lesson_json(store), learning.claim_training(store)
     store.execute("DELETE FROM visits WHERE start_ms > ?", [START_MS])
     learning.put_lesson(store, claim, stored)
-    assert orders(workspace, later[:1]) == [None]
+    assert current_lesson(store) is None
     assert store.value("SELECT count(DISTINCT visit_id) FROM measured_clicks") == 1
     assert (learn(workspace).searches, current_lesson(store).trial) == (1, None)
 
@@ -100,16 +108,16 @@ def test_a_forgotten_site_that_was_only_clicked_leaves_no_trace(reader, workspac
 
 
 def test_the_page_tells_what_each_signal_is_worth_only_after_a_trial(taught_home, reader, workspace, store, companion):
-    assert "Too early to tell" in companion.get("/signals").text
+    assert "The default weights are in use" in companion.get("/signals").text
     Searcher(store, seed=0).search(KEEN, 3)
     pipeline.finish(workspace)
     page = companion.get("/signals").text
-    assert "3 of the 90 searches" in page
+    assert "you have made 3" in page
     assert "Weight of" not in page
     with Workspace(taught_home[0]) as taught:
         learning.put_lesson(store, learning.claim_training(store), learning.lesson_json(taught.store))
     page = companion.get("/signals").text
-    assert "has won, and is in use" in page
+    assert "Heart rate: has earned a weight" in page
     assert "Weight of heart rate" in page
 
 

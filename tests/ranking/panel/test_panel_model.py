@@ -12,7 +12,7 @@ from readlight.ranking.heart_rate import AGGREGATIONS
 from readlight.ranking.panel.columns import Lookup, column_names, digest_of
 from readlight.ranking.panel.forest import Split, Tree
 from readlight.ranking.panel.model import MOST_BYTES, VERSION, Origin, PackedLookup, PanelModel
-from readlight.ranking.panel.moves import moved
+from readlight.ranking.panel.moves import moved, pulls_of
 from readlight.ranking.panel.stored import load_model, loaded_model, model_path, remove_model
 from readlight.settings import change_settings
 from readlight.settings.learning import LearningSettings
@@ -43,7 +43,8 @@ def load(home, tmp_path):
 def test_live_ranking_follows_a_model_as_it_is_loaded_replaced_and_removed(reader, home, load):
     assert reader.order("garden shed", RESULTS) == UNMOVED
     load(liking("site3.example"))
-    assert reader.order("garden shed", RESULTS) == RAISED
+    ranking = reader.search("garden shed", RESULTS)
+    assert (ranking.order, reader.reasons(ranking, 3)) == (RAISED, ["panel"])
     load(liking("site1.example"))
     assert reader.order("garden shed", RESULTS) == [1, 0, 2, 3, 4]
     assert remove_model(home)
@@ -65,7 +66,7 @@ def test_no_strength_means_no_moves(reader, store, load):
 
 
 def test_results_that_the_panel_never_saw_keep_their_order():
-    assert moved(UNMOVED, np.full((5, 21), np.nan), np.arange(5.0)) == UNMOVED
+    assert moved(UNMOVED, pulls_of(np.full((5, 21), np.nan), np.arange(5.0))) == UNMOVED
 
 
 def test_a_model_damaged_in_place_does_not_stop_ranking(reader, home, caplog):
@@ -76,14 +77,14 @@ def test_a_model_damaged_in_place_does_not_stop_ranking(reader, home, caplog):
 
 @given(st.permutations(range(12)), st.lists(st.floats(-1e9, 1e9), min_size=1, max_size=12), st.floats(0, 1.5))
 def test_no_result_moves_more_than_two_places(order, scores, strength):
-    after = moved(order, np.ones((len(scores), 21)), np.array(scores), strength)
+    after = moved(order, pulls_of(np.ones((len(scores), 21)), np.array(scores), strength))
     assert sorted(after) == sorted(order)
     assert all(abs(after.index(index) - place) <= 2 for place, index in enumerate(order))
 
 
 @given(st.permutations(range(8)))
 def test_a_panel_that_agrees_with_the_engine_undoes_nothing(order):
-    assert moved(order, np.ones((8, 21)), -np.arange(8.0)) == order
+    assert moved(order, pulls_of(np.ones((8, 21)), -np.arange(8.0))) == order
 
 
 def tree(*split):

@@ -4,14 +4,15 @@ import sys
 import pytest
 from click.testing import CliRunner
 
+from readlight import pipeline
 from readlight.cli.panel import panel
 from readlight.ranking.metrics import ndcg
-from readlight.ranking.panel.stored import load_model, with_panel
+from readlight.ranking.panel.stored import load_model
 from readlight.settings import change_settings
 from readlight.settings.learning import LearningSettings
 from readlight.studies.panel import lambdamart
 from tests.support.command import readlight
-from tests.support.simulated_panel import RESULTS, simulated_people, simulated_query, write_panel_bundle
+from tests.support.simulated_panel import simulated_people, simulated_query, write_panel_bundle
 
 QUERIES = 40
 WITHOUT_EXTRA = [
@@ -57,7 +58,7 @@ def test_the_model_improves_the_order_of_someone_with_no_wristband(trained, work
     change_settings(workspace.store, LearningSettings, heart_rate_on_health_and_news=True)
     gains = []
     for query in map(simulated_query, range(QUERIES)):
-        order = with_panel(workspace, query.text, query.results, list(range(RESULTS)), 1)
+        order = pipeline.rerank(workspace, query.text, query.results).order
         gains.append(ndcg([query.worths[index] for index in order], 3) - ndcg(query.worths, 3))
     assert sum(gains) / QUERIES > 0.1
 

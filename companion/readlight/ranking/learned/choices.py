@@ -22,20 +22,20 @@ class Choices:
     positions: Floats
 
     @classmethod
-    def of(cls, searches: Sequence[tuple[Sequence[int], Sequence[int]]], weight: float) -> Self:
-        """Takes each search's order as shown, and its clicked results. Each click counts as `weight` of one."""
+    def of(cls, searches: Sequence[tuple[Sequence[int], Sequence[int]]]) -> Self:
+        """Takes each search's order as shown, and its clicked results."""
         starts = np.cumsum([0, *(len(shown) for shown, _ in searches[:-1])])
-        clicks = [weight * np.isin(np.arange(len(shown)), clicked) for shown, clicked in searches]
+        clicks = [np.isin(np.arange(len(shown)), clicked).astype(float) for shown, clicked in searches]
         return cls(starts, np.concatenate(clicks), np.concatenate([np.argsort(shown) + 1.0 for shown, _ in searches]))
 
-    def weigh(self, scores: Floats, columns: Floats, mean: float = 0.0, spread: float = 1.0) -> tuple[Floats, float]:
+    def weigh(self, scores: Floats, columns: Floats, spread: float = 1.0) -> tuple[Floats, float]:
         """The likeliest weights for `columns` on top of `scores`, given a normal prior on each.
 
         Also the logarithm of the evidence for having those columns at all, by Laplace's approximation. It charges for
         each weight, so a column of noise lowers it.
         """
         table = np.column_stack([-np.log(self.positions), columns])
-        means, spreads = np.array([_POSITION_PRIOR, *[(mean, spread)] * columns.shape[1]]).T
+        means, spreads = np.array([_POSITION_PRIOR, *[(0.0, spread)] * columns.shape[1]]).T
         search_of = np.repeat(np.arange(len(self.starts)), np.diff([*self.starts, len(table)]))
         counts = np.add.reduceat(self.clicks, self.starts)
 

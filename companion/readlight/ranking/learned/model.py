@@ -2,34 +2,18 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 from msgspec import Struct
 
-from readlight.ranking.features import LIFTS, Features, Floats, engine_score, lifts_of, order_by
+from readlight.ranking.features import Features, Floats, lifts_of, order_by, place_scores
 from readlight.ranking.learned.choices import Choices
 from readlight.ranking.learned.columns import COLUMNS, SIGNAL_OF_COLUMN, SIGNALS
+from readlight.ranking.learned.trust import Example, fit_trust
 
-# The odds, before any click, that a weight is right where it starts. And how far it may be off, if it is not.
+# The odds against a further signal before any click, and how large its weights may be if it has any.
 PRIOR_ODDS = 20
 PRIOR_SPREAD = 0.5
-# A lift is judged on the latest searches that had it, so that it follows a reader who changes.
-TRUST_SEARCHES = 30
-# So few searches are often of one sitting, and then say the same thing.
-_TRUST_CLICK_WEIGHT = 0.5
-# Tells the model that an earlier choice is likely to be clicked again. It is not a weight: those results go first.
-_CHOSEN_SCORE = 3.0
-
-
-@dataclass(frozen=True)
-class Example:
-    """A search as it stood when it was ranked, by the engine's index. `table` has COLUMNS, where they are needed."""
-
-    features: Sequence[Features]
-    shown: Sequence[int]
-    clicked: Sequence[int]
-    table: Floats | None = None
 
 
 class Model(Struct, frozen=True):
@@ -60,30 +44,6 @@ class Model(Struct, frozen=True):
         return order_by(example.features, self.parts(example.features, example.table))
 
 
-def fit_trust(examples: Sequence[Example]) -> dict[str, float]:
-    """Each lift stays as it is, is switched off, or takes the weight that fits, whichever is the most probable.
-
-    A lift that is off is still worked out and stored, so clicks on what it would have lifted bring it back.
-    """
-    trust: dict[str, float] = {}
-    lifts = [lifts_of(example.features) for example in examples]
-    for name in LIFTS:
-        having = [at for at, each in enumerate(lifts) if np.ptp(each[name]) > 0][-TRUST_SEARCHES:]
-        if not having:
-            continue
-        latest, lift = [examples[at] for at in having], np.concatenate([lifts[at][name] for at in having])
-        choices, others = _choices(latest, _TRUST_CLICK_WEIGHT), _scores(latest, Model(trust | {name: 0.0}))
-        no_columns = np.empty((len(lift), 0))
-        (fitted,), evidence = choices.weigh(others, lift[:, None], 1.0, PRIOR_SPREAD)
-        candidates = [
-            (choices.weigh(others + lift, no_columns)[1] + math.log(PRIOR_ODDS), 1.0),
-            (choices.weigh(others, no_columns)[1], 0.0),
-            (evidence, max(round(float(fitted), 3), 0.0)),
-        ]
-        trust[name] = max(candidates)[1]
-    return trust
-
-
 def fit(examples: Sequence[Example]) -> Model:
     """Takes examples in order of time, with their tables. Further signals join one by one, the most telling first."""
     trust = fit_trust(examples)
@@ -96,7 +56,7 @@ def fit(examples: Sequence[Example]) -> Model:
     scales = np.maximum(spreads * np.sqrt([len(columns[signal]) for signal in COLUMNS.values()]), 1e-6)
     table, choices, scores = (
         np.nan_to_num(stacked - centres) / scales,
-        _choices(examples, 1),
+        Choices.of([(example.shown, example.clicked) for example in examples]),
         _scores(examples, Model(trust)),
     )
 
@@ -104,7 +64,7 @@ def fit(examples: Sequence[Example]) -> Model:
     weights, evidence = choices.weigh(scores, table[:, used])
     waiting = [each for each in columns.values() if each]
     while waiting:
-        trials = [choices.weigh(scores, table[:, used + each], 0, PRIOR_SPREAD) for each in waiting]
+        trials = [choices.weigh(scores, table[:, used + each], PRIOR_SPREAD) for each in waiting]
         best = int(np.argmax([each[1] for each in trials]))
         if trials[best][1] < evidence + math.log(PRIOR_ODDS):
             break
@@ -115,14 +75,6 @@ def fit(examples: Sequence[Example]) -> Model:
     )
 
 
-def _choices(examples: Sequence[Example], weight: float) -> Choices:
-    return Choices.of([(example.shown, example.clicked) for example in examples], weight)
-
-
 def _scores(examples: Sequence[Example], model: Model) -> Floats:
-    features = [each for example in examples for each in example.features]
-    engine = [engine_score(index) for example in examples for index in range(len(example.features))]
-    scores: Floats = sum(
-        model.parts(features).values(), engine + _CHOSEN_SCORE * np.array([f.chosen > 0 for f in features])
-    )
-    return scores
+    """By the moves that the lifts make. Beyond the top, more of a lift predicts no more clicks."""
+    return np.concatenate([place_scores(order_by(each.features, model.parts(each.features))) for each in examples])

@@ -14,8 +14,9 @@ from readlight.ranking.corrections import site_of_result
 from readlight.ranking.features import Features, Floats
 from readlight.ranking.history import Search
 from readlight.ranking.learned.columns import CLICKS_PER_SITE, EarlierClicks, table_of, without_heart_rate
-from readlight.ranking.learned.model import Example, Model, fit, fit_trust
+from readlight.ranking.learned.model import Model, fit
 from readlight.ranking.learned.trial import Trial, hold_trial
+from readlight.ranking.learned.trust import Example, fit_trust
 from readlight.ranking.topics import heart_rate_counts, topic_of
 from readlight.settings import load_settings
 from readlight.settings.learning import LearningSettings
@@ -27,8 +28,6 @@ from readlight.store.searches import search_of_visit
 from readlight.workspace import Workspace
 
 MOST_SEARCHES = 1_500
-# The default's lifts are weighed again after every click, on few enough searches to be quick.
-_RECENT_SEARCHES = 200
 NEWS_BETWEEN_TRIALS = 10
 # Bounds the work on a page that scrolls without end. Hardly anyone looks further.
 _RESULTS_PER_EXAMPLE = 30
@@ -91,9 +90,8 @@ def learn_some(workspace: Workspace) -> bool:
         # Read again: forgetting may have dropped it before the claim was made.
         if (lesson := current_lesson(store)) is None:
             return True
-        recent = [example for _, example in _examples(learning.clicked_rankings(store, _RECENT_SEARCHES))]
-        model = replace(lesson.model, trust=lesson.model.trust | fit_trust(recent))
-        lesson = replace(lesson, model=model, clicks=clicks)
+        examples = [example for _, example in _examples(learning.clicked_rankings(store, MOST_SEARCHES))]
+        lesson = replace(lesson, model=replace(lesson.model, trust=fit_trust(examples)), clicks=clicks)
     else:
         return False
     learning.put_lesson(store, claim, msgspec.json.encode(lesson).decode())

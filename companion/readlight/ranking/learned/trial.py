@@ -8,8 +8,9 @@ from msgspec import Struct
 
 from readlight.ranking.features import LIFTS, Floats, engine_score, order_by
 from readlight.ranking.learned.columns import SIGNAL_OF_COLUMN, SIGNALS
-from readlight.ranking.learned.model import Example, Model, fit
+from readlight.ranking.learned.model import Model, fit
 from readlight.ranking.learned.position import click_weight, position_bias
+from readlight.ranking.learned.trust import Example
 from readlight.ranking.metrics import Z_95
 
 LEAST_SEARCHES = 30
