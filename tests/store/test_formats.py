@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from readlight import pipeline
 from readlight.keeping.backups import restore_backup
 from readlight.keeping.rebuilding import rebuild
 from readlight.memory.search import search_history
@@ -56,3 +57,16 @@ def test_an_earlier_home_opens_whole(home, backup, tmp_path):
 
     readlight(home, "study", "export", "demo", "--bids", tmp_path / "bids")
     assert sorted(path.name for path in (tmp_path / "bids").glob("sub-*")) == ["sub-SIM01", "sub-SIM02"]
+
+
+def test_a_home_of_format_6_ranks_before_it_is_indexed_again_and_after(home):
+    restore_backup(home, FORMATS / "format-6.zip")
+    with Workspace(home) as workspace:
+        store, latest = workspace.store, recent_searches(workspace.store, 1)[0]
+        outdated = "SELECT count(*) FROM passage_gists WHERE is_outdated"
+        assert store.value(outdated) > 0
+        before = pipeline.rerank(workspace, "the jaguar", latest.results, latest.t_ms).order
+        pipeline.finish(workspace)
+        after = pipeline.rerank(workspace, "the jaguar", latest.results, latest.t_ms).order
+        assert set(before[:3]) == set(after[:3]) == {8, 3, 6}
+        assert (store.value(outdated), store.value("SELECT count(*) FROM unindexed_pages")) == (0, 0)
