@@ -2,9 +2,8 @@
 
     .venv-checks/bin/python models/build_bridge.py /usr/share/wordnet
 
-Both models embed the same English texts, made of WordNet 3.0's glosses. The bridge first damps the multilingual model's
-strongest directions, which make any two texts look alike. It then applies the rotation that best lays the one set of
-vectors on the other (orthogonal Procrustes).
+Both models embed the same English texts, made of WordNet 3.0's glosses. The bridge is the linear map that best
+turns the one set of vectors into the other (ridge regression).
 """
 
 import random
@@ -17,8 +16,7 @@ from readlight.language.embeddings import EnglishEncoder, MultilingualEncoder
 
 TEXTS = 8_000
 MOST_GLOSSES = 3
-# 0 leaves the directions as they are, and 0.5 makes them all equally strong.
-LEVELLING = 0.3
+RIDGE = 1.0
 
 
 def glosses(folder: Path) -> list[str]:
@@ -39,10 +37,7 @@ def texts(folder: Path) -> list[str]:
 
 
 def fit(sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
-    variances, directions = np.linalg.eigh(sources.T @ sources / len(sources))
-    levelling = (directions * np.maximum(variances, variances.max() / 1000) ** -LEVELLING) @ directions.T
-    left, _, right = np.linalg.svd((sources @ levelling).T @ targets, full_matrices=False)
-    bridge: np.ndarray = levelling @ left @ right
+    bridge: np.ndarray = np.linalg.solve(sources.T @ sources + RIDGE * np.eye(sources.shape[1]), sources.T @ targets)
     return (bridge / np.abs(bridge).max()).astype(np.float16)
 
 

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from readlight.home import Home
+from readlight.language import download
 from readlight.workspace import Workspace
 from tests.support.companion import RunningCompanion
 
@@ -33,6 +34,12 @@ def shared_data():
     if not folder:
         pytest.skip("needs the evaluation data: set READLIGHT_TEST_DATA to its folder")
     return Path(folder).resolve(strict=True)
+
+
+@pytest.fixture
+def multilingual():
+    if not download.is_installed():
+        pytest.skip("needs the multilingual model: run `readlight languages install`")
 
 
 @pytest.fixture

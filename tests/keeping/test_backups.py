@@ -10,6 +10,7 @@ from readlight.home import Home
 from readlight.keeping.backups import restore_backup, write_backup
 from readlight.keeping.export import write_export
 from readlight.keeping.rebuilding import rebuild
+from readlight.protocol.events import Result
 from readlight.reading.page_import import import_pages
 from readlight.store import tables
 from readlight.store.searches import recent_searches
@@ -102,6 +103,7 @@ def test_a_running_companion_can_be_backed_up_but_not_restored_over(companion, h
 
 def test_the_export_is_complete_readable_and_importable(workspace, store, backup, tmp_path):
     search(workspace, "jaguar", JAGUAR, now_ms())
+    pipeline.finish(workspace)
     write_export(workspace, tmp_path / "export.zip")
     with zipfile.ZipFile(tmp_path / "export.zip") as archive:
         files = {name: list(map(json.loads, archive.read(name).splitlines())) for name in archive.namelist()}
@@ -119,8 +121,10 @@ def test_the_export_is_complete_readable_and_importable(workspace, store, backup
 
 
 def test_a_rebuild_makes_the_same_derived_data_from_the_record_alone(workspace, store, backup):
-    order = search(workspace, "jaguar", JAGUAR, now_ms(), clicked=4)
+    search(workspace, "jaguar", JAGUAR, now_ms() - 30_000, clicked=4)
     pipeline.finish(workspace)
+    results = [Result(*each) for each in JAGUAR]
+    order = pipeline.rerank(workspace, "jaguar", results).order
 
     def derived():
         rows = {table: store.rows(f"SELECT * FROM {table} ORDER BY 1, 2") for table in ("interest", "passage_gists")}
@@ -135,4 +139,4 @@ def test_a_rebuild_makes_the_same_derived_data_from_the_record_alone(workspace, 
 
     assert rebuild(workspace) == 3
     assert derived() == before
-    assert search(workspace, "jaguar", JAGUAR, now_ms()) == order != sorted(order)
+    assert pipeline.rerank(workspace, "jaguar", results).order == order != sorted(order)

@@ -39,8 +39,8 @@ def test_a_locked_history_gives_the_pages_that_were_shown(tmp_path, browser, uns
             profile.visit("https://frame-reload-or-redirect.example/", how=how)
         before = {file: file.read_bytes() for file in profile.path.parent.iterdir()}
         assert read_history(profile.path) == [
-            ("https://early.example/", "Früh 早", T_MS),
-            ("https://late.example/", "", T_MS + 1),
+            ListedVisit("https://early.example/", "Früh 早", T_MS),
+            ListedVisit("https://late.example/", "", T_MS + 1),
         ]
         assert {file: file.read_bytes() for file in profile.path.parent.iterdir()} == before
 

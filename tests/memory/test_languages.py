@@ -24,7 +24,7 @@ PAGES = {
     ],
     ids=["in the page's language", "from English", "into English"],
 )
-def test_a_page_is_found_by_words_that_it_does_not_have(library, finds):
+def test_a_page_is_found_by_words_that_it_does_not_have(library, finds, multilingual):
     for name, text in PAGES.items():
         library.add(name, text, dwell_s=30)
     library.finish()

@@ -88,14 +88,14 @@ def test_reading_lifts_its_sense_and_leaves_other_searches_alone(reader, languag
 
 
 @pytest.mark.parametrize("language", ["German", "Russian", "Japanese"])
-def test_reading_in_one_language_moves_results_in_another(reader, language):
+def test_reading_in_one_language_moves_results_in_another(reader, language, multilingual):
     reader.read(CASES[language][1], 60, title=CASES[language][0])
     assert CAT_RESULTS.intersection(reader.order("jaguar", JAGUAR)[:5])
     assert reader.order("mortgage rates", MORTGAGE) == [0, 1, 2, 3, 4]
 
 
 @pytest.mark.parametrize("language", ["German", "Russian", "Japanese"])
-def test_reading_in_english_moves_results_in_another_language(reader, language):
+def test_reading_in_english_moves_results_in_another_language(reader, language, multilingual):
     query, _, found, other_query, other_found = CASES[language]
     reader.read(CAT, 60, title="The jaguar")
     assert reader.order(query, results(*found)).index(3) < 3
@@ -103,14 +103,22 @@ def test_reading_in_english_moves_results_in_another_language(reader, language):
 
 
 def test_a_language_that_no_model_knows_is_ranked_by_its_words(reader):
-    reader.read("Jaguaari on suuri kissaeläin. Se elää sademetsässä ja saalistaa yöllä kaimaaneja.", title="Jaguaari")
+    reader.read("Jagúar er stórt kattardýr. Hann lifir í regnskógum og veiðir krókódíla á nóttunni.", title="Jagúar")
     found = results(
-        "Jaguaari autot | Uudet mallit ja hinnat, ja koeajo on ilmainen.",
-        "Jaguaari kitara | Se on sähkökitara, jossa on kirkas ääni.",
-        "Jaguaari pelikonsoli | Se oli Atarin viimeinen, ja se ei menestynyt.",
-        "Jaguaari luonnossa | Kissaeläin saalistaa sademetsässä, ja se on hyvä uimari.",
+        "Jagúar bílar | Nýjar gerðir og verð, og það er ókeypis að prófa.",
+        "Jagúar gítar | Það er rafmagnsgítar sem er með bjartan hljóm.",
+        "Jagúar leikjatölva | Hún var sú síðasta frá Atari og það gekk ekki vel.",
+        "Jagúar í náttúrunni | Þetta kattardýr veiðir í regnskógum og það er vel synt.",
     )
-    assert reader.order("jaguaari", found)[0] == 3
+    assert reader.order("jagúar", found)[0] == 3
+
+
+def test_without_the_multilingual_model_other_languages_are_ranked_by_their_words(reader, monkeypatch):
+    monkeypatch.setattr(reader.workspace.shared(Gister), "multilingual", lambda: None)
+    query, article, found, other_query, other_found = CASES["German"]
+    reader.read(article, title=query)
+    assert set(reader.order(query, results(*found))[:2]) == {3, 4}
+    assert reader.order(other_query, results(*other_found)) == [0, 1, 2]
 
 
 def test_the_multilingual_model_is_not_loaded_for_a_reader_of_english(workspace, reader, monkeypatch):

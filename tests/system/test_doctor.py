@@ -1,6 +1,7 @@
 import re
 import shutil
 import socket
+from itertools import islice
 
 import pytest
 
@@ -16,11 +17,12 @@ def findings(done):
     return {subject: (level, text) for level, subject, text in re.findall(r"^(\w+) +(\w+) +(.*)", done.stdout, re.M)}
 
 
-def test_a_working_install_passes_and_unused_sensors_are_no_fault(companion, home):
+def test_a_working_install_passes_and_unused_sensors_are_no_fault(companion, home, multilingual):
     companion.socket()
     found = findings(readlight(home, "doctor"))
     assert {subject: level for subject, (level, _) in found.items()} == {
         "Install": "ok",
+        "Languages": "ok",
         "Database": "ok",
         "Companion": "ok",
         "Extension": "ok",
@@ -50,7 +52,7 @@ def test_a_damaged_model_and_database_each_get_their_cure(home, tmp_path, monkey
     monkeypatch.setattr(assets, "_PACKAGE", tmp_path)
     home.database.write_bytes(b"rubbish" * 999)
     examined = doctor.examine(home)
-    (_, install), (_, database) = next(examined), next(examined)
+    (_, install), _, (_, database) = islice(examined, 3)
     assert (install.level, database.level) == ("fault", "fault")
     assert model.name in install.message
     assert "Install Readlight again" in install.message

@@ -18,6 +18,7 @@ COMMANDS = {
     "extension": "access:extension",
     "forget": "forget:forget",
     "import": "imports:import_group",
+    "languages": "languages:languages",
     "package": "access:package",
     "pair": "access:pair",
     "panel": "panel:panel",

@@ -6,6 +6,7 @@ from typing import get_args
 import click
 
 from readlight.cli.cases import Case, answer_cases, case_file
+from readlight.language import download
 from readlight.protocol.events import Query, Results
 from readlight.ranking.given import GivenHistories, GivenPage
 from readlight.settings.ranking import RankerName
@@ -22,6 +23,8 @@ class RerankCase(Case, kw_only=True):
 @click.option("--ranker", type=click.Choice(get_args(RankerName)), default="default", show_default=True)
 def rerank(file: Path, ranker: RankerName) -> None:
     """Order each case's results by its own history."""
+    if not download.is_installed():
+        click.echo(f"Without the multilingual model, only English is matched by meaning. {download.CURE}", err=True)
     histories = GivenHistories()
     answer_cases(
         file, RerankCase, lambda case: {"order": histories.order(ranker, case.history, case.query, case.results)}

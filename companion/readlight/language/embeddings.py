@@ -1,26 +1,31 @@
 """Sentence vectors. English text goes through all-MiniLM-L6-v2, which is the better model but knows nothing else.
 
-Other languages go through the multilingual Universal Sentence Encoder, and then over a bridge into the same space.
+Other languages go through paraphrase-multilingual-MiniLM-L12-v2, and then over a bridge into the same space.
 """
 
-import math
-from importlib.resources import files
+from collections.abc import Mapping
+from typing import Any
+from zipfile import BadZipFile
 
 import numpy as np
 from numpy.typing import NDArray
 
-from readlight.assets import model_path
+from readlight.assets import model_path, multilingual_model
+from readlight.errors import ReadlightError
+from readlight.language import download
 
 DIMENSIONS = 384
 # The length the model was trained on.
 MAX_TOKENS = 128
 _MAX_CHARS = 12 * MAX_TOKENS
 
-# What the multilingual model was trained on, besides English. In any other language all texts look alike to it.
-BRIDGED_LANGUAGES = frozenset({"ar", "de", "es", "fr", "it", "ja", "ko", "nl", "pl", "pt", "ru", "th", "tr", "zh"})
-# Cosines shrink on the bridge: by this much between the two models, and by its root between two bridged vectors.
-BRIDGE_LOSS = 1.8
+# Those that the multilingual model was trained on and wordfreq can tell. In others, all texts look alike to it.
+_EUROPEAN = "bg ca cs da de el es fi fr hu it lt lv mk nb nl pl pt ro ru sh sk sl sv uk"
+BRIDGED_LANGUAGES = frozenset(f"{_EUROPEAN} ar fa he hi id ja ko ms th tr ur vi zh".split())
+# A cosine between vectors of the two models is smaller by this much than between two of one model.
+BRIDGE_LOSS = 1.35
 _ENGLISH_PEAK, _BRIDGED_PEAK = 127, 126
+_START, _END, _UNKNOWN = 0, 2, 3
 
 Vector = NDArray[np.float32]
 Flags = NDArray[np.bool_]
@@ -30,19 +35,13 @@ class EnglishEncoder:
     """Safe to share between threads."""
 
     def __init__(self) -> None:
-        import onnxruntime
         from tokenizers import Tokenizer, Truncation
 
         tokenizer = Tokenizer.from_file(model_path("minilm_tokenizer.json"))
         tokenizer.padding = None
         tokenizer.truncation = Truncation(MAX_TOKENS)
         self._tokenizer = tokenizer.compile()
-        options = onnxruntime.SessionOptions()
-        options.intra_op_num_threads = 1
-        options.log_severity_level = 3
-        self._session = onnxruntime.InferenceSession(
-            str(model_path("minilm_l6_int8.onnx")), options, providers=["CPUExecutionProvider"]
-        )
+        self._session = _session("minilm_l6_int8.onnx")
 
     def embed(self, text: str) -> Vector:
         """A unit vector. One text at a time: the model quantises per call, so batching would change it."""
@@ -52,24 +51,45 @@ class EnglishEncoder:
 
 
 class MultilingualEncoder:
-    """Safe to share between threads. It takes 130 MB, so load it only when another language turns up."""
+    """Safe to share between threads. It takes 100 MB, so load it only when another language turns up."""
 
     def __init__(self) -> None:
         from sentencepiece import SentencePieceProcessor
-        from usem3.backends import NumpyBackend
 
-        # The package's own tokenizer gives the same pieces, but takes seconds to load.
-        resources = files("usem3") / "resources"
-        tokenizer = SentencePieceProcessor(model_proto=(resources / "sp.model").read_bytes())
-        self._network = NumpyBackend(str(resources / "weights.npz"), tokenizer, threads=1)
+        folder = multilingual_model()
+        try:
+            self._pieces = SentencePieceProcessor(model_proto=(folder / download.PIECES).read_bytes())
+            # Mapped, since a reader's languages use a small part of it.
+            self._words = np.load(folder / download.WORDS, mmap_mode="r")
+            with (folder / download.NETWORK).open("rb") as file:
+                weights = dict(np.load(file))
+        except (OSError, EOFError, ValueError, RuntimeError, BadZipFile) as error:
+            raise ReadlightError(f"The multilingual model in {folder} is damaged. {download.CURE}") from error
+        self._word_scales, self._positions = weights.pop("word_scales"), weights.pop("positions")
+        self._session = _session("multilingual_graph.onnx", weights)
         self._bridge = np.load(model_path("bridge.npy")).astype(np.float32)
 
     def unbridged(self, text: str) -> Vector:
-        vector: Vector = self._network.encode([text[:_MAX_CHARS].encode(errors="replace").decode()])[0]
-        return vector
+        pieces = self._pieces.encode(text[:_MAX_CHARS].encode(errors="replace"))[: MAX_TOKENS - 2]
+        # The model numbers pieces one higher than the tokenizer does, whose 0 is the unknown piece.
+        ids = [_START, *(piece + 1 if piece else _UNKNOWN for piece in pieces), _END]
+        tokens = self._words[ids] * self._word_scales[ids, None] + self._positions[: len(ids)]
+        return unit(self._session.run(None, {"tokens": tokens[None]})[0][0].mean(axis=0))
 
     def embed(self, text: str) -> Vector:
         return unit(self.unbridged(text) @ self._bridge)
+
+
+def _session(model: str, weights: Mapping[str, NDArray[np.generic]] | None = None) -> Any:
+    import onnxruntime
+
+    options = onnxruntime.SessionOptions()
+    options.intra_op_num_threads = 1
+    options.log_severity_level = 3
+    values = [onnxruntime.OrtValue.ortvalue_from_numpy(each) for each in (weights or {}).values()]
+    if weights:
+        options.add_external_initializers(list(weights), values)
+    return onnxruntime.InferenceSession(str(model_path(model)), options, providers=["CPUExecutionProvider"])
 
 
 def unit(vectors: NDArray[np.floating] | NDArray[np.integer]) -> Vector:
@@ -92,8 +112,7 @@ def are_bridged(packed: bytes) -> Flags:
 
 def bridge_factors(rows: Flags, columns: Flags) -> Vector:
     """What puts each pair's cosine on the English model's scale, given which of them are bridged."""
-    by_count = np.array([1, BRIDGE_LOSS, math.sqrt(BRIDGE_LOSS)], np.float32)
-    return by_count[np.add.outer(rows.astype(np.intp), columns)]
+    return np.where(np.not_equal.outer(rows, columns), np.float32(BRIDGE_LOSS), np.float32(1))
 
 
 def unpack(packed: bytes) -> Vector:

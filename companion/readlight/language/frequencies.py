@@ -5,7 +5,9 @@ from collections.abc import Sequence
 from functools import cache, lru_cache
 from itertools import islice
 
+import numpy as np
 import regex
+from numpy.typing import NDArray
 
 ENGLISH = "en"
 UNKNOWN = "und"
@@ -20,7 +22,8 @@ _BY_SCRIPT = {
     "zh": regex.compile(r"\p{Han}"),
     "th": regex.compile(r"\p{Thai}"),
 }
-_USUAL_IN_SCRIPT = {"ru": regex.compile(r"\p{Cyrillic}"), "ar": regex.compile(r"\p{Arabic}")}
+_SCRIPTS = {"ru": "Cyrillic", "ar": "Arabic", "el": "Greek", "he": "Hebrew", "hi": "Devanagari"}
+_USUAL_IN_SCRIPT = {language: regex.compile(rf"\p{{{script}}}") for language, script in _SCRIPTS.items()}
 _NOT_LATIN = regex.compile(r"[^\P{L}\p{Latin}]")
 
 
@@ -69,6 +72,19 @@ def is_plainly_english(words: Sequence[str]) -> bool:
     listed, commonest = zipf_table(ENGLISH), _commonest(ENGLISH)
     unlisted_count = sum(word not in listed and word.isalpha() for word in words)
     return unlisted_count * 5 <= len(words) or sum(word in commonest for word in words) * 4 >= len(words)
+
+
+def is_listed_anywhere(word: str) -> bool:
+    """Whether it is a word of any language written in Latin letters. A few words seldom show which."""
+    keys, key = _all_listed(), hash(word)
+    return bool(keys.searchsorted(key, "left") < keys.searchsorted(key, "right"))
+
+
+@cache
+def _all_listed() -> NDArray[np.int64]:
+    """As hashes, which take a twentieth of the words' memory."""
+    words = (word for language in LATIN_LANGUAGES for _, band in _bands(language) for word in band)
+    return np.sort(np.fromiter(map(hash, words), np.int64))
 
 
 def _bands(language: str) -> list[tuple[float, list[str]]]:

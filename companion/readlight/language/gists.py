@@ -13,6 +13,7 @@ from typing import Self, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from readlight.language.download import is_installed
 from readlight.language.embeddings import (
     BRIDGED_LANGUAGES,
     DIMENSIONS,
@@ -63,7 +64,7 @@ class Gister:
         self._known: OrderedDict[bytes, Gist] = OrderedDict()
         self._lock = threading.Lock()
         self.english = _once(EnglishEncoder)
-        self.multilingual = _once(MultilingualEncoder)
+        self.multilingual = _once(lambda: MultilingualEncoder() if is_installed() else None)
 
     def gist(self, text: str, expected: str = ENGLISH, *, may_bridge: bool = True) -> Gist:
         """`expected` is the language of the text around it. Without `may_bridge`, only English gets a vector."""
@@ -92,7 +93,9 @@ class Gister:
         return self._remembered(f"outline {text}", lambda: Gist.of_terms(text))
 
     def bridged(self, text: str) -> bytes:
-        return pack(self.multilingual().embed(text), is_bridged=True)
+        """NO_VECTOR if the multilingual model is not installed."""
+        encoder = self.multilingual()
+        return pack(encoder.embed(text), is_bridged=True) if encoder else NO_VECTOR
 
     def _remembered(self, name: str, make: Callable[[], Gist]) -> Gist:
         key = hashlib.blake2b(name.encode(errors="replace"), digest_size=12).digest()

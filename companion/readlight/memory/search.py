@@ -10,7 +10,7 @@ from operator import attrgetter
 import msgspec
 
 from readlight.errors import UnavailableError
-from readlight.language.frequencies import guess_language, zipf_table
+from readlight.language.frequencies import guess_language, is_listed_anywhere, zipf_table
 from readlight.language.terms import split_words
 from readlight.memory.context import Context, Recalled
 from readlight.memory.meaning import nearest_passages
@@ -151,7 +151,8 @@ def _candidates(workspace: Workspace, query: Query, *, may_be_unfinished: bool) 
 def _likenesses(workspace: Workspace, query: Query, is_in_history: bool) -> dict[int, dict[int, float]]:
     """By page and passage, from 0 to 1."""
     words = split_words(query.text)
-    is_known = is_in_history or any(word in zipf_table(guess_language(words)) for word in words)
+    listed = zipf_table(guess_language(words))
+    is_known = is_in_history or any(word in listed for word in words) or any(map(is_listed_anywhere, words))
     floor = _UNRELATED if is_known else _UNRELATED_IF_UNKNOWN
     return {
         page_id: {

@@ -53,7 +53,7 @@ class WordMatches:
 
     def __init__(self, store: Store, query: Query, page_count: int, *, may_be_unfinished: bool = True) -> None:
         self._store, self._page_count, self._wording = store, page_count, query.wording
-        counted = [self._counted(phrase, may_be_unfinished) for phrase in query.terms]
+        counted = [self._counted(phrase, may_be_unfinished, phrase == query.terms[-1]) for phrase in query.terms]
         rarities = [idf(count, page_count) for _, count in counted]
         terms = [Term(*each, rarity / sum(rarities)) for each, rarity in zip(counted, rarities, strict=True)]
         self.terms = sorted((term for term in terms if term.frequency), key=lambda term: term.frequency)
@@ -93,11 +93,13 @@ class WordMatches:
                 scores[page_id] += _WORDING_WEIGHT
         return scores
 
-    def _counted(self, phrase: Phrase, may_be_unfinished: bool) -> tuple[Phrase, int]:
+    def _counted(self, phrase: Phrase, may_be_unfinished: bool, is_last: bool) -> tuple[Phrase, int]:
         """A word that no page has may be one that is still being typed."""
         count = word_index.count_with(self._store, phrase)
         word, *others = phrase.words
-        if count or others or not may_be_unfinished or len(word) < _SHORTEST_PREFIX or is_unspaced(word):
+        # Before other words, the shortest are more often whole words of another language, such as "une" or "der".
+        is_short = len(word) < _SHORTEST_PREFIX + (not is_last)
+        if count or others or not may_be_unfinished or is_short or is_unspaced(word):
             return phrase, count
         opened = phrase._replace(is_open=True)
         return opened, word_index.count_with(self._store, opened)

@@ -23,7 +23,7 @@ _SENTENCES = {
     "chosen": "You chose this result for the same search before, and stayed.",
     "returning": "You keep coming back to this page.",
     "site": "You often read this site.",
-    "left": "You opened this page before and left at once, so nothing lifts it.",
+    "left": "You opened this page before and did not stay, so nothing lifts it.",
     "reading": "It is close to what you read.",
     "lasting": "It is close to a topic that you have read about over weeks.",
     "paper": "The paper's ranker placed it by how much its words interested you.",

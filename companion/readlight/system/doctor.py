@@ -12,9 +12,10 @@ from contextlib import closing
 from dataclasses import dataclass
 from typing import Literal
 
-from readlight.assets import extension_folder, model_path
+from readlight.assets import extension_folder, model_path, multilingual_model
 from readlight.errors import ReadlightError
 from readlight.home import DEFAULT_PORT, Home
+from readlight.language import download
 from readlight.sensors.wrist.child import scan
 from readlight.server.instance import last_port, running_port
 from readlight.settings import load_settings
@@ -45,6 +46,7 @@ class Finding:
 def examine(home: Home) -> Iterator[tuple[str, Finding]]:
     checks: dict[str, Callable[[Home], Finding]] = {
         "Install": _install,
+        "Languages": _languages,
         "Database": _database,
         "Companion": _companion,
         "Extension": _extension,
@@ -67,6 +69,14 @@ def _install(_home: Home) -> Finding:
     if fault := _probe("language"):
         return Finding("fault", f"The language model does not load ({fault}). {_REINSTALL}")
     return Finding("ok", f"Python {sys.version.split()[0]}; the models are whole and load.")
+
+
+def _languages(_home: Home) -> Finding:
+    if not download.is_installed():
+        return Finding("note", f"Only English is matched by meaning, and other languages by words. {download.CURE}")
+    if fault := _probe("multilingual"):
+        return Finding("fault", fault)
+    return Finding("ok", f"The multilingual model in {multilingual_model()} loads.")
 
 
 def _database(home: Home) -> Finding:

@@ -1,6 +1,7 @@
 """The doctor's checks that load native code. Each runs as a process of its own, and prints its fault."""
 
 import sys
+from collections.abc import Callable
 
 from readlight.errors import ReadlightError
 
@@ -8,7 +9,13 @@ from readlight.errors import ReadlightError
 def _language() -> None:
     from readlight.language.gists import Gister
 
-    Gister().gists(["A sentence to embed.", "Das ist ein Satz, der nicht auf Englisch ist."])
+    Gister().gist("A sentence to embed.")
+
+
+def _multilingual() -> None:
+    from readlight.language.embeddings import MultilingualEncoder
+
+    MultilingualEncoder().embed("Ein Satz.")
 
 
 def _camera(device: str | None = None) -> None:
@@ -23,9 +30,11 @@ def _camera(device: str | None = None) -> None:
         next(open_source(device, 1)[1])
 
 
+_PROBES: dict[str, Callable[..., None]] = {"language": _language, "multilingual": _multilingual, "camera": _camera}
+
 if __name__ == "__main__":
     try:
-        _language() if sys.argv[1] == "language" else _camera(*sys.argv[2:])
+        _PROBES[sys.argv[1]](*sys.argv[2:])
     except (ReadlightError, ImportError, OSError) as error:
         sys.stdout.buffer.write(str(error).encode())
         sys.exit(1)

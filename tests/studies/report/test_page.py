@@ -4,6 +4,7 @@ from collections import defaultdict
 from html.parser import HTMLParser
 from statistics import fmean
 
+import pytest
 from click.testing import CliRunner
 
 from readlight.cli.study_report import report
@@ -57,7 +58,9 @@ def test_the_demos_report_is_one_file_that_agrees_with_the_exported_scores(tmp_p
         ["default", "default-no-gaze", "default-no-expression", "default-no-heart-rate", "default-no-sensors"],
         ["paper", "paper-no-gaze", "paper-no-expression", "paper-no-sensors"],
     ]
-    assert means_in(html, "Search error score")[:3] == [[f"{fmean(scores[n]):.2f}" for n in names] for names in tables]
+    for shown, names in zip(means_in(html, "Search error score")[:3], tables, strict=True):
+        # A mean that ends in 5 may be rounded either way.
+        assert list(map(float, shown)) == pytest.approx([fmean(scores[name]) for name in names], abs=0.00501)
     assert len(means_in(html, "How well did the order of the results suit you? (1 to 7)")[0]) == 2
 
 

@@ -39,7 +39,7 @@ def test_a_visit_under_way_counts_up_to_the_search_and_in_full_for_the_next(home
     session = Session(home)
     session.read(0.98, "https://wildlife.example/cat", "The jaguar", CAT.split("\n\n"))
     session.search(1, "jaguar", RESULTS, clicked=0)
-    session.search(3, "Jaguar", RESULTS, clicked=0)
+    session.search(3, "jaguars", RESULTS, clicked=0)
     first, second = rank_study(session.study, [session.participant])
     assert (winner(first, "default"), winner(second, "default")) == (None, "cat")
 

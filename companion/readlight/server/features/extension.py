@@ -2,6 +2,7 @@
 
 import flask
 
+from readlight.assets import multilingual_model
 from readlight.protocol.messages import NoArguments, SensorState
 from readlight.server.access import login_link
 from readlight.server.companion import Companion, Link, Sensor, current_companion
@@ -34,13 +35,13 @@ def _state(companion: Companion) -> SensorState:
 
 
 @blueprint.get("/welcome")
-def welcome() -> str:
-    return flask.render_template("welcome.html")
+def welcome(code: str = "") -> str:
+    return flask.render_template("welcome.html", code=code, is_multilingual=multilingual_model().is_dir())
 
 
 @blueprint.post("/welcome")
 def welcome_with_code() -> str:
-    return flask.render_template("welcome.html", code=spaced(issue_pairing_code(current_companion().store)))
+    return welcome(spaced(issue_pairing_code(current_companion().store)))
 
 
 @blueprint.get("/welcome/connection")
