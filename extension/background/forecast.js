@@ -62,8 +62,11 @@ async function lookAhead({ tabId, frameId, url }) {
   // A search sent by POST has no query here. Asking still gets the models loaded.
   prospect.query = queryInAddress(engine, new URL(url));
   prospect.forecast = forecast(url, prospect.query);
+  // Marking takes as long as the forecast, and a quick page would outrun the two in a row.
+  const isAwaited = prospect.query && !prospect.isReached && prospects.get(tabId) === prospect;
+  if (isAwaited && connection.link === "connected") prospect.unmark = mark(url);
   prospect.mayMove = (await prospect.forecast) && prospect.query !== "";
-  if (prospect.mayMove && !prospect.isReached && prospects.get(tabId) === prospect) prospect.unmark = mark(url);
+  if (!prospect.mayMove) prospect.unmark?.();
 }
 
 /**

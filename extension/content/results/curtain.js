@@ -1,6 +1,6 @@
 /**
- * A page that arrives whole can be painted before the background has said where its results are. If its search is
- * known to be one that may move, the whole page waits out of sight for that answer.
+ * A page that arrives whole can be painted before the background has said where its results are. Unless its search is
+ * known by then not to move, the whole page waits out of sight for that answer.
  */
 
 // The frame that shows the results then still comes within 150 ms.
