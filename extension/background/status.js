@@ -15,7 +15,10 @@ import { currentSitting } from "./session.js";
 export const STATUS_INTERVAL_MS = 20_000;
 // A page that shows an alert, or is frozen, does not answer.
 const PAGE_TIMEOUT_MS = 2_000;
+const SETTLE_MS = 250;
 
+/** @type {ReturnType<typeof setTimeout> | undefined} */
+let settling;
 let refreshing = false;
 let outdated = false;
 let shownLostEvents = 0;
@@ -90,10 +93,18 @@ async function publish() {
   connection.request(status, STATUS_INTERVAL_MS).catch((error) => error.retry && connection.reset());
 }
 
-pageChanged.handle(() => void refreshStatus());
+/** A page that arrives changes several times, and redrawing the icon for each would take time from its search. */
+function refreshSoon() {
+  settling ??= setTimeout(() => {
+    settling = undefined;
+    void refreshStatus();
+  }, SETTLE_MS);
+}
+
+pageChanged.handle(refreshSoon);
 onPreferences(refreshStatus);
 connection.onLink(refreshStatus);
 outbox.onChange = () => outbox.lostEvents !== shownLostEvents && void refreshStatus();
 chrome.tabs.onActivated.addListener(refreshStatus);
 chrome.tabs.onRemoved.addListener(refreshStatus);
-chrome.tabs.onUpdated.addListener((_, change, tab) => tab.active && (change.status || change.url) && refreshStatus());
+chrome.tabs.onUpdated.addListener((_, change, tab) => tab.active && (change.status || change.url) && refreshSoon());

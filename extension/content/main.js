@@ -12,6 +12,8 @@ import { Stay } from "./stay.js";
 /** @import { Admission, PageState } from "../shared/messages.js" */
 
 const RETRY_MS = 2_000;
+// Storing a result page's visit takes processor time, which its ranking needs first.
+const HEAD_START_MS = 250;
 const LOOPBACK = /^(127\.0\.0\.1|localhost|\[::1\])$/;
 
 /** @type {{admission: Admission, reading?: Reading, results?: Stay} | null} */
@@ -102,10 +104,9 @@ function obey(admission) {
   if (admission.engine) {
     const stay = (current.results = new Stay(admission, "results", document.title, hooks));
     void startResults(admission, stay.visit);
-    // Only after the search has asked, so that its own record is not in its way.
     void documentIs("interactive").then(() => {
       stay.retitle(document.title);
-      stay.visit.release();
+      setTimeout(() => stay.visit.release(), HEAD_START_MS);
     });
   } else {
     current.reading = new Reading(admission, leftovers, hooks);

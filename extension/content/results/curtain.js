@@ -3,8 +3,8 @@
  * known by then not to move, the whole page waits out of sight for that answer.
  */
 
-// The frame that shows the results then still comes within 150 ms.
-const HOLD_MS = 133;
+// The next frame is then at 150 ms, on a screen of 60 or 120 Hz.
+const HOLD_MS = 145;
 
 let isUnseen = document.readyState === "loading";
 let isAnswered = false;
