@@ -79,7 +79,7 @@ CASES = {
 
 
 @pytest.mark.parametrize("language", CASES)
-def test_reading_lifts_its_sense_and_leaves_other_searches_alone(reader, language):
+def test_reading_lifts_its_sense_and_leaves_other_searches_alone(reader, language, multilingual):
     query, article, found, other_query, other_found = CASES[language]
     reader.read(article, title=query)
     assert set(reader.order(query, results(*found))[:2]) == {3, 4}
