@@ -34,7 +34,7 @@ LEAST_SUPPORT = 0.2
 FULL_LIFT = 12.0
 # Texts on unrelated subjects are seldom more alike than this.
 UNRELATED = 0.255
-NUDGE = 5.5
+NUDGE = 5.0
 # Likeness to pages that were read in this many different weeks nudges by this much more.
 LASTING_WEEKS, LASTING_FACTOR = 3, 1.4
 INTEREST_SCALE_S = 30.0
