@@ -2,8 +2,6 @@
 
 from pathlib import Path
 
-import platformdirs
-
 from readlight.errors import ReadlightError
 
 _PACKAGE = Path(__file__).resolve().parent
@@ -23,8 +21,3 @@ def model_path(name: str) -> Path:
     if not path.is_file():
         raise ReadlightError(f"The model {path} is missing. Install Readlight again.")
     return path
-
-
-def multilingual_model() -> Path:
-    """The folder that it is downloaded to. It holds nothing personal, and serves every home."""
-    return platformdirs.user_data_path("readlight-models", appauthor=False) / "multilingual"

@@ -1,4 +1,4 @@
-"""Installs the multilingual model, which is too large to ship. Only installing Readlight, or a command, calls this."""
+"""Installs the multilingual model, which is too large to ship. It is fetched only on installing, or by a command."""
 
 import hashlib
 import os
@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from readlight.assets import multilingual_model
 from readlight.errors import ReadlightError
+from readlight.home import platform_home
 
 MODEL = "sentence-transformers/paraphrase-multilingual-MiniLM-L12-v2"
 WEIGHTS, PIECES = "model.safetensors", "sentencepiece.bpe.model"
@@ -27,13 +27,18 @@ _WEIGHT_PEAK, _WORD_PEAK = 63, 127
 _WORD_TABLE = "embeddings.word_embeddings.weight"
 
 
+def model_folder() -> Path:
+    """It holds nothing personal, and serves every home."""
+    return platform_home("readlight-models").folder / "multilingual"
+
+
 def is_installed() -> bool:
-    return multilingual_model().is_dir()
+    return model_folder().is_dir()
 
 
 def install(source: Path | None = None) -> Path:
     """From the folder `source`, or else from the model hub. A failure leaves what was there."""
-    folder = multilingual_model()
+    folder = model_folder()
     folder.parent.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=folder.parent, prefix="installing-") as scratch:
         source, draft = source or _download(Path(scratch, "download")), Path(scratch, "draft")
@@ -56,7 +61,7 @@ def _download(folder: Path) -> Path:
             hf_hub_download(MODEL, name, local_dir=folder, token=False)
     except Exception as error:  # The client raises its own errors, its HTTP library's, and the system's.
         raise ReadlightError(
-            f"Could not download {MODEL}: {error or type(error).__name__}\n"
+            f"Could not download {MODEL}: {error}\n"
             f"Try again, or put its {WEIGHTS} and {PIECES} in a folder and name that with --from."
         ) from error
     return folder

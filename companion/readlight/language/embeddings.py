@@ -10,7 +10,7 @@ from zipfile import BadZipFile
 import numpy as np
 from numpy.typing import NDArray
 
-from readlight.assets import model_path, multilingual_model
+from readlight.assets import model_path
 from readlight.errors import ReadlightError
 from readlight.language import download
 
@@ -41,7 +41,7 @@ class EnglishEncoder:
         tokenizer.padding = None
         tokenizer.truncation = Truncation(MAX_TOKENS)
         self._tokenizer = tokenizer.compile()
-        self._session = _session("minilm_l6_int8.onnx")
+        self._session = _session("minilm_l6_int8.onnx", {})
 
     def embed(self, text: str) -> Vector:
         """A unit vector. One text at a time: the model quantises per call, so batching would change it."""
@@ -56,7 +56,7 @@ class MultilingualEncoder:
     def __init__(self) -> None:
         from sentencepiece import SentencePieceProcessor
 
-        folder = multilingual_model()
+        folder = download.model_folder()
         try:
             self._pieces = SentencePieceProcessor(model_proto=(folder / download.PIECES).read_bytes())
             # Mapped, since a reader's languages use a small part of it.
@@ -80,13 +80,13 @@ class MultilingualEncoder:
         return unit(self.unbridged(text) @ self._bridge)
 
 
-def _session(model: str, weights: Mapping[str, NDArray[np.generic]] | None = None) -> Any:
+def _session(model: str, weights: Mapping[str, NDArray[np.generic]]) -> Any:
     import onnxruntime
 
     options = onnxruntime.SessionOptions()
     options.intra_op_num_threads = 1
     options.log_severity_level = 3
-    values = [onnxruntime.OrtValue.ortvalue_from_numpy(each) for each in (weights or {}).values()]
+    values = [onnxruntime.OrtValue.ortvalue_from_numpy(each) for each in weights.values()]
     if weights:
         options.add_external_initializers(list(weights), values)
     return onnxruntime.InferenceSession(str(model_path(model)), options, providers=["CPUExecutionProvider"])

@@ -150,10 +150,7 @@ def _candidates(workspace: Workspace, query: Query, *, may_be_unfinished: bool) 
 
 def _likenesses(workspace: Workspace, query: Query, is_in_history: bool) -> dict[int, dict[int, float]]:
     """By page and passage, from 0 to 1."""
-    words = split_words(query.text)
-    listed = zipf_table(guess_language(words))
-    is_known = is_in_history or any(word in listed for word in words) or any(map(is_listed_anywhere, words))
-    floor = _UNRELATED if is_known else _UNRELATED_IF_UNKNOWN
+    floor = _UNRELATED if is_in_history or _has_listed_word(query.text) else _UNRELATED_IF_UNKNOWN
     return {
         page_id: {
             key: min((cosine - floor) / (_SAME - floor), 1.0) for key, cosine in cosines.items() if cosine > floor
@@ -161,6 +158,12 @@ def _likenesses(workspace: Workspace, query: Query, is_in_history: bool) -> dict
         for page_id, cosines in nearest_passages(workspace, query.text).items()
         if max(cosines.values()) > floor
     }
+
+
+def _has_listed_word(text: str) -> bool:
+    words = split_words(text)
+    listed = zipf_table(guess_language(words))
+    return any(word in listed for word in words) or any(map(is_listed_anywhere, words))
 
 
 def _examine(store: Store, candidates: list[_Candidate], terms: list[Term]) -> set[str]:

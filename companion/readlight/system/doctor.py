@@ -12,7 +12,7 @@ from contextlib import closing
 from dataclasses import dataclass
 from typing import Literal
 
-from readlight.assets import extension_folder, model_path, multilingual_model
+from readlight.assets import extension_folder, model_path
 from readlight.errors import ReadlightError
 from readlight.home import DEFAULT_PORT, Home
 from readlight.language import download
@@ -76,7 +76,7 @@ def _languages(_home: Home) -> Finding:
         return Finding("note", f"Only English is matched by meaning, and other languages by words. {download.CURE}")
     if fault := _probe("multilingual"):
         return Finding("fault", fault)
-    return Finding("ok", f"The multilingual model in {multilingual_model()} loads.")
+    return Finding("ok", f"The multilingual model in {download.model_folder()} loads.")
 
 
 def _database(home: Home) -> Finding:

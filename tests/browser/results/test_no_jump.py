@@ -52,9 +52,10 @@ class Arrival:
     def send_top(self, status="recording"):
         self.gates[0].set()
         self.await_status(status)
-        # Until the background has answered, the page itself may be held.
-        self.page.wait_for_function("globalThis.holds")
-        self.page.evaluate("holds.clear()")
+        if status == "recording":
+            # Until the background has answered, the page itself may be held. A barred one never is.
+            self.page.wait_for_function("globalThis.holds")
+            self.page.evaluate("holds.clear()")
 
     def await_status(self, status):
         self.desk.browser.wait_for(lambda: self.desk.browser.worker.evaluate(IS_ADMITTED, self.url) == status)

@@ -2,7 +2,7 @@
 
 import flask
 
-from readlight.assets import multilingual_model
+from readlight.language import download
 from readlight.protocol.messages import NoArguments, SensorState
 from readlight.server.access import login_link
 from readlight.server.companion import Companion, Link, Sensor, current_companion
@@ -36,7 +36,7 @@ def _state(companion: Companion) -> SensorState:
 
 @blueprint.get("/welcome")
 def welcome(code: str = "") -> str:
-    return flask.render_template("welcome.html", code=code, is_multilingual=multilingual_model().is_dir())
+    return flask.render_template("welcome.html", code=code, is_multilingual=download.is_installed())
 
 
 @blueprint.post("/welcome")
