@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable
+from contextlib import ExitStack
 from typing import Any, Self, TypeVar
 
 from readlight.home import Home
@@ -24,13 +25,16 @@ class Workspace:
 
     def __exit__(self, *_: object) -> None:
         """Closes the calling thread's connection."""
-        if store := vars(self._local).pop("store", None):
-            store.close()
+        if vars(self._local).pop("store", None):
+            self._local.opened.close()
 
     @property
     def store(self) -> Store:
         if not hasattr(self._local, "store"):
-            self._local.store = Store(self.home.database)
+            with ExitStack() as stack:
+                stack.enter_context(self.home.in_use())
+                self._local.store = stack.enter_context(Store(self.home.database))
+                self._local.opened = stack.pop_all()
         store: Store = self._local.store
         return store
 

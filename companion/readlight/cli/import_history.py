@@ -26,14 +26,15 @@ def history(paths: tuple[Path, ...], only_list: bool) -> None:
     if only_list:
         click.echo("\n".join(printable(str(database)) for database in databases))
         return
-    faults = []
+    home, faults = find_home().create(), []
     for database in databases:
         try:
-            listed = read_history(database)
+            with home.scratch() as scratch:
+                listed = read_history(database, scratch)
         except ReadlightError as fault:
             faults.append(str(fault))
             continue
-        with Workspace(find_home()) as workspace, progress(database.parent.name, len(listed)) as advance:
+        with Workspace(home) as workspace, progress(database.parent.name, len(listed)) as advance:
             done = import_history(workspace, listed, advance)
         click.echo(
             f"{printable(str(database))}\n  Visits added: {done['added']:,}. Already there: {done['repeated']:,}. "

@@ -1,5 +1,4 @@
 import shutil
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -34,8 +33,8 @@ def _rereadable(file: Path, home: Home) -> Iterator[Path]:
     if file.is_file():
         yield file
         return
-    with tempfile.TemporaryDirectory(dir=home.folder) as folder:
-        copy = Path(folder, file.name)
+    with home.scratch() as folder:
+        copy = folder / file.name
         with file.open("rb") as source, copy.open("wb") as target:
             shutil.copyfileobj(source, target)
         yield copy

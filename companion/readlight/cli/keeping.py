@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 from readlight.cli.progress import progress
+from readlight.cli.terminal import tell
 from readlight.errors import ReadlightError
 from readlight.home import find_home
 from readlight.keeping import rebuilding
@@ -21,7 +22,7 @@ _NEW_FILE = click.Path(dir_okay=False, resolve_path=True, path_type=Path)
 def backup(file: Path | None) -> None:
     """Write a backup to a new file, or into a folder: by default the home's `backups`. Recording goes on."""
     with Workspace(find_home()) as workspace, progress("Backing up", None):
-        path = write_backup(workspace, file)
+        path = write_backup(workspace, file, tell)
     click.echo(path)
 
 
@@ -35,7 +36,7 @@ def restore(file: Path) -> None:
             "Readlight is running. Stop it, then restore. The extension keeps what you read meanwhile."
         )
     with only_companion(home), progress("Restoring", None):
-        aside = restore_backup(home, file)
+        aside = restore_backup(home, file, tell)
     click.echo(f"Restored {file}." + (f" The data that was here before is in {aside}." if aside else ""))
 
 
@@ -44,7 +45,7 @@ def restore(file: Path) -> None:
 def export(file: Path) -> None:
     """Write everything that is stored as a zip of JSON Lines files."""
     with Workspace(find_home()) as workspace, progress("Exporting", None):
-        write_export(workspace, file)
+        write_export(workspace, file, tell)
     click.echo(file)
 
 

@@ -7,6 +7,7 @@ import click
 
 from readlight.cli.progress import progress
 from readlight.cli.study_lookup import find_study
+from readlight.cli.terminal import tell
 from readlight.home import find_home
 
 if TYPE_CHECKING:
@@ -38,7 +39,7 @@ def export(
 
     study = find_study(name)
     with progress("Exporting", None):
-        export_study(study, paths, without_text=without_text)
+        export_study(study, paths, without_text=without_text, tell=tell)
     for path in paths.values():
         click.echo(path)
 
@@ -52,5 +53,5 @@ def import_bundle(file: Path, name: str | None) -> None:
     from readlight.studies.folders import pseudonyms
 
     with progress("Importing", None):
-        study = import_study(find_home(), file, name)
+        study = import_study(find_home(), file, name, tell)
     click.echo(f"Imported the study {study.name}. Participants: {len(pseudonyms(study)):,}.")

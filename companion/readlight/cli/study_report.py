@@ -6,8 +6,8 @@ import click
 
 from readlight.cli.progress import progress
 from readlight.cli.study_lookup import find_study
+from readlight.cli.terminal import tell
 from readlight.errors import ReadlightError
-from readlight.home import write_private
 
 # As report.html has it, near its start.
 _MARK = b'<meta name="generator" content="Readlight study report">'
@@ -23,18 +23,19 @@ _HEAD_BYTES = 200
 )
 def report(name: str, out: Path | None) -> None:
     """Compare rankers and sensors on a study's own searches, in one HTML file."""
-    from readlight.studies.exports.exporting import note_copy, writing
+    from readlight.studies.exports.exporting import exported, new_file, writing
     from readlight.studies.report.page import report_html
 
     study, path = find_study(name), out or Path.cwd() / f"{name}-report.html"
     with writing():
         if path.exists() and not _is_report(path):
             raise ReadlightError(f"{path} already exists, and is not a report. Choose another name with --out.")
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with progress("Ranking every search again", 1) as advance:
-            html = report_html(study, advance)
-        note_copy(study, path)
-        write_private(path, html.encode())
+        with (
+            new_file(study.home, path, replacing=True) as draft,
+            exported(study, [path], draft.parent, tell) as readable,
+            progress("Ranking every search again", 1) as advance,
+        ):
+            draft.write_bytes(report_html(readable, advance).encode())
     click.echo(path)
 
 

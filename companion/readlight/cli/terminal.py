@@ -25,3 +25,7 @@ def confirm(consequence: str, yes: bool) -> None:
     if not sys.stdin.isatty():
         raise ReadlightError(f"{consequence} Add --yes to go ahead.")
     click.confirm(f"{consequence} Go ahead?", abort=True, err=True)
+
+
+def tell(notice: str) -> None:
+    click.echo(printable(notice), err=True)

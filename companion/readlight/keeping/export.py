@@ -8,7 +8,7 @@ from typing import Any
 import msgspec
 
 from readlight.clock import iso_utc
-from readlight.keeping.backups import data_files, new_archive
+from readlight.keeping.backups import Tell, new_archive
 from readlight.store import tables
 from readlight.store.database import Store
 from readlight.store.events import events_of_visit
@@ -19,14 +19,13 @@ from readlight.store.visits import visit_by_id
 from readlight.workspace import Workspace
 
 
-def write_export(workspace: Workspace, path: Path) -> None:
-    home = workspace.home
-    with new_archive(workspace, path) as archive:
-        for name in data_files(home):
+def write_export(workspace: Workspace, path: Path, tell: Tell = lambda _: None) -> None:
+    with new_archive(workspace, path, tell) as (archive, files):
+        for name, source in files:
             if name.suffix != ".db":
-                archive.write(home.folder / name, name.as_posix())
+                archive.write(source, name.as_posix())
                 continue
-            with Store(home.folder / name) as store, tables.one_moment(store):
+            with Store(source) as store:
                 _write_lines(archive, name.with_name("reading.jsonl"), _reading(store))
                 for table in tables.exportable_tables(store):
                     rows = _UNPACKED[table](store) if table in _UNPACKED else tables.rows_of(store, table)

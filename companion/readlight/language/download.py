@@ -3,7 +3,6 @@
 import hashlib
 import os
 import shutil
-import tempfile
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +11,7 @@ from numpy.typing import NDArray
 
 from readlight.errors import ReadlightError
 from readlight.home import platform_home
+from readlight.scratch import scratch_folder
 
 MODEL = "sentence-transformers/paraphrase-multilingual-MiniLM-L12-v2"
 WEIGHTS, PIECES = "model.safetensors", "sentencepiece.bpe.model"
@@ -40,13 +40,13 @@ def install(source: Path | None = None) -> Path:
     """From the folder `source`, or else from the model hub. A failure leaves what was there."""
     folder = model_folder()
     folder.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=folder.parent, prefix="installing-") as scratch:
-        source, draft = source or _download(Path(scratch, "download")), Path(scratch, "draft")
+    with scratch_folder(folder.parent) as scratch:
+        source, draft = source or _download(scratch / "download"), scratch / "draft"
         _check(source)
         draft.mkdir()
         _convert(source, draft)
         if folder.exists():
-            folder.rename(Path(scratch, "replaced"))
+            folder.rename(scratch / "replaced")
         draft.rename(folder)
     return folder
 

@@ -14,13 +14,17 @@ def noted_backups(store: Store) -> list[Path]:
     return [Path(path) for (path,) in store.rows("SELECT path FROM backups")]
 
 
+def carry_notes_over(current: Store, restored: Store) -> None:
+    """Copies that were written since the backup are still there."""
+    for path in noted_backups(current):
+        note_backup(restored, path)
+
+
 def carry_access_over(current: Store, restored: Store) -> None:
     """The browser stays paired, and a token that was revoked since the backup stays revoked."""
     with restored.transaction():
         drop_access(restored)
         restored.db.table("tokens").insert_all(current.db.table("tokens").rows)
-        for path in noted_backups(current):
-            note_backup(restored, path)
 
 
 def drop_access(store: Store) -> None:

@@ -1,18 +1,14 @@
 """Reads the history databases of Chromium and Firefox. They are not ours: each is copied, and none is trusted."""
 
-import shutil
 import sqlite3
 import tempfile
-import time
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing
 from pathlib import Path
 from typing import NamedTuple
 
 from readlight.errors import ReadlightError
-
-_COPY_ATTEMPTS = 5
-_SIDECARS = ("", "-wal", "-journal")
+from readlight.scratch import scratch_folder
+from readlight.store.snapshots import copy_with_logs
 
 # Chromium counts microseconds from 1601. Of `transition`, the low byte tells frames (3, 4) and reloads (8), and the
 # top four bits the place in a chain of redirects, where only the end (0x20000000) was shown.
@@ -41,10 +37,16 @@ class ListedVisit(NamedTuple):
     open_ms: int = 0
 
 
-def read_history(path: Path) -> list[ListedVisit]:
-    """The pages that were shown, oldest first."""
+def read_history(path: Path, scratch: Path | None = None) -> list[ListedVisit]:
+    """The pages that were shown, oldest first.
+
+    A running browser locks its database, so a copy is read, in `scratch` or else the system's temporary folder.
+    """
     try:
-        with _copy_of(path) as copy, closing(sqlite3.connect(copy)) as database:
+        with (
+            scratch_folder(scratch or Path(tempfile.gettempdir())) as folder,
+            closing(sqlite3.connect(copy_with_logs(path, folder / "copy"))) as database,
+        ):
             database.text_factory = lambda raw: raw.decode(errors="replace")
             database.execute("PRAGMA trusted_schema = OFF")
             rows = database.execute(
@@ -70,29 +72,3 @@ def _query(database: sqlite3.Connection) -> str:
             wanted = {"hidden": "hidden", "how": how, "duration": "visit_duration"}
             return query.format_map({name: column if column in columns else 0 for name, column in wanted.items()})
     raise sqlite3.DatabaseError("it has no table of visits")
-
-
-@contextmanager
-def _copy_of(path: Path) -> Iterator[Path]:
-    """A running browser locks its database, and keeps the latest visits in the log beside it.
-
-    A copy is whole only if none of the files changed while it was made.
-    """
-    files = [path.with_name(path.name + ending) for ending in _SIDECARS]
-    for _ in range(_COPY_ATTEMPTS):
-        with tempfile.TemporaryDirectory(prefix="readlight-") as folder:
-            before = _stamps(files)
-            try:
-                for file in before:
-                    shutil.copyfile(file, Path(folder, file.name))
-            except FileNotFoundError:
-                continue
-            if _stamps(files) == before:
-                yield Path(folder, path.name)
-                return
-        time.sleep(0.3)
-    raise ReadlightError(f"{path} keeps changing. Try again when the browser is idle.")
-
-
-def _stamps(files: list[Path]) -> dict[Path, tuple[int, int]]:
-    return {file: ((status := file.stat()).st_size, status.st_mtime_ns) for file in files if file.is_file()}

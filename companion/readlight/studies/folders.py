@@ -37,6 +37,11 @@ class Study:
         return self.folder.name
 
     @property
+    def home(self) -> Home:
+        """The researcher's."""
+        return Home(self.folder.parents[1])
+
+    @property
     def protocol_path(self) -> Path:
         return self.folder / _PROTOCOL
 

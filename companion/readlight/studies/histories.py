@@ -4,8 +4,6 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import groupby, islice
-from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Annotated, Literal, TypeVar
 
 from msgspec import Meta, Struct
@@ -88,10 +86,10 @@ def derive_all(workspace: Workspace) -> None:
 
 
 @contextmanager
-def scratch_home(inside: Path) -> Iterator[Home]:
-    """Give a participant's own folder, so that withdrawal also erases what a killed command left behind."""
-    with TemporaryDirectory(prefix=".scratch-", dir=inside) as folder:
-        yield Home(Path(folder))
+def scratch_home(home: Home) -> Iterator[Home]:
+    """Give a participant's own home, so that withdrawal also erases what a running command has copied."""
+    with home.scratch() as folder:
+        yield Home(folder)
 
 
 def _entries(store: Store, visit: Visit, start_ms: int, end_ms: int) -> Iterator[Entry]:

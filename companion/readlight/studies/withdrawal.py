@@ -4,38 +4,19 @@ import zipfile
 from contextlib import suppress
 from pathlib import Path
 
-import msgspec
-
 from readlight.clock import now_ms
 from readlight.errors import ReadlightError
-from readlight.home import Home, write_private
+from readlight.home import Home
 from readlight.keeping.backups import backups_since
+from readlight.keeping.withdrawals import Withdrawal, add_withdrawals, read_withdrawals
 from readlight.store.backups import noted_backups
 from readlight.store.database import Store
 from readlight.studies.folders import Study, erase_participant, pseudonyms
 from readlight.workspace import Workspace
 
 
-class Withdrawal(msgspec.Struct, frozen=True):
-    """All that stays of someone who withdrew: enough to count them, and to find them in copies."""
-
-    pseudonym: str
-    t_ms: int
-    copies: tuple[str, ...]
-
-    @property
-    def remaining_copies(self) -> list[str]:
-        return [path for path in self.copies if Path(path).exists()]
-
-
 def withdrawals(study: Study) -> list[Withdrawal]:
-    path = study.folder / "withdrawals.json"
-    try:
-        return msgspec.json.decode(path.read_bytes(), type=list[Withdrawal])
-    except FileNotFoundError:
-        return []
-    except msgspec.DecodeError as error:
-        raise ReadlightError(f"{path} is damaged ({error}). Put it back from a backup, or delete it.") from error
+    return read_withdrawals(study.folder)
 
 
 def withdraw(home: Home, study: Study, pseudonym: str) -> Withdrawal:
@@ -43,9 +24,11 @@ def withdraw(home: Home, study: Study, pseudonym: str) -> Withdrawal:
     if pseudonym not in pseudonyms(study):
         raise ReadlightError(f"The study {study.name} has no participant {pseudonym}.")
     withdrawal = Withdrawal(pseudonym, now_ms(), tuple(map(str, _copies_of(home, study.home_of(pseudonym)))))
-    others = [each for each in withdrawals(study) if each.pseudonym != pseudonym]
+    # First, so that a restore knows of it even after a kill. A full disk may have room only once they are erased.
+    with suppress(OSError):
+        add_withdrawals(study.folder, [withdrawal])
     erase_participant(study, pseudonym)
-    write_private(study.folder / "withdrawals.json", msgspec.json.encode([*others, withdrawal]))
+    add_withdrawals(study.folder, [withdrawal])
     return withdrawal
 
 
@@ -68,5 +51,5 @@ def _holds(backup: Path, inside: Path) -> bool:
         with zipfile.ZipFile(backup) as archive:
             return any(name.startswith(f"{inside.as_posix()}/") for name in archive.namelist())
     except (OSError, zipfile.BadZipFile):
-        # What cannot be read now may still hold it.
+        # What cannot be read now, or is still being written, may still hold it.
         return True

@@ -18,12 +18,14 @@ from msgspec import Meta, Struct
 from readlight.clock import LATEST_MS
 from readlight.errors import ReadlightError, UnavailableError
 from readlight.home import Home
+from readlight.keeping.backups import Tell
+from readlight.keeping.withdrawals import WITHDRAWALS, add_withdrawals, read_withdrawals, withdrawals_by_study
 from readlight.protocol.events import Time
 from readlight.store.database import Store
 from readlight.store.gaze import GazeSample
 from readlight.store.wrist import SIGNALS, WristSample
 from readlight.studies.exports.source import WITHOUT_TEXT_MARKER, Source
-from readlight.studies.folders import Study, create_study, save_participant, study_folder
+from readlight.studies.folders import Study, create_study, save_participant, study_folder, study_names
 from readlight.studies.histories import Entry, History, add_history, derive_all, history_of, scratch_home
 from readlight.studies.protocol import IDEAL_ORDER_LENGTH, Name
 from readlight.studies.protocol_file import parse_protocol
@@ -159,25 +161,36 @@ def open_bundle(path: Path) -> Iterator[Bundle]:
         yield Bundle(path, archive)
 
 
-def import_study(home: Home, path: Path, name: str | None = None) -> Study:
+def import_study(home: Home, path: Path, name: str | None = None, tell: Tell = lambda _: None) -> Study:
     """The study appears only once all of it has been read. `name` replaces the one that it had."""
-    with open_bundle(path) as bundle, scratch_home(home.create().folder) as scratch:
+    with open_bundle(path) as bundle, scratch_home(home.create()) as scratch:
         folder = study_folder(home, name or bundle.name)
-        if folder.exists():
+        # Of a study that a restore took away, the record of withdrawals stays.
+        if any(each.name != WITHDRAWALS for each in folder.glob("[!.]*")):
             raise ReadlightError(f"There is already a study named {folder.name}. Give this one another with --name.")
         if bundle.unpacked_bytes > shutil.disk_usage(home.folder).free:
             raise ReadlightError(f"The disk has too little free space to import {path}.")
         draft = create_study(scratch, folder.name, bundle.protocol_toml)
         if bundle.without_text:
             (draft.folder / WITHOUT_TEXT_MARKER).touch(mode=0o600)
+        # Pseudonyms are random, so one means the same person whatever the study is called.
+        withdrawn = {each.pseudonym: each for known in withdrawals_by_study(home).values() for each in known}
         for pseudonym in bundle.pseudonyms:
-            save_participant(draft, bundle.participant(pseudonym))
-            with Workspace(draft.home_of(pseudonym)) as workspace:
-                bundle.load(pseudonym, workspace.store)
-                derive_all(workspace)
+            if pseudonym not in withdrawn:
+                save_participant(draft, bundle.participant(pseudonym))
+                with Workspace(draft.home_of(pseudonym)) as workspace:
+                    bundle.load(pseudonym, workspace.store)
+                    derive_all(workspace)
+        left_out = [pseudonym for pseudonym in bundle.pseudonyms if pseudonym in withdrawn]
+        add_withdrawals(draft.folder, read_withdrawals(folder))
+        add_withdrawals(draft.folder, (withdrawn[pseudonym].also_in([path.resolve()]) for pseudonym in left_out))
         folder.parent.mkdir(mode=0o700, exist_ok=True)
+        if folder.exists() and folder.name not in study_names(home):
+            folder.rename(scratch.folder / "replaced")
         draft.folder.rename(folder)
-        return Study(folder, draft.protocol)
+    if left_out:
+        tell(f"Left out, because they have withdrawn: {', '.join(left_out)}. The bundle still holds their data.")
+    return Study(folder, draft.protocol)
 
 
 def _member(pseudonym: str, name: str) -> str:

@@ -45,7 +45,7 @@ class Source:
         """
         for participant in self.participants:
             home = self._study.home_of(participant.pseudonym)
-            with scratch_home(home.folder) as scratch, Workspace(scratch) as copy:
+            with scratch_home(home) as scratch, Workspace(scratch) as copy:
                 with Store(home.database) as store, one_moment(store):
                     history = history_of(store)
                     add_history(copy.store, self._mask.history(history) if self._mask else history)

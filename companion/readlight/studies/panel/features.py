@@ -10,12 +10,13 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import groupby
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from tempfile import gettempdir
 
 import msgspec
 import numpy as np
 
 from readlight.ranking.heart_rate import AGGREGATIONS, Aggregation, Key
+from readlight.scratch import scratch_folder
 from readlight.studies.panel.measuring import SUMS, JudgedSearch, Measured, measure
 from readlight.studies.panel.members import FOLDS, Member
 from readlight.studies.panel.pooling import Aggregates, pool
@@ -47,8 +48,8 @@ def compute_features(
     in_fold = Counter(member.fold for member in members)
     fold_sizes = [in_fold[fold] for fold in range(FOLDS)]
     searches = []
-    with TemporaryDirectory(prefix="readlight-panel-") as folder:
-        partitions = _Partitions(Path(folder), len(batches))
+    with scratch_folder(Path(gettempdir())) as folder:
+        partitions = _Partitions(folder, len(batches))
         measuring = workers.run(partial(measure, batch, searches_each) for batch in batches)
         for batch, measured in zip(batches, measuring, strict=True):
             partitions.add(measured)

@@ -4,7 +4,7 @@ import shutil
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from tempfile import gettempdir
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +15,7 @@ from readlight.ranking.clicks import gather_clicks
 from readlight.ranking.heart_rate import AGGREGATIONS, FEATURES, Aggregation, Click, Key, normal_url
 from readlight.ranking.panel.columns import LEADING_RESULTS, Listing, digest_of, keys_of, listing_of
 from readlight.ranking.topics import topic_of
+from readlight.scratch import scratch_folder
 from readlight.store.database import Store
 from readlight.studies.exports.bundle import open_bundle
 from readlight.studies.panel.members import Member
@@ -59,11 +60,11 @@ def measure(members: Sequence[Member], searches_each: int) -> Measured:
         raise ReadlightError(f"A worker cannot see {path}. Every worker needs the bundles under the same path.")
     sums, judged = [], []
     names: Names = {}
-    with open_bundle(path) as bundle, TemporaryDirectory(prefix="readlight-panel-") as folder:
+    with open_bundle(path) as bundle, scratch_folder(Path(gettempdir())) as folder:
         # Copying an empty database is quicker than migrating one.
-        Store(empty := Path(folder, "empty.db")).close()
+        Store(empty := folder / "empty.db").close()
         for member in members:
-            with Store(Path(shutil.copy(empty, Path(folder, "member.db")))) as store:
+            with Store(Path(shutil.copy(empty, folder / "member.db"))) as store:
                 bundle.load(member.pseudonym, store)
                 searches = searches_of(bundle.participant(member.pseudonym), store)
                 clicks = gather_clicks(store, WINDOW_S)

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import msgspec
 import numpy as np
@@ -13,6 +12,7 @@ from readlight.errors import ReadlightError
 from readlight.ranking.heart_rate import Aggregation
 from readlight.ranking.panel.columns import Lookup, column_names, width_of
 from readlight.ranking.panel.model import MOST_KEYS, VERSION, Origin, PackedLookup, PanelModel
+from readlight.scratch import scratch_folder
 from readlight.studies.panel.experiment import Experiment, run_experiment
 from readlight.studies.panel.features import Features, batches_of, compute_features
 from readlight.studies.panel.members import Panel
@@ -29,13 +29,13 @@ def train_panel(
     if out.exists():
         raise ReadlightError(f"{out} already exists. Name a new folder with --out.")
     out.parent.mkdir(parents=True, exist_ok=True)
-    with TemporaryDirectory(prefix=".readlight-", dir=out.parent) as folder:
+    with scratch_folder(out.parent) as folder:
         jobs = len(batches_of(panel.members))
         with cluster_workers(where) if isinstance(where, str) else local_workers(min(where, jobs)) as workers:
             features = compute_features(panel.members, least_people, workers, advance)
         experiment = run_experiment(features, least_people)
         report = report_of(panel, features, experiment, least_people)
-        (draft := Path(folder, "panel")).mkdir()
+        (draft := folder / "panel").mkdir()
         for by, aggregates in features.aggregates.items():
             write_parquet(aggregates, by, draft / f"{by}.parquet")
         (draft / "report.json").write_bytes(msgspec.json.format(msgspec.json.encode(report)) + b"\n")

@@ -103,7 +103,7 @@ def _rank_searches(
         # Leaving out a sensor that gave nothing changes nothing, and is not worked out twice.
         same = Ranker(ranker.method, ranker.left_out.intersection(began_ms))
         if same not in played:
-            with scratch_home(workspace.home.folder) as home, GistSharingWorkspace(home, gister) as scratch:
+            with scratch_home(workspace.home) as home, GistSharingWorkspace(home, gister) as scratch:
                 played[same] = list(_play(workspace.store, scratch, searches, same))
         by_name[ranker.name] = played[same]
     for number, search in enumerate(searches):
