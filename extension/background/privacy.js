@@ -3,9 +3,10 @@
  * readlight.reading.privacy applies them in the same way.
  */
 
-/** @import { Bar } from "../shared/messages.js" */
+/** @import { Bar, PrivateKind } from "../shared/messages.js" */
 /** @typedef {{excluded_sites: string[], allowed_sites: string[]}} SiteLists */
 
+const LANGUAGE = /^\/[a-z]{2}([-_][a-z]{2,4})?(?=\/)/;
 const ROUTE = /^#!?\/[^=]+$/;
 const NESTED_PARAMETER = /[?&#]([^?&#=]+)=([^?&#]*)/g;
 
@@ -26,6 +27,7 @@ export function covering(site, domains) {
 class Privacy {
   #sites;
   #addresses;
+  #places;
 
   /**
    * @param {typeof import("../privacy/sites.json")} sites
@@ -34,6 +36,17 @@ class Privacy {
   constructor(sites, addresses) {
     this.#sites = sites;
     this.#addresses = addresses;
+    const kinds = Object.entries(sites.private).map(([kind, { places }]) => ({
+      kind,
+      places: Object.values(places).flat(),
+    }));
+    const places = [...kinds, { kind: "public", places: sites.public }].flatMap(({ kind, places }) =>
+      places.map((place) => {
+        const [domain, path] = partition(`${place}/`, "/");
+        return { kind, domain, start: `/${path}` };
+      }),
+    );
+    this.#places = Map.groupBy(places, ({ domain }) => domain);
   }
 
   /** @param {string} url */
@@ -53,21 +66,69 @@ class Privacy {
   barOf(url, lists) {
     const site = siteOf(url);
     if (covering(site, lists.excluded_sites).length > 0) return "excluded";
-    if (!lists.allowed_sites.includes(site) && this.#isSensitive(site)) return "sensitive";
-    const { pathname, hash } = new URL(url);
-    const paths = [pathname, partition(hash.replace(/^#!?/, ""), "?")[0]];
-    /** @param {{host: string, path: string}} rule */
-    const fits = (rule) => matches(rule.host, site) || paths.some((path) => matches(rule.path, path));
+    const kind = lists.allowed_sites.includes(site) ? null : this.privateKindOf(url);
+    if (kind) return kind;
+    /** @param {{host: string, path: string, topic?: string}} rule */
+    const fits = (rule) =>
+      matches(rule.host, site) ||
+      pathsOf(url).some((path) => matches(rule.path, path) && !this.#isTopic(rule, site, path));
     if (fits(this.#addresses.sign_in)) return "sign-in";
     return fits(this.#addresses.payment) ? "payment" : null;
   }
 
-  /** @param {string} site */
-  #isSensitive(site) {
-    const { domains, host_patterns, not_sensitive } = this.#sites;
-    if (covering(site, not_sensitive).length > 0) return false;
-    const listed = covering(site, Object.values(domains).flat()).length > 0;
-    return listed || host_patterns.some((pattern) => matches(pattern, site));
+  /**
+   * Whether the address could be of a payment, or of an article about paying. Only the page can tell.
+   * @param {string} url
+   */
+  mayBePayment(url) {
+    const isManual = matches(this.#sites.manual_host, siteOf(url));
+    return !isManual && pathsOf(url).some((path) => matches(this.#addresses.payment.path, path));
+  }
+
+  /**
+   * Whether it looks like a list of results, which is not reading. The site need not be a known engine.
+   * @param {string} url
+   */
+  isSearch(url) {
+    const { pathname, search } = new URL(url);
+    return search !== "" && this.#addresses.search.some((pattern) => matches(pattern, siteOf(url) + pathname + search));
+  }
+
+  /**
+   * @param {string} url
+   * @returns {PrivateKind | null}
+   */
+  privateKindOf(url) {
+    const site = siteOf(url);
+    // A service's manual is public, unless the list names that very host.
+    const isManual = matches(this.#sites.manual_host, site);
+    const paths = pathsOf(url.toLowerCase()).flatMap((path) => [path, path.replace(LANGUAGE, "")]);
+    const listed = site
+      .split(".")
+      .flatMap((_, first, labels) => this.#places.get(labels.slice(first).join(".")) ?? [])
+      .filter(({ start }) => paths.some((path) => `${path}/`.startsWith(start)))
+      .filter(({ domain, kind }) => domain === site || !isManual || kind === "public" || kind === "sensitive")
+      .map(({ kind }) => kind);
+    if (listed.includes("public")) return null;
+    const addresses = isManual ? [] : paths.filter(Boolean).map((path) => site + path + new URL(url).search);
+    const found = Object.entries(this.#sites.private).find(
+      ([kind, { host_patterns, address_patterns }]) =>
+        listed.includes(kind) ||
+        host_patterns.some((pattern) => matches(pattern, site)) ||
+        address_patterns.some((pattern) => addresses.some((address) => matches(pattern, address))),
+    );
+    return found ? /** @type {PrivateKind} */ (found[0]) : null;
+  }
+
+  /**
+   * An article about paying, or a manual's page about signing in.
+   * @param {{path: string, topic?: string}} rule
+   * @param {string} site
+   * @param {string} path
+   */
+  #isTopic({ topic }, site, path) {
+    const isManual = matches(this.#sites.manual_host, site) && /[^/]\/+[^/]/.test(path);
+    return isManual || (topic !== undefined && matches(topic, path));
   }
 
   /** @param {string} path */
@@ -105,6 +166,15 @@ class Privacy {
       matches(secret_parameter, name) || (matches(secret_if_opaque_parameter, name) && matches(opaque_value, value))
     );
   }
+}
+
+/**
+ * The path, and the route that an app keeps in the fragment.
+ * @param {string} url
+ */
+function pathsOf(url) {
+  const { pathname, hash } = new URL(url);
+  return [pathname, partition(hash.replace(/^#!?/, ""), "?")[0]];
 }
 
 /**

@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from readlight.errors import ReadlightError
-from readlight.reading.privacy import clean_url, is_excluded, normal_site, site_of
-from tests.support.address_cases import CLEANED, EXCLUSIONS
+from readlight.reading.privacy import clean_url, is_excluded, is_search, normal_site, reason_to_exclude, site_of
+from tests.support.address_cases import CLEANED, EXCLUSIONS, PRIVATE, RECORDED, SEARCHES
 
 
 @pytest.mark.parametrize(("url", "cleaned"), CLEANED.items())
@@ -49,3 +49,13 @@ def test_cleaning_twice_changes_nothing_and_keeps_the_site(rest):
 def test_any_text_gives_an_address_or_a_message(text):
     with suppress(ReadlightError):
         assert clean_url(f"https://{text}").startswith("https://")
+
+
+def test_each_private_address_is_excluded_for_its_own_reason():
+    expected = {url: reason for reason, urls in PRIVATE.items() for url in urls.split()}
+    assert {url: reason_to_exclude(url, (), ()) for url in expected} == expected
+
+
+def test_lists_of_results_are_told_from_other_addresses():
+    assert [url for url in SEARCHES.split() if not is_search(url)] == []
+    assert [url for url in RECORDED.split() if is_search(url)] == ["https://www.google.com/search?q=bank+login"]

@@ -1,6 +1,6 @@
 """Forgets a page, a site, a span of time or everything, with all that was derived or learned from it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -76,6 +76,18 @@ def forget_site(workspace: Workspace, site: str, *, subdomains: bool = False) ->
     forgotten = _forget_place(workspace, visits, site, lambda other: is_meant(site_of(other)))
     forgotten.kept_sites = sorted({visit.site for visit in within if not is_meant(visit.site)})
     return forgotten
+
+
+def forget_addresses(workspace: Workspace, urls: Collection[str]) -> Forgotten:
+    """Exactly these pages, as they are stored."""
+    store, visits = workspace.store, []
+    for site in set(map(site_of, urls)):
+        found = [visit for visit in forgetting.visits_to_site(store, site) if visit.url in urls]
+        _delete_visits(store, found)
+        forgetting.blank_results(store, site, urls.__contains__)
+        forgetting.delete_listed_searches(store, site, urls.__contains__)
+        visits += found
+    return _finish(workspace, Forgotten(len(visits)), min((visit.start_ms for visit in visits), default=0))
 
 
 def forget_span(workspace: Workspace, start_ms: int, end_ms: int) -> Forgotten:

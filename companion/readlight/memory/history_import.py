@@ -17,7 +17,7 @@ from readlight.clock import DAY_MS, now_ms
 from readlight.errors import ReadlightError
 from readlight.memory.words import index_words
 from readlight.protocol.events import TITLE_CHARS
-from readlight.reading.privacy import clean_url, is_excluded, site_of
+from readlight.reading.privacy import clean_url, is_excluded, is_search, site_of
 from readlight.settings import load_settings
 from readlight.settings.keeping import KeepingSettings
 from readlight.settings.sites import SiteSettings
@@ -99,7 +99,7 @@ def _page_of(visit: ListedVisit, sites: SiteSettings) -> Page | Outcome:
 
 
 def _is_result_page(url: str) -> bool:
-    return bool(urlsplit(url).query and _query_parameters(url))
+    return is_search(url) or bool(urlsplit(url).query and _query_parameters(url))
 
 
 def _query_of(url: str) -> str:

@@ -20,6 +20,7 @@ from readlight.memory.static_scores import static_scores
 from readlight.memory.words import Term, WordMatches, index_words
 from readlight.store import history, word_index
 from readlight.store.database import Store
+from readlight.store.held import without_held
 from readlight.workspace import Workspace
 
 MOST_HITS = 20
@@ -98,6 +99,7 @@ def search_history(workspace: Workspace, typed: str, count: int = MOST_HITS, *, 
     """Best first. Among equals, the one visited last.
 
     `only_strong` is for a query put to the web. Its words are whole, and its "last week" is not when a page was read.
+    Pages that are held do not appear beside it.
     """
     store, query = workspace.store, parse_query(typed, with_said_time=not only_strong)
     if not (query.terms or query.fields):
@@ -106,6 +108,9 @@ def search_history(workspace: Workspace, typed: str, count: int = MOST_HITS, *, 
     if query.time_as_title and word_index.pages_with_all(store, [*query.terms, query.time_as_title]):
         query = replace(parse_query(typed, with_said_time=False), fields=query.fields)
     candidates, terms = _candidates(workspace, query, may_be_unfinished=not only_strong)
+    if only_strong:
+        usable = without_held(store, [each.page_id for each in candidates])
+        candidates = [each for each in candidates if each.page_id in usable]
     order = attrgetter("score", "recalled.visit.start_ms")
     finalists = heapq.nlargest(_FINALISTS, candidates, key=order)
     words = _examine(store, finalists, terms)

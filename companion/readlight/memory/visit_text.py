@@ -8,7 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from readlight.memory.snippets import passage_link
+from readlight.protocol.events import PassagesFound, Style
 from readlight.reading.heat import FULL_HEAT_INTEREST
+from readlight.store.events import events_of_visit
 from readlight.store.interest import ReadPassage, WordInterest, interest_of_visit
 from readlight.store.passages import passages_of_visit
 from readlight.store.visits import Visit
@@ -28,6 +30,7 @@ class ShownPassage(NamedTuple):
     attention_s: float | None
     interest: float
     link: str
+    style: Style
 
 
 def local_time(t_ms: int, utc_offset_min: int) -> datetime:
@@ -41,6 +44,8 @@ def shown_passages(workspace: Workspace, visit: Visit) -> list[ShownPassage]:
     words = {passage_id: _words(passage) for passage_id, passage in read.items()}
     interests = [word.interest for each in words.values() for word in each]
     hottest = max(float(np.percentile(interests or [0], _HOTTEST_PERCENTILE)), FULL_HEAT_INTEREST)
+    found = [event for event in events_of_visit(store, visit.id) if isinstance(event, PassagesFound)]
+    styles = {text: style for event in found for text, style in zip(event.texts, event.styles, strict=False)}
     return [
         ShownPassage(
             passage_id,
@@ -48,6 +53,7 @@ def shown_passages(workspace: Workspace, visit: Visit) -> list[ShownPassage]:
             read[passage_id].attention_s if passage_id in read else None,
             read[passage_id].interest if passage_id in read else 0.0,
             passage_link(visit.url, text),
+            styles.get(text, ""),
         )
         for passage_id, text in dict(passages_of_visit(store, visit.id).values()).items()
     ]

@@ -26,6 +26,7 @@ PassageNumber = Annotated[int, Meta(ge=0, lt=MAX_PASSAGES)]
 ResultIndex = Annotated[int, Meta(ge=0, lt=MAX_RESULTS)]
 Name = Annotated[str, Meta(max_length=64)]
 Url = Annotated[str, Meta(max_length=8_192)]
+Style = Literal["", "heading", "subheading", "item", "numbered", "quote", "code"]
 Query = Annotated[str, Meta(max_length=2_000)]
 
 
@@ -37,12 +38,13 @@ class Event(Struct, tag_field="kind", omit_defaults=True):
 
 
 class VisitBegan(Event, tag="visit"):
-    """Always event 0. A result page has `role="results"` and no passages."""
+    """Always event 0. A result page has `role="results"` and no passages. A PDF viewer does not show its layout."""
 
     url: Url
     title: str
     language: Name = ""
     role: Literal["page", "results"] = "page"
+    has_layout: bool = True
 
     def __post_init__(self) -> None:
         self.title = self.title[:TITLE_CHARS]
@@ -56,10 +58,14 @@ class Retitled(Event, tag="title"):
 
 
 class PassagesFound(Event, tag="passages"):
-    """Main text, in document order. Each passage's number stays its own for the visit: changed text gets a new one."""
+    """Main text, in document order. Each passage's number stays its own for the visit: changed text gets a new one.
+
+    `styles` has one for each text, or none if all are paragraphs. Only code keeps its line breaks.
+    """
 
     first: PassageNumber
     texts: Annotated[list[Annotated[str, Meta(min_length=1, max_length=MAX_PASSAGE_CHARS)]], Meta(max_length=2_000)]
+    styles: Annotated[list[Style], Meta(max_length=2_000)] = []
 
 
 class WordBox(Struct, array_like=True):

@@ -40,10 +40,14 @@ class Batch(Message, tag="events"):
 
 
 class Status(Message, tag="status"):
-    """Sent on every change, and every 20 s. `reading` is true while a recorded page is in front of a person."""
+    """Sent on every change, and every 20 s. `reading` is true while a recorded page is in front of a person.
+
+    `in_call` is true while a video call is open in any tab.
+    """
 
     paused: bool = False
     reading: bool = False
+    in_call: bool = False
     screen: Screen | None = None
     queued_events: Annotated[int, Meta(ge=0)] = 0
     lost_events: Annotated[int, Meta(ge=0)] = 0

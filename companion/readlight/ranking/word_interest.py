@@ -10,6 +10,7 @@ from readlight.language.frequencies import guess_language
 from readlight.language.terms import split_words, word_weights
 from readlight.store.database import Store
 from readlight.store.gists import arousal_by_visit, packed_page_words
+from readlight.store.held import without_held
 from readlight.store.interest import Unstored, interest_of_page
 from readlight.store.passages import passages_of_visit
 
@@ -27,6 +28,8 @@ def sum_by_word(pieces: Iterable[tuple[str, float]]) -> dict[str, float]:
 
 def words_of_page(store: Store, page_id: int, unstored: Sequence[Unstored] = ()) -> dict[str, float]:
     """Without the wristband's weight, which the paper does not have."""
+    if not without_held(store, [page_id]):
+        return {}
     if not unstored and (packed := packed_page_words(store, page_id)):
         return msgspec.json.decode(zlib.decompress(packed), type=dict[str, float])
     arousals, newer = arousal_by_visit(store, page_id), {visit.id for visit, _ in unstored}

@@ -1,14 +1,14 @@
 """Brings a stored visit's interest up to date with its record."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
 from readlight.reading.arousal import Span, arousal_of, merged
 from readlight.reading.attention import Estimate, estimate_interest
 from readlight.reading.gaze import gaze_on_page
-from readlight.reading.imported import spread_dwell
+from readlight.reading.imported import spread_dwell, within_reach
 from readlight.reading.peaks import keep_peaks
 from readlight.reading.stays import Stay, last_read_ms
 from readlight.reading.visit import Visit, reconstruct
@@ -43,11 +43,14 @@ def work_out(store: Store, stored: visits.Visit) -> tuple[Derived, list[Span]]:
     gaze = gaze_on_page(visit.viewports, gaze_between(store, stored.start_ms, stored.end_ms))
     spans_ms = [(round(start), round(end)) for start, end in visit.presence_ms]
     arousal = _arousal(store, method, spans_ms)
-    estimate = estimate_interest(visit, gaze, arousal, method)
-    rows = list(passage_interest(visit, estimate, passages_of_visit(store, stored.id)))
-    source = _attention_source(estimate.gaze_share) if rows else "none"
+    passages = passages_of_visit(store, stored.id)
+    if visit.has_layout:
+        estimate = estimate_interest(visit, gaze, arousal, method)
+        rows, source = list(passage_interest(visit, estimate, passages)), _attention_source(estimate.gaze_share)
+    else:
+        rows, source = _by_dwell(within_reach(list(passages.values()), visit.dwell_s), visit.dwell_s, arousal), "dwell"
     read_ms = last_read_ms([Stay(end, (end - start) / 1000) for start, end in merged(spans_ms)])
-    return Derived(rows, visit.dwell_s, source, arousal, read_ms), spans_ms
+    return Derived(rows, visit.dwell_s, source if rows else "none", arousal, read_ms), spans_ms
 
 
 def passage_interest(visit: Visit, estimate: Estimate, passages: Mapping[int, Passage]) -> Iterator[PassageInterest]:
@@ -68,11 +71,14 @@ def passage_interest(visit: Visit, estimate: Estimate, passages: Mapping[int, Pa
 
 def _imported(store: Store, stored: visits.Visit, arousal: float | None) -> Derived:
     passages = list(passages_of_visit(store, stored.id).values())
+    return Derived(_by_dwell(passages, stored.dwell_s, arousal), stored.dwell_s, "import", arousal)
+
+
+def _by_dwell(passages: Sequence[Passage], dwell_s: float, arousal: float | None) -> list[PassageInterest]:
     seconds: dict[int, float] = defaultdict(float)
-    for passage, share_s in zip(passages, spread_dwell([p.text for p in passages], stored.dwell_s), strict=True):
+    for passage, share_s in zip(passages, spread_dwell([p.text for p in passages], dwell_s), strict=True):
         seconds[passage.id] += share_s
-    rows = [PassageInterest(passage_id, s, None, s * (arousal or 1)) for passage_id, s in seconds.items()]
-    return Derived(rows, stored.dwell_s, "import", arousal)
+    return [PassageInterest(passage_id, s, None, s * (arousal or 1)) for passage_id, s in seconds.items()]
 
 
 def _arousal(store: Store, method: Method, spans_ms: list[Span]) -> float | None:

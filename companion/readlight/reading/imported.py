@@ -1,10 +1,16 @@
-"""Pages read elsewhere, known only by their text and the time spent on them."""
+"""Pages known only by their text and the time spent on them: those read elsewhere, and PDFs."""
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import accumulate
+
+from readlight.store.passages import Passage
 
 # About a paragraph: long enough to have a topic, short enough for the embedding model to read whole.
 _PASSAGE_CHARS = 600
+# A first page, and then about 600 words a minute, which is skimming.
+_OPENING_CHARS = 3_000
+_SKIMMED_CHARS_PER_S = 60
 _SENTENCE_END = re.compile(r"(?<=[.!?؟।])\s+|(?<=[。！？])")
 
 
@@ -39,3 +45,10 @@ def spread_dwell(texts: Sequence[str], dwell_s: float) -> list[float]:
     """Seconds of attention for each passage: its share of the dwell, by length."""
     total = sum(map(len, texts))
     return [dwell_s * len(text) / total if total else 0.0 for text in texts]
+
+
+def within_reach(passages: Sequence[Passage], dwell_s: float) -> list[Passage]:
+    """As far as a reader can have come from the start. A minute with a book says nothing of its last chapter."""
+    reach = _OPENING_CHARS + _SKIMMED_CHARS_PER_S * dwell_s
+    starts = accumulate((len(passage.text) for passage in passages), initial=0)
+    return [passage for passage, start in zip(passages, starts, strict=False) if start < reach]

@@ -3,11 +3,14 @@
 The rules are the data files in extension/privacy/. extension/background/privacy.js applies them in the same way.
 """
 
+import hashlib
 import ipaddress
 import json
 import re
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
 from functools import cache
+from itertools import chain
 from typing import Any
 from urllib.parse import SplitResult, quote, unquote, urlsplit
 
@@ -16,6 +19,7 @@ from readlight.errors import ReadlightError
 
 _DEFAULT_PORTS = {"http": 80, "https": 443}
 _HOST = re.compile(r"[a-z0-9_-]{1,63}(\.[a-z0-9_-]{1,63})*")
+_LANGUAGE = re.compile(r"^/[a-z]{2}([-_][a-z]{2,4})?(?=/)")
 _ROUTE = re.compile(r"!?/[^=]+")
 _NESTED_PARAMETER = re.compile(r"[?&#]([^?&#=]+)=([^?&#]*)")
 # What browsers leave unescaped, so that an imported address equals the same address visited.
@@ -46,20 +50,40 @@ def normal_site(text: str) -> str:
 
 
 def is_excluded(url: str, excluded_sites: Iterable[str], allowed_sites: Iterable[str]) -> bool:
-    """Whether the user's list, the shipped list, or the look of a sign-in or payment address bars recording.
+    return reason_to_exclude(url, excluded_sites, allowed_sites) is not None
+
+
+def reason_to_exclude(url: str, excluded_sites: Iterable[str], allowed_sites: Iterable[str]) -> str | None:
+    """`excluded` by the user, a kind of private place in sites.json, or the look of `sign-in` or `payment`.
 
     An excluded site covers its subdomains. An allowed one lifts the shipped list for that site alone, so allowing
     google.com does not let mail.google.com in.
     """
     parts, host = _split(url)
     site = host.removeprefix("www.")
-    if _is_within(site, excluded_sites) or (site not in allowed_sites and _is_sensitive(site)):
-        return True
+    if _is_within(site, excluded_sites):
+        return "excluded"
     paths = (parts.path, parts.fragment.removeprefix("!").partition("?")[0])
-    return any(
-        _matches(rule["host"], site) or any(_matches(rule["path"], path) for path in paths)
-        for rule in (_rules("addresses")["sign_in"], _rules("addresses")["payment"])
-    )
+    if site not in allowed_sites and (kind := _private_kind(site, paths, parts.query)):
+        return kind
+    for reason, name in ("sign-in", "sign_in"), ("payment", "payment"):
+        rule = _rules("addresses")[name]
+        forms = [path for path in paths if _matches(rule["path"], path) and not _is_topic(rule, site, path)]
+        if forms or _matches(rule["host"], site):
+            return reason
+    return None
+
+
+def is_search(url: str) -> bool:
+    """Whether it looks like a list of results, which is not reading. The site need not be a known engine."""
+    parts, host = _split(url)
+    address = f"{host.removeprefix('www.')}{parts.path or '/'}?{parts.query}"
+    return bool(parts.query) and any(_matches(pattern, address) for pattern in _rules("addresses")["search"])
+
+
+def rules_digest() -> str:
+    """Changes whenever a release changes the rules."""
+    return hashlib.sha256(json.dumps([_rules("sites"), _rules("addresses")]).encode()).hexdigest()
 
 
 @cache
@@ -89,12 +113,46 @@ def _is_within(site: str, domains: Iterable[str]) -> bool:
     return any(site == domain or site.endswith(f".{domain}") for domain in domains)
 
 
-def _is_sensitive(site: str) -> bool:
-    rules = _rules("sites")
-    if _is_within(site, rules["not_sensitive"]):
-        return False
-    listed = any(_is_within(site, domains) for domains in rules["domains"].values())
-    return listed or any(_matches(pattern, site) for pattern in rules["host_patterns"])
+def _is_topic(rule: Mapping[str, str], site: str, path: str) -> bool:
+    """An article about paying, or a manual's page about signing in."""
+    is_manual = _matches(_rules("sites")["manual_host"], site) and path.strip("/").count("/") > 0
+    return is_manual or ("topic" in rule and _matches(rule["topic"], path))
+
+
+def _private_kind(site: str, paths: Iterable[str], query: str) -> str | None:
+    rules, labels = _rules("sites"), site.split(".")
+    # A service's manual is public, unless the list names that very host.
+    is_manual = _matches(rules["manual_host"], site)
+    domains = [".".join(labels[first:]) for first in range(len(labels))]
+    paths = [_LANGUAGE.sub("", path.lower(), count=1) for path in paths] + [path.lower() for path in paths]
+    listed = {
+        kind
+        for domain in domains
+        for kind, start in _places().get(domain, ())
+        if any(f"{path}/".startswith(start) for path in paths) or start == "/"
+        if domain == site or not is_manual or kind in ("public", "sensitive")
+    }
+    if "public" in listed:
+        return None
+    addresses = {f"{site}{path}{query and '?'}{query}" for path in paths if path}
+    for kind, rule in rules["private"].items():
+        if kind in listed or any(_matches(pattern, site) for pattern in rule["host_patterns"]):
+            return str(kind)
+        if not is_manual and any(_matches(pattern, each) for pattern in rule["address_patterns"] for each in addresses):
+            return str(kind)
+    return None
+
+
+@cache
+def _places() -> dict[str, list[tuple[str, str]]]:
+    """By domain: the kind, and how the path starts."""
+    rules, places = _rules("sites"), defaultdict(list)
+    kinds = {kind: chain(*rule["places"].values()) for kind, rule in rules["private"].items()}
+    for kind, listed in [*kinds.items(), ("public", rules["public"])]:
+        for place in listed:
+            domain, _, path = f"{place}/".partition("/")
+            places[domain].append((kind, f"/{path}"))
+    return dict(places)
 
 
 def _clean_path(path: str) -> str:

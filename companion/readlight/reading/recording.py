@@ -1,6 +1,7 @@
 """Takes a batch of events into the store: whole, once, and in order."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from itertools import pairwise
 
 from msgspec.structs import replace
@@ -15,12 +16,13 @@ from readlight.protocol.events import (
     Searched,
     VisitBegan,
 )
-from readlight.reading.privacy import clean_url, is_excluded, site_of
+from readlight.reading.privacy import clean_url, is_excluded, is_search, site_of
 from readlight.settings import load_settings
 from readlight.settings.sites import SiteSettings
 from readlight.store.database import Store
 from readlight.store.events import append_events, events_of_visit
 from readlight.store.forgetting import is_forgotten, note_forgotten_visit
+from readlight.store.held import JudgedPage, is_click_held, judge_pages
 from readlight.store.passages import add_passages, next_passage_number
 from readlight.store.searches import add_result_click, clear_result_clicks, put_search, search_of_visit
 from readlight.store.visits import Page, Visit, add_visit, extend_visit, retitle, visit_by_id, visit_by_key
@@ -56,13 +58,11 @@ def record_events(store: Store, key: str, events: Sequence[AnyEvent]) -> list[An
             return []
         if fresh[0].t_ms < visit.end_ms:
             raise OutOfOrderError(f"Event {fresh[0].seq} is dated before the visit's last stored event.")
-        for event in fresh:
-            _apply(store, visit, event)
-        append_events(store, visit.id, fresh)
+        kept = _keep(store, visit, fresh, sites)
         last = fresh[-1]
         skipped = last.seq - visit.last_seq - len(fresh)
         extend_visit(store, visit.id, last_seq=last.seq, end_ms=last.t_ms, lost_events=skipped)
-    return fresh
+    return kept
 
 
 def replay_searches(store: Store, visit_id: int) -> None:
@@ -80,7 +80,30 @@ def _begin(store: Store, key: str, first: AnyEvent) -> Visit:
     if not isinstance(first, VisitBegan) or first.seq != 0:
         raise OutOfOrderError(f"Visit {key} is unknown: its first event must be `visit`, numbered 0.")
     page = Page(first.url, site_of(first.url), first.title, first.language, first.role)
-    return add_visit(store, key, page, first.t_ms, source="browser")
+    visit = add_visit(store, key, page, first.t_ms, source="browser")
+    # An extension of the first release takes these for reading.
+    if page.role == "page" and is_search(page.url):
+        judge_pages(store, [JudgedPage(visit.page_id, page.url, "search")])
+    return visit
+
+
+def _keep(store: Store, visit: Visit, events: Sequence[AnyEvent], sites: SiteSettings) -> list[AnyEvent]:
+    kept = []
+    for event in events:
+        if not _is_excluded_click(store, visit, event, sites):
+            _apply(store, visit, event)
+            kept.append(event)
+    if kept:
+        append_events(store, visit.id, kept)
+    return kept
+
+
+def _is_excluded_click(store: Store, visit: Visit, event: AnyEvent, sites: SiteSettings) -> bool:
+    """Such a click would tell of a visit that is not to be recorded."""
+    if isinstance(event, ResultClicked) and (search := search_of_visit(store, visit.id)):
+        with suppress(IndexError, ReadlightError):
+            return is_excluded(search.results[event.index].url, sites.excluded, sites.allowed)
+    return False
 
 
 def _check_repeats(store: Store, visit: Visit, repeats: Sequence[AnyEvent]) -> None:
@@ -89,7 +112,7 @@ def _check_repeats(store: Store, visit: Visit, repeats: Sequence[AnyEvent]) -> N
         return
     stored = {event.seq for event in events_of_visit(store, visit.id)}
     for event in repeats:
-        if event.seq not in stored:
+        if event.seq not in stored and not isinstance(event, ResultClicked):
             raise OutOfOrderError(f"Event {event.seq} arrived after event {visit.last_seq} was stored.")
 
 
@@ -109,12 +132,15 @@ def _apply(store: Store, visit: Visit, event: AnyEvent) -> None:
             search = search_of_visit(store, visit.id)
             if search is None or event.index not in search.order:
                 raise OutOfOrderError(f"Result {event.index} was clicked, but no search of this visit has it.")
-            add_result_click(store, visit.id, event, position=search.order.index(event.index))
+            if not is_click_held(store, visit.id, event.index):
+                add_result_click(store, visit.id, event, position=search.order.index(event.index))
 
 
 def _add_passages(store: Store, visit: Visit, event: PassagesFound) -> None:
     if visit.role != "page":
         raise ReadlightError("A result page has no passages.")
+    if event.styles and len(event.styles) != len(event.texts):
+        raise ReadlightError("`styles` must have one entry for each text.")
     if event.first < next_passage_number(store, visit.id):
         raise OutOfOrderError(f"Passage {event.first} is numbered before one that is already stored.")
     if event.first + len(event.texts) > MAX_PASSAGES:

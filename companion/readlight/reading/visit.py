@@ -43,6 +43,7 @@ class Visit:
     moves: list[Pointer] = field(default_factory=list)
     clicks: list[Pointer] = field(default_factory=list)
     selections: list[Selection] = field(default_factory=list)
+    has_layout: bool = True
 
     @property
     def dwell_s(self) -> float:
@@ -110,6 +111,8 @@ class _Player:
                 self._add_passages(event)
             case events.WordsLaidOut():
                 self._lay_out(event)
+            case events.VisitBegan():
+                self.visit.has_layout = event.has_layout
             case events.Clicked():
                 self.visit.clicks.append(Pointer(self._now_ms, event.x_client_px, event.y_client_px))
             case events.Selected():

@@ -48,7 +48,7 @@ def unindexed_pages(store: Store, first_by: Literal["dwell_s", "read_ms"], count
 
 
 def read_passages(store: Store, page_id: int, count: int, unstored: Sequence[Unstored] = ()) -> list[PassageRecord]:
-    """The page's passages that drew any interest, most first."""
+    """The page's passages that drew any interest, most first. A page that is held has none."""
     newer = [
         (passage.passage_id, passage.attention_s, passage.interest, derived.arousal)
         for _, derived in unstored
@@ -62,7 +62,8 @@ def read_passages(store: Store, page_id: int, count: int, unstored: Sequence[Uns
             FROM (
                 SELECT passage_id, attention_s, interest, arousal FROM {_STORED_INTEREST}
                 UNION ALL SELECT {_FOUR_ITEMS} FROM json_each(:newer)
-            ) WHERE interest > 0 GROUP BY passage_id ORDER BY total DESC, passage_id LIMIT :count
+            ) WHERE interest > 0 AND NOT EXISTS (SELECT 1 FROM held_pages WHERE page_id = :page) GROUP BY passage_id
+            ORDER BY total DESC, passage_id LIMIT :count
         ) AS held
         JOIN passages ON passages.id = held.passage_id JOIN pages ON pages.id = :page
         LEFT JOIN passage_gists USING (passage_id) ORDER BY total DESC, held.passage_id
@@ -124,9 +125,10 @@ def page_title(store: Store, page_id: int) -> str:
 
 
 def revisions_after(store: Store, revision: int) -> list[tuple[int, int, bool]]:
-    """(revision, page id, whether the page still has a visit), in order."""
+    """(revision, page id, whether the page still has a visit and is not held), in order."""
     return store.rows(
         "SELECT revision, page_id, EXISTS (SELECT 1 FROM visits WHERE visits.page_id = page_revisions.page_id)"
+        " AND NOT EXISTS (SELECT 1 FROM held_pages WHERE held_pages.page_id = page_revisions.page_id)"
         " FROM page_revisions WHERE revision > ? ORDER BY revision",
         [revision],
     )
@@ -147,7 +149,8 @@ def saved_texts(store: Store, urls: Collection[str], passages_each: int) -> dict
     rows = store.rows(
         "SELECT url, (SELECT group_concat(text, ' ') FROM ("
         "   SELECT text FROM passages WHERE page_id = pages.id ORDER BY id LIMIT ?"
-        ")) FROM pages WHERE url IN (SELECT value FROM json_each(?))",
+        ")) FROM pages WHERE url IN (SELECT value FROM json_each(?))"
+        " AND NOT EXISTS (SELECT 1 FROM held_pages WHERE page_id = pages.id)",
         [passages_each, json.dumps(list(urls))],
     )
     return {url: text for url, text in rows if text}

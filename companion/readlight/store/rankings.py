@@ -72,7 +72,8 @@ def reasons_of(store: Store, result: RankedResult, read_s: float) -> list[Reason
         "   WHERE passage_id = passages.id"
         "   ORDER BY min(iif(derived_changes < changes, (end_ms - start_ms) / 1000, dwell_s), ?) DESC, 1 DESC LIMIT 1"
         ") FROM json_each(?) AS reason JOIN passages ON passages.id = reason.value"
-        " JOIN pages ON pages.id = passages.page_id ORDER BY reason.key",
+        " JOIN pages ON pages.id = passages.page_id"
+        " WHERE NOT EXISTS (SELECT 1 FROM held_pages WHERE page_id = pages.id) ORDER BY reason.key",
         [read_s, result.reasons_json],
     )
     return list(map(Reason._make, rows))

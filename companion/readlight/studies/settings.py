@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from readlight.reading.privacy import is_excluded
 from readlight.settings import Section, load_settings
 from readlight.settings.camera import CameraSettings
 from readlight.settings.history import HistorySettings
@@ -31,7 +32,10 @@ def session_settings(protocol: Protocol, participant: Participant | None, owner:
         CameraSettings: {"enabled": "camera" in sensors, "device": device, "rate_hz": protocol.camera_rate_hz},
         WristbandSettings: {"address": band.address, "device_name": band.device_name},
         # The participant agreed to these by name, so they count even if they are of a kind that is left out by default.
-        SiteSettings: {"allowed": [site for site in protocol.sites if site != ALL_SITES]},
+        # Agreeing to a social site is not agreeing to its direct messages.
+        SiteSettings: {
+            "allowed": [s for s in protocol.sites if s != ALL_SITES and is_excluded(f"https://{s}/", (), ())]
+        },
         # Either would be a treatment that the protocol does not name.
         LearningSettings: {"learn": False},
         HistorySettings: {"read_before": False},

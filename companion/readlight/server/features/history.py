@@ -13,7 +13,7 @@ from readlight.memory.dates import RECENT
 from readlight.memory.kinds import KINDS
 from readlight.memory.query import hint_for
 from readlight.memory.search import Hit, search_history
-from readlight.memory.visit_text import HEAT_LEVELS, local_time, shown_passages
+from readlight.memory.visit_text import HEAT_LEVELS, ShownPassage, local_time, shown_passages
 from readlight.protocol.events import Query
 from readlight.server.access import login_link
 from readlight.server.companion import Companion, Link, current_companion
@@ -113,3 +113,9 @@ def cut_at_marks(text: str, marks: Sequence[tuple[int, int]]) -> Iterator[tuple[
     """The text in pieces, each with whether it is marked."""
     edges = [0, *(edge for mark in marks for edge in mark), len(text)]
     return ((text[edges[at] : edges[at + 1]], at % 2 == 1) for at in range(len(edges) - 1))
+
+
+@blueprint.app_template_filter()
+def by_style(passages: Sequence[ShownPassage]) -> list[tuple[str, list[tuple[int, ShownPassage]]]]:
+    """Neighbours of one style together, each with its number from 1."""
+    return [(style, list(group)) for style, group in groupby(enumerate(passages, 1), lambda each: each[1].style)]

@@ -6,10 +6,14 @@ import flask
 import msgspec
 from werkzeug.wrappers import Response
 
+from readlight.errors import ReadlightError
+from readlight.keeping.forgetting import forget_addresses
+from readlight.keeping.review import keep_held, review_stored
 from readlight.reading.privacy import is_excluded, normal_site
 from readlight.server.companion import Companion, Link, current_companion
 from readlight.settings import load_settings
 from readlight.settings.sites import SiteSettings
+from readlight.store import held
 
 blueprint = flask.Blueprint("sites", __name__)
 
@@ -23,25 +27,61 @@ def install(companion: Companion) -> None:
     companion.app.register_blueprint(blueprint)
     companion.links.append(Link(80, "Excluded sites", "sites.listing"))
     companion.add_call("exclude", Exclusion, lambda companion, _, exclusion: _set_excluded(companion, exclusion))
+    companion.on_start.append(lambda: _review(companion))
+
+
+def _review(companion: Companion) -> None:
+    """A participant's record stays as their study made it."""
+    if companion.host is None:
+        review_stored(companion.store)
 
 
 def _set_excluded(companion: Companion, exclusion: Exclusion) -> None:
+    """Taking back one's own exclusion of a social site does not let its direct messages in. Including it does."""
     site, sites = normal_site(exclusion.site), load_settings(companion.store, SiteSettings)
     excluded, allowed = set(sites.excluded) - {site}, set(sites.allowed) - {site}
     if exclusion.excluded:
         excluded.add(site)
-    elif is_excluded(f"https://{site}/", (), ()):
+    elif site not in sites.excluded or is_excluded(f"https://{site}/", (), ()):
         allowed.add(site)
     companion.change_settings(SiteSettings, excluded=sorted(excluded), allowed=sorted(allowed))
+    _review(companion)
+
+
+@blueprint.app_template_global()
+def held_back() -> tuple[list[held.HeldSite], int]:
+    """The visits, by site, and the number of clicks."""
+    store = current_companion().store
+    return held.held_sites(store), len(held.held_click_urls(store))
 
 
 @blueprint.get("/sites")
-def listing() -> str:
-    return flask.render_template("sites.html", sites=load_settings(current_companion().store, SiteSettings))
+def listing(outcome: str = "") -> str:
+    sites = load_settings(current_companion().store, SiteSettings)
+    return flask.render_template("sites.html", sites=sites, outcome=outcome)
 
 
 @blueprint.post("/sites")
 def change() -> Response:
-    form = flask.request.form
-    _set_excluded(current_companion(), Exclusion(form["site"], form["excluded"] == "yes"))
+    companion, form = current_companion(), flask.request.form
+    if form["excluded"] == "default":
+        allowed = set(load_settings(companion.store, SiteSettings).allowed) - {normal_site(form["site"])}
+        companion.change_settings(SiteSettings, allowed=sorted(allowed))
+        _review(companion)
+    else:
+        _set_excluded(companion, Exclusion(form["site"], form["excluded"] == "yes"))
     return flask.redirect(flask.url_for(".listing"), 303)
+
+
+@blueprint.post("/sites/held")
+def decide() -> str:
+    companion, choice = current_companion(), flask.request.form["choice"]
+    store = companion.store
+    if choice == "keep":
+        keep_held(store)
+        return listing("Kept. They count again, but nothing new is recorded there.")
+    if choice != "forget":
+        raise ReadlightError("Choose “forget” or “keep”.")
+    urls = {*held.held_page_urls(store), *held.held_click_urls(store)}
+    forgotten = companion.analyst.call_slow(forget_addresses, urls)
+    return listing(str(forgotten) if forgotten or not urls else "Forgot the clicks.")
