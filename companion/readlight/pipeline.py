@@ -14,7 +14,7 @@ from readlight.ranking.history import Search
 from readlight.ranking.indexing import index_some
 from readlight.ranking.learned.stored import learn_some
 from readlight.reading.derive import derive_visit
-from readlight.store.visits import mark_underivable, waiting_visits
+from readlight.store.visits import bring_forward, mark_underivable, waiting_visits
 from readlight.workspace import Workspace
 
 _log = logging.getLogger(__name__)
@@ -49,6 +49,7 @@ def step(workspace: Workspace) -> bool:
 
 
 def finish(workspace: Workspace) -> None:
+    bring_forward(workspace.store)
     while step(workspace):
         pass
 

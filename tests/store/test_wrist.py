@@ -23,10 +23,10 @@ def stored(store):
     return len(samples_between(store, HEART_RATE, 0, 2 * T0))
 
 
-def test_only_new_samples_are_added_and_only_overlapping_visits_change(store):
+def test_only_new_samples_are_added_and_only_visits_within_their_reach_change(store):
     page = Page("https://example.org/", "example.org", "A page")
     near = add_visit(store, "near", page, T0, source="import", dwell_s=10)
-    far = add_visit(store, "far", page, T0 + 60_000, source="import", dwell_s=10)
+    far = add_visit(store, "far", page, T0 + 4_000_000, source="import", dwell_s=10)
     assert latest_sample(store, HEART_RATE) is None
     assert [add_samples(store, pulse(5)), add_samples(store, pulse(5))] == [5, 0]
     assert [visit_by_id(store, visit.id).changes - visit.changes for visit in (near, far)] == [1, 0]

@@ -16,10 +16,9 @@ from readlight.ranking.heart_rate import (
     summarise,
 )
 from readlight.reading.arousal import still_heart_rate
-from readlight.store.clicks import RecordedClick, action_times, recorded_clicks
+from readlight.store.clicks import RecordedClick, actions_around, recorded_clicks
 from readlight.store.database import Store
-
-NORM_DAYS = 90
+from readlight.store.outdating import CLICK_NORM_DAYS
 
 
 def gather_clicks(store: Store, window_s: int = 300) -> list[Click]:
@@ -28,9 +27,9 @@ def gather_clicks(store: Store, window_s: int = 300) -> list[Click]:
 
 
 def measure_clicks(store: Store, clicks: Iterable[RecordedClick], window_s: int) -> Iterator[Click]:
-    actions_ms = action_times(store)
     norm_on = cache(partial(_norm_before, store))
     for click in clicks:
+        actions_ms = actions_around(store, click.t_ms)
         start_ms, end_ms = observation_period(click.t_ms, actions_ms, window_s)
         samples = still_heart_rate(store, start_ms, end_ms - 1)
         serp = summarise([sample.value for sample in samples if sample.t_ms < click.t_ms])
@@ -50,7 +49,7 @@ def measure_clicks(store: Store, clicks: Iterable[RecordedClick], window_s: int)
 def _norm_before(store: Store, day: int) -> Summary:
     """From as many whole days before this one as it takes. Three months of a live device would be millions of rows."""
     rates_bpm: list[float] = []
-    for earlier in range(day - 1, day - 1 - NORM_DAYS, -1):
+    for earlier in range(day - 1, day - 1 - CLICK_NORM_DAYS, -1):
         rates_bpm += [sample.value for sample in still_heart_rate(store, earlier * DAY_MS, (earlier + 1) * DAY_MS - 1)]
         if len(rates_bpm) >= MIN_NORM_READINGS:
             break

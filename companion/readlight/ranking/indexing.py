@@ -9,7 +9,7 @@ from readlight.language.gists import NO_VECTOR, Gist, Gister
 from readlight.ranking.history import PASSAGES_PER_PAGE, HeldPassage, ReadPage, in_context
 from readlight.ranking.paper import WordProfile
 from readlight.ranking.shortlist import PageIndex
-from readlight.ranking.word_interest import pack_words, words_of_page
+from readlight.ranking.word_interest import words_of_page, words_to_keep
 from readlight.reading.stays import Stay, last_read_ms
 from readlight.store import gists as stored
 from readlight.store.gists import PassageRecord
@@ -36,7 +36,7 @@ def index_some(workspace: Workspace) -> bool:
                 read = without_arousal(page_of(records[:PASSAGES_PER_PAGE], made, stored.stays(store, page.page_id)))
                 gist = read.gist()
                 summary = stored.PageGist(page.page_id, read.interest, read.read_ms, gist.vector, gist.terms)
-            stored.finish_page(store, page, summary, pack_words(words_of_page(store, page.page_id)))
+            stored.finish_page(store, page, summary, words_to_keep(store, page.page_id))
     return bool(stored.unindexed_pages(store, "dwell_s", 1))
 
 

@@ -16,8 +16,7 @@ from readlight.ranking.indexing import current_index
 from readlight.ranking.reading import weigh_interest
 from readlight.store.corrections import page_emphases, set_emphasis
 from readlight.store.database import Store
-from readlight.store.gists import page_gist, page_title
-from readlight.store.interest import interest_of_page
+from readlight.store.gists import most_read_texts, page_gist, page_title
 from readlight.workspace import Workspace
 
 MAX_INTERESTS = 60
@@ -91,7 +90,7 @@ def _label(store: Store, page_ids: Sequence[int]) -> str:
     titles = [page_title(store, page_id) for page_id in page_ids]
     texts = [*titles, *titles]
     for page_id in page_ids:
-        texts += [each.text for each in sorted(interest_of_page(store, page_id), key=lambda each: -each.interest)[:5]]
+        texts += most_read_texts(store, page_id, 5)
     words = split_words(" ".join(texts))
     language = guess_language(words)
     uses = Counter(term_key(word, language) for word in words)

@@ -8,11 +8,15 @@ import msgspec
 
 from readlight.language.frequencies import guess_language
 from readlight.language.terms import split_words, word_weights
+from readlight.settings import load_settings
+from readlight.settings.ranking import RankingSettings
 from readlight.store.database import Store
-from readlight.store.gists import arousal_by_visit, packed_page_words
+from readlight.store.gists import arousal_by_visit, has_more_visits, packed_page_words
 from readlight.store.held import without_held
 from readlight.store.interest import Unstored, interest_of_page
 from readlight.store.passages import passages_of_visit
+
+_FEW_VISITS = 5
 
 
 def sum_by_word(pieces: Iterable[tuple[str, float]]) -> dict[str, float]:
@@ -45,12 +49,19 @@ def words_of_page(store: Store, page_id: int, unstored: Sequence[Unstored] = ())
             for each in derived.passages
             if each.passage_id in texts
         ]
-    pieces: list[tuple[str, float]] = []
+    # Added up first, so that a word is split once however often it was read.
+    pieces: dict[str, float] = defaultdict(float)
     for text, interest, words, arousal in read:
-        on_screen = [(text[word.start : word.end], word.interest) for word in words]
-        pieces += [(piece, seconds / (arousal or 1)) for piece, seconds in on_screen or [(text, interest)]]
-    return sum_by_word(pieces)
+        for piece, seconds in [(text[word.start : word.end], word.interest) for word in words] or [(text, interest)]:
+            pieces[piece] += seconds / (arousal or 1)
+    return sum_by_word(pieces.items())
 
 
-def pack_words(interest_by_word: dict[str, float]) -> bytes:
-    return zlib.compress(msgspec.json.encode({word: round(value, 4) for word, value in interest_by_word.items()}))
+def words_to_keep(store: Store, page_id: int) -> bytes | None:
+    """Packed, so that the paper's ranker is ready if it is chosen.
+
+    Summing reads every visit, so a page with many is left until that ranker asks.
+    """
+    if has_more_visits(store, page_id, _FEW_VISITS) and load_settings(store, RankingSettings).ranker != "paper":
+        return None
+    return zlib.compress(msgspec.json.encode({word: round(s, 4) for word, s in words_of_page(store, page_id).items()}))

@@ -11,13 +11,16 @@ from statistics import fmean, median
 
 from readlight.store import wrist
 from readlight.store.database import Store
-from readlight.store.wrist import NORM_REACH_MS, WristSample
+from readlight.store.outdating import MOVEMENT_REACH_MS, NORM_REACH_MS
+from readlight.store.wrist import WristSample
 
 MAX_EFFECT = 0.15
 MIN_NORM_SAMPLES = 5
 # Wrist sensors are off by a few beats a minute at rest: a steadier norm than that must not magnify their noise.
 MIN_SPREAD_BPM = 3.0
 MAD_TO_DEVIATION = 1.4826
+# A tab can be returned to all week. Its longest stays stand for it, until they and their norms cover this much.
+MOST_WEIGHED_MS = 4 * NORM_REACH_MS
 
 # The least value of each signal that means walking or more. Typing stays below them.
 MOVEMENT_THRESHOLDS = {wrist.MOVING: 1.0, wrist.STEPS: 8.0, wrist.MOTION: 0.1}
@@ -31,12 +34,19 @@ Span = tuple[int, int]
 def arousal_of(store: Store, spans_ms: list[Span]) -> float | None:
     """The factor on a visit's interest, between 0.85 and 1.15, or None with no usable heart rate in the spans."""
     spans = merged(spans_ms)
-    if not spans:
-        return None
-    samples = still_heart_rate(store, spans[0][0] - NORM_REACH_MS, spans[-1][1] + NORM_REACH_MS)
+    samples = [sample for window in _weighed_windows(spans) for sample in still_heart_rate(store, *window)]
     during = [sample.value for sample in samples if covers(spans, sample.t_ms)]
     around = [sample.value for sample in samples if not covers(spans, sample.t_ms)]
     return arousal_factor(during, around)
+
+
+def _weighed_windows(spans: Iterable[Span]) -> list[Span]:
+    windows: list[Span] = []
+    for start_ms, end_ms in sorted(spans, key=lambda span: span[0] - span[1]):
+        windows = merged([*windows, (start_ms - NORM_REACH_MS, end_ms + NORM_REACH_MS)])
+        if sum(end - start for start, end in windows) >= MOST_WEIGHED_MS:
+            break
+    return windows
 
 
 def arousal_factor(during_bpm: Sequence[float], norm_bpm: Sequence[float]) -> float | None:
@@ -75,9 +85,9 @@ def heart_rate(store: Store, start_ms: int, end_ms: int) -> list[WristSample]:
 def movement_spans(store: Store, start_ms: int, end_ms: int) -> list[Span]:
     """When the wearer was moving or recovering from it, as disjoint spans in order."""
     return merged(
-        (sample.t_ms, sample.t_ms + wrist.MOVEMENT_REACH_MS)
+        (sample.t_ms, sample.t_ms + MOVEMENT_REACH_MS)
         for signal, threshold in MOVEMENT_THRESHOLDS.items()
-        for sample in wrist.samples_between(store, signal, start_ms - wrist.MOVEMENT_REACH_MS, end_ms)
+        for sample in wrist.samples_between(store, signal, start_ms - MOVEMENT_REACH_MS, end_ms)
         if sample.value >= threshold
     )
 

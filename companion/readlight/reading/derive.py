@@ -17,7 +17,7 @@ from readlight.settings.attention import AttentionSettings, Method
 from readlight.store import visits
 from readlight.store.database import Store
 from readlight.store.events import events_of_visit
-from readlight.store.gaze import gaze_between
+from readlight.store.gaze import gaze_during
 from readlight.store.interest import Derived, PassageInterest, WordInterest, replace_interest
 from readlight.store.passages import Passage, passages_of_visit
 
@@ -27,6 +27,7 @@ _MOSTLY_GAZE = 0.8
 
 def derive_visit(store: Store, visit_id: int) -> None:
     """Works outside any transaction, so that recording goes on. A visit that changes meanwhile stays waiting."""
+    visits.bring_forward(store, visit_id)
     if stored := visits.visit_by_id(store, visit_id):
         derived, spans_ms = work_out(store, stored)
         keep_peaks(store, visit_id, spans_ms)
@@ -40,7 +41,7 @@ def work_out(store: Store, stored: visits.Visit) -> tuple[Derived, list[Span]]:
         spans_ms = [(stored.start_ms, stored.end_ms)]
         return _imported(store, stored, _arousal(store, method, spans_ms)), spans_ms
     visit = reconstruct(events_of_visit(store, stored.id))
-    gaze = gaze_on_page(visit.viewports, gaze_between(store, stored.start_ms, stored.end_ms))
+    gaze = gaze_on_page(visit.viewports, gaze_during(store, visit.presence_ms))
     spans_ms = [(round(start), round(end)) for start, end in visit.presence_ms]
     arousal = _arousal(store, method, spans_ms)
     passages = passages_of_visit(store, stored.id)

@@ -13,7 +13,7 @@ from readlight.reading.visit import reconstruct
 from readlight.settings import load_settings
 from readlight.settings.attention import AttentionSettings
 from readlight.store.events import events_of_visit
-from readlight.store.gaze import gaze_between
+from readlight.store.gaze import gaze_during
 from readlight.store.visits import visit_by_key
 from readlight.workspace import Workspace
 
@@ -47,7 +47,7 @@ def heat_of_visit(workspace: Workspace, key: str) -> Heat:
     # A viewport is a span of time, so the latest screen needs a moment of presence to become one.
     last = events[-1]
     visit = reconstruct([*events, Presence(last.seq, last.t_ms, True), Presence(last.seq, last.t_ms + 1, True)])
-    gaze = gaze_on_page(visit.viewports, gaze_between(store, stored.start_ms, last.t_ms))
+    gaze = gaze_on_page(visit.viewports, gaze_during(store, visit.presence_ms))
     interest = estimate_interest(visit, gaze, method=load_settings(store, AttentionSettings).method).interest
     (view,) = words_in_view(visit.viewports[-1:])
     heat = interest[view.words] / np.nanmax(interest, initial=FULL_HEAT_INTEREST)

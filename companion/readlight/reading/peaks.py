@@ -1,7 +1,7 @@
 """The readings by which Kelly and Jones tag an item: the extreme of each signal, and the energy spent at the time."""
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import cache, partial
+from functools import partial
 
 from readlight.reading.arousal import Span, covers, heart_rate, merged, movement_spans
 from readlight.store import wrist
@@ -9,6 +9,8 @@ from readlight.store.database import Store
 from readlight.store.peaks import Peak, replace_peaks
 from readlight.store.wrist import WristSample
 
+# Stays that are nearer than this are read as one.
+_NEAR_MS = 60_000
 # Devices report energy about once a minute, timed by the minute's start.
 ENERGY_REACH_MS = 120_000
 
@@ -19,10 +21,8 @@ def keep_peaks(store: Store, visit_id: int, spans_ms: Sequence[Span]) -> None:
 
 
 def _peaks(store: Store, spans: list[Span]) -> Iterator[Peak]:
-    if not spans:
-        return
-    start_ms, end_ms = spans[0][0], spans[-1][1]
-    moving = cache(partial(movement_spans, store, start_ms, end_ms))
+    sittings = [(start, end - _NEAR_MS) for start, end in merged((start, end + _NEAR_MS) for start, end in spans)]
+    moving = merged(span for sitting in sittings for span in movement_spans(store, *sitting))
     sources: dict[str, Callable[[int, int], list[WristSample]]] = {
         wrist.SKIN_TEMP: partial(wrist.samples_between, store, wrist.SKIN_TEMP),
         wrist.EDA: partial(wrist.samples_between, store, wrist.EDA),
@@ -31,8 +31,9 @@ def _peaks(store: Store, spans: list[Span]) -> Iterator[Peak]:
     for signal, between in sources.items():
         usable = [
             sample
-            for sample in between(start_ms, end_ms)
-            if sample.is_good and sample.value > 0 and covers(spans, sample.t_ms) and not covers(moving(), sample.t_ms)
+            for sitting in sittings
+            for sample in between(*sitting)
+            if sample.is_good and sample.value > 0 and covers(spans, sample.t_ms) and not covers(moving, sample.t_ms)
         ]
         if usable:
             peak = (min if signal == wrist.SKIN_TEMP else max)(usable, key=lambda sample: sample.value)

@@ -8,7 +8,8 @@ from statistics import fmean, median
 
 from readlight.clock import local_time
 from readlight.protocol.events import Clicked
-from readlight.reading.arousal import heart_rate, movement_spans
+from readlight.reading.arousal import MOST_WEIGHED_MS, heart_rate, movement_spans
+from readlight.reading.visit import reconstruct
 from readlight.store import wrist
 from readlight.store.database import Store
 from readlight.store.events import events_of_visit
@@ -93,11 +94,16 @@ def plot_day(workspace: Workspace, start_ms: int, end_ms: int) -> Plot:
 
 
 def plot_visit(workspace: Workspace, visit: Visit) -> Plot:
-    axis = _Axis(visit.start_ms - _VISIT_MARGIN_MS, visit.end_ms + _VISIT_MARGIN_MS)
+    """Of a tab that stayed open for long, the hour either side of its longest stay."""
+    events, start_ms, end_ms = events_of_visit(workspace.store, visit.id), visit.start_ms, visit.end_ms
+    if end_ms - start_ms > MOST_WEIGHED_MS and (stays := reconstruct(events).presence_ms):
+        first_ms, last_ms = map(round, max(stays, key=lambda stay: stay[1] - stay[0]))
+        start_ms, end_ms = max(start_ms, first_ms - _HOUR_MS), min(end_ms, last_ms + _HOUR_MS)
+    axis = _Axis(start_ms - _VISIT_MARGIN_MS, end_ms + _VISIT_MARGIN_MS)
     clicks = [
         Mark("click", axis.x(event.t_ms), f"{_clock(event.t_ms)} Clicked on the page")
-        for event in events_of_visit(workspace.store, visit.id)
-        if isinstance(event, Clicked) and visit.role == "page"
+        for event in events
+        if isinstance(event, Clicked) and visit.role == "page" and start_ms <= event.t_ms <= end_ms
     ]
     return _plot(workspace.store, axis, _series(workspace.store, axis.start_ms, axis.end_ms), clicks)
 

@@ -10,6 +10,7 @@ from readlight.protocol.events import Result, Searched
 from readlight.store.database import LOCK_PATIENCE_S, Store
 from readlight.store.events import events_of_visit, replace_events
 from readlight.store.history import SEARCH_REACH_MS
+from readlight.store.outdating import outdate_clicks_near, outdate_for_wrist
 from readlight.store.rankings import KEPT_CHARS
 from readlight.store.searches import put_search
 from readlight.store.visits import Visit, select_visits
@@ -17,6 +18,7 @@ from readlight.store.visits import Visit, select_visits
 FORGOTTEN_RESULT = Result("", "(forgotten)")
 
 _SAMPLE_TABLES = ("gaze", "wrist")
+_IN_SPAN = "t_ms BETWEEN ? AND ?"
 _UNLIST_SEARCH = "UPDATE listed_visits SET search_url = NULL, query_key = NULL WHERE"
 _ON_SITE = "(site = :site OR substr(site, -length(:site) - 1) = '.' || :site)"
 
@@ -50,6 +52,8 @@ def delete_visit(store: Store, visit: Visit, gaze_spans_ms: Sequence[tuple[int, 
     with store.transaction():
         store.execute_many("DELETE FROM gaze WHERE t_ms BETWEEN ? AND ?", gaze_spans_ms)
         store.execute("DELETE FROM visits WHERE id = ?", [visit.id])
+        if visit.role == "results":
+            outdate_clicks_near(store, visit.start_ms, visit.end_ms)
         store.execute(
             "DELETE FROM passages WHERE page_id = ?"
             " AND NOT EXISTS (SELECT 1 FROM visit_passages WHERE passage_id = passages.id)",
@@ -76,9 +80,12 @@ def delete_span(store: Store, start_ms: int, end_ms: int) -> int:
             f"{_UNLIST_SEARCH} visit_id IN (SELECT id FROM visits WHERE start_ms BETWEEN ? AND ?)",
             [end_ms, end_ms + SEARCH_REACH_MS],
         )
-        return sum(
-            store.execute(f"DELETE FROM {table} WHERE t_ms BETWEEN ? AND ?", span).rowcount for table in _SAMPLE_TABLES
+        looks, pulses = (
+            store.execute(f"DELETE FROM {table} WHERE {_IN_SPAN}", span).rowcount for table in _SAMPLE_TABLES
         )
+        if pulses:
+            outdate_for_wrist(store, start_ms, end_ms)
+        return looks + pulses
 
 
 def delete_face(store: Store) -> None:

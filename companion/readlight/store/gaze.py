@@ -1,6 +1,7 @@
 """What the camera measured. No picture is ever stored."""
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from readlight.clock import LATEST_MS
@@ -36,6 +37,11 @@ def add_gaze(store: Store, samples: Sequence[GazeSample]) -> None:
 
 def gaze_between(store: Store, start_ms: int, end_ms: int) -> list[GazeSample]:
     return list(stream_gaze(store, start_ms, end_ms))
+
+
+def gaze_during(store: Store, spans_ms: Iterable[tuple[float, float]]) -> list[GazeSample]:
+    """For a visit's presence, which may be minutes of a week. The spans must be in order, and apart."""
+    return [sample for start, end in spans_ms for sample in stream_gaze(store, math.ceil(start), math.floor(end))]
 
 
 def stream_gaze(store: Store, start_ms: int = 0, end_ms: int = LATEST_MS) -> Iterator[GazeSample]:

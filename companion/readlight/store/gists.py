@@ -9,9 +9,15 @@ from readlight.store.interest import Unstored
 
 _WAITING = "coalesce(is_outdated, 1)"
 _FOUR_ITEMS = ", ".join(f"json_extract(value, '$[{at}]')" for at in range(4))
-_STORED_INTEREST = """
-    visits JOIN interest ON visit_id = visits.id
-    WHERE page_id = :page AND visits.id NOT IN (SELECT value FROM json_each(:unstored))
+# A front page is read daily for years, and is known by its latest visits.
+VISITS_PER_PAGE = 50
+_STORED_INTEREST = f"""
+    (
+        SELECT id, arousal, read_ms, end_ms FROM visits
+        WHERE page_id = :page AND id NOT IN (SELECT value FROM json_each(:unstored))
+            AND EXISTS (SELECT 1 FROM interest WHERE visit_id = visits.id)
+        ORDER BY id DESC LIMIT {VISITS_PER_PAGE}
+    ) AS visits CROSS JOIN interest ON visit_id = visits.id
 """
 
 
@@ -74,7 +80,7 @@ def read_passages(store: Store, page_id: int, count: int, unstored: Sequence[Uns
 
 
 def stays(store: Store, page_id: int, unstored: Sequence[Unstored] = ()) -> list[tuple[int, float]]:
-    """For each visit that held the reader at all: when it was last read, and its seconds of attention."""
+    """For the latest visits that held the reader at all: when it was last read, and its seconds of attention."""
     rows = store.rows(
         f"SELECT coalesce(read_ms, end_ms), sum(attention_s) FROM {_STORED_INTEREST} GROUP BY visit_id",
         {"page": page_id, "unstored": _ids(unstored)},
@@ -97,7 +103,7 @@ def put_passage_gists(store: Store, gists: Iterable[tuple[int, bytes, bytes]]) -
     )
 
 
-def finish_page(store: Store, page: UnindexedPage, gist: PageGist | None, packed_words: bytes) -> None:
+def finish_page(store: Store, page: UnindexedPage, gist: PageGist | None, packed_words: bytes | None) -> None:
     """Stores what was made from the page at that revision. If it has changed since, it stays unindexed."""
     with store.transaction():
         if store.value("SELECT 1 FROM pages WHERE id = ?", [page.page_id]) is None:
@@ -105,7 +111,8 @@ def finish_page(store: Store, page: UnindexedPage, gist: PageGist | None, packed
         store.execute("DELETE FROM page_gists WHERE page_id = ?", [page.page_id])
         if gist:
             store.execute("INSERT INTO page_gists VALUES (NULL, ?, ?, ?, ?, ?)", gist)
-        if store.execute("DELETE FROM unindexed_pages WHERE page_id = ? AND revision = ?", page).rowcount:
+        is_current = store.execute("DELETE FROM unindexed_pages WHERE page_id = ? AND revision = ?", page).rowcount
+        if is_current and packed_words:
             store.execute("INSERT OR REPLACE INTO page_words VALUES (?, ?)", [page.page_id, packed_words])
 
 
@@ -135,9 +142,30 @@ def revisions_after(store: Store, revision: int) -> list[tuple[int, int, bool]]:
 
 
 def packed_page_words(store: Store, page_id: int) -> bytes | None:
-    """None while the page is unindexed."""
+    """None while the page is unindexed, or if they were not wanted then."""
     packed: bytes | None = store.value("SELECT body FROM page_words WHERE page_id = ?", [page_id])
     return packed
+
+
+def has_more_visits(store: Store, page_id: int, count: int) -> bool:
+    """Than `count`, of those that put any text on screen."""
+    return bool(
+        store.value(
+            "SELECT 1 FROM visits WHERE page_id = ? AND EXISTS (SELECT 1 FROM interest WHERE visit_id = visits.id)"
+            " LIMIT 1 OFFSET ?",
+            [page_id, count],
+        )
+    )
+
+
+def most_read_texts(store: Store, page_id: int, count: int) -> list[str]:
+    """The passages that drew the most interest within one of the latest visits."""
+    rows = store.rows(
+        f"SELECT (SELECT text FROM passages WHERE id = passage_id) FROM (SELECT passage_id FROM {_STORED_INTEREST}"
+        " ORDER BY interest DESC, end_ms, visit_id, passage_id LIMIT :count)",
+        {"page": page_id, "unstored": "[]", "count": count},
+    )
+    return [text for (text,) in rows]
 
 
 def arousal_by_visit(store: Store, page_id: int) -> dict[int, float | None]:

@@ -24,7 +24,8 @@ class ClickedRanking(NamedTuple):
 def count_clicks(store: Store) -> tuple[int, int, int]:
     """All clicks on results, those that are measured, and those that have a heart rate."""
     counts: tuple[int, int, int] = store.rows(
-        "SELECT (SELECT count(*) FROM result_clicks), count(*), count(features) FROM measured_clicks"
+        "SELECT (SELECT count(*) FROM result_clicks), (SELECT count(*) FROM measured_clicks),"
+        " (SELECT count(*) FROM measured_clicks WHERE features IS NOT NULL)"
     )[0]
     return counts
 

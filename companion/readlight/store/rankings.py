@@ -10,6 +10,8 @@ Team = Literal["ours", "engine"]
 
 # Of a result's title, and of its snippet.
 KEPT_CHARS = 300
+# Rankings that no recorded search refers to.
+UNRECORDED = "NOT is_settled AND NOT EXISTS (SELECT 1 FROM searches WHERE ranking = rankings.id)"
 
 
 class RankedResult(NamedTuple):
@@ -41,12 +43,11 @@ def add_ranking(store: Store, record: RankingRecord) -> None:
     Storing one again changes nothing, and one whose time was forgotten while it waited is not stored.
     """
     with store.transaction():
-        store.execute(
-            "DELETE FROM rankings WHERE t_ms < ? AND NOT EXISTS (SELECT 1 FROM searches WHERE ranking = rankings.id)",
-            [record.t_ms - DAY_MS],
-        )
+        old = [record.t_ms - DAY_MS]
+        store.execute(f"DELETE FROM rankings WHERE {UNRECORDED} AND t_ms < ?", old)
+        store.execute("UPDATE rankings SET is_settled = 1 WHERE NOT is_settled AND t_ms < ?", old)
         added = store.execute(
-            "INSERT OR IGNORE INTO rankings SELECT :id, :t_ms, :ranker, :is_interleaved"
+            "INSERT OR IGNORE INTO rankings SELECT :id, :t_ms, :ranker, :is_interleaved, 0"
             " WHERE NOT EXISTS (SELECT 1 FROM forgotten_spans WHERE :t_ms BETWEEN start_ms AND end_ms)",
             record._asdict() | {"is_interleaved": any(result.team for result in record.results)},
         )
@@ -88,8 +89,8 @@ def clicks_by_team(store: Store) -> list[tuple[int, int]]:
         """
         SELECT count(DISTINCT result_index) FILTER (WHERE team = 'ours'),
             count(DISTINCT result_index) FILTER (WHERE team = 'engine')
-        FROM rankings JOIN searches ON searches.ranking = rankings.id JOIN result_clicks USING (visit_id)
-        JOIN ranked_results USING (ranking, result_index)
+        FROM rankings INDEXED BY rankings_interleaved CROSS JOIN searches ON searches.ranking = rankings.id
+        JOIN result_clicks USING (visit_id) JOIN ranked_results USING (ranking, result_index)
         WHERE is_interleaved AND outcome = 'ranked' GROUP BY rankings.id
         """
     )

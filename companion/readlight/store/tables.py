@@ -26,6 +26,7 @@ _HOUSEKEEPING = [
     "page_revisions",
     "tokens",
     "unindexed_pages",
+    "unmeasured_searches",
     "unsearchable_pages",
     "embedding_progress",
     "stretches",

@@ -2,8 +2,17 @@
 
 from dataclasses import dataclass
 
-from readlight.clock import local_time
+from readlight.clock import LATEST_MS, local_time, now_ms
 from readlight.store.database import Parameters, Store
+
+_LENGTHS = ", ".join(f"({digits}, {10**digits})" for digits in range(1, len(str(LATEST_MS)) + 1))
+# An index on the start or the end alone would pass over every earlier or every later visit.
+_OVERLAPPING = f"""
+    visits.id IN (
+        SELECT id FROM (VALUES {_LENGTHS}) CROSS JOIN visits INDEXED BY visits_by_length
+        WHERE length(end_ms - start_ms) = column1 AND start_ms BETWEEN :start - column2 AND :end AND end_ms >= :start
+    )
+"""
 
 
 @dataclass(frozen=True)
@@ -62,7 +71,9 @@ def recent_visits(store: Store, count: int) -> list[Visit]:
 
 
 def visits_between(store: Store, start_ms: int, end_ms: int) -> list[Visit]:
-    return select_visits(store, "WHERE end_ms >= ? AND start_ms <= ? ORDER BY start_ms", [start_ms, end_ms])
+    return select_visits(
+        store, f"WHERE {_OVERLAPPING} ORDER BY start_ms, visits.id", {"start": start_ms, "end": end_ms}
+    )
 
 
 def count_pages(store: Store) -> int:
@@ -111,17 +122,37 @@ def extend_visit(store: Store, visit_id: int, *, last_seq: int, end_ms: int, los
 def mark_changed(store: Store, start_ms: int, end_ms: int) -> None:
     """Has every visit that overlaps the span derived again."""
     with store.transaction():
-        store.execute("UPDATE visits SET changes = changes + 1 WHERE end_ms >= ? AND start_ms <= ?", [start_ms, end_ms])
+        store.execute(
+            f"UPDATE visits SET changes = changes + 1 WHERE {_OVERLAPPING}", {"start": start_ms, "end": end_ms}
+        )
+
+
+def mark_due(store: Store, start_ms: int, end_ms: int, due_ms: int) -> None:
+    """As `mark_changed`, but from `due_ms` on, so that a stream of samples has a visit derived only now and then."""
+    with store.transaction():
+        store.execute(
+            f"UPDATE visits SET due_ms = :due WHERE {_OVERLAPPING} AND due_ms IS NULL",
+            {"start": start_ms, "end": end_ms, "due": due_ms},
+        )
+
+
+def bring_forward(store: Store, visit_id: int | None = None) -> None:
+    """Counts the visit, or all, as changed now if they were to be later."""
+    due = "due_ms IS NOT NULL" + ("" if visit_id is None else f" AND id = {visit_id:d}")
+    if store.value(f"SELECT 1 FROM visits WHERE {due} LIMIT 1"):
+        with store.transaction():
+            store.execute(f"UPDATE visits SET changes = changes + 1, due_ms = NULL WHERE {due}")
 
 
 def waiting_visits(store: Store, count: int) -> list[int]:
-    """Visits whose derived data is behind their record, latest first."""
+    """Visits whose derived data is behind their record, latest first, and then those that have fallen due."""
     rows = store.rows("SELECT id FROM visits WHERE derived_changes < changes ORDER BY end_ms DESC LIMIT ?", [count])
-    return [visit_id for (visit_id,) in rows]
+    rows += store.rows("SELECT id FROM visits WHERE due_ms <= ? LIMIT ?", [now_ms(), count - len(rows)])
+    return [visit_id for (visit_id,) in dict.fromkeys(rows)]
 
 
 def latest_waiting(store: Store, count: int) -> list[Visit]:
-    """As `waiting_visits`, without result pages."""
+    """Visits that have changed since they were derived, latest first and without result pages."""
     clauses = "WHERE derived_changes < changes AND role = 'page' ORDER BY end_ms DESC LIMIT ?"
     return select_visits(store, clauses, [count])
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from readlight.store.database import Store
-from readlight.store.visits import mark_changed
+from readlight.store.outdating import outdate_for_wrist
 
 HEART_RATE = "heart_rate_bpm"
 RR = "rr_ms"
@@ -20,10 +20,6 @@ MOVING = "moving"
 SIGNALS = (HEART_RATE, RR, EDA, SKIN_TEMP, ENERGY, STEPS, MOTION, MOVING)
 
 MIN_QUALITY = 0.5
-# A step count can stand for the minute after its time, and the heart takes about another to settle.
-MOVEMENT_REACH_MS = 120_000
-# Heart rate drifts with the hour, meals and coffee by more than a page moves it, so a visit's norm is a local one.
-NORM_REACH_MS = 3_600_000
 ROWS_PER_TRANSACTION = 5_000
 
 
@@ -43,15 +39,15 @@ class WristSample(NamedTuple):
         return self.quality is None or self.quality >= MIN_QUALITY
 
 
-def add_samples(store: Store, samples: Sequence[WristSample], reach_ms: int = 0) -> int:
-    """Returns how many were new. Visits that come within `reach_ms` of the samples' span are derived again."""
+def add_samples(store: Store, samples: Sequence[WristSample]) -> int:
+    """Returns how many were new. Whatever they bear on is derived again."""
     if not samples:
         return 0
     with store.transaction():
         added = store.execute_many("INSERT OR IGNORE INTO wrist VALUES (?, ?, ?, ?)", samples)
         if added:
             times = [sample.t_ms for sample in samples]
-            mark_changed(store, min(times) - reach_ms, max(times) + reach_ms)
+            outdate_for_wrist(store, min(times), max(times))
     return added
 
 
@@ -80,7 +76,7 @@ def remove_samples(store: Store, start_ms: int, end_ms: int) -> int:
                 store.execute(
                     "DELETE FROM wrist WHERE signal = ? AND t_ms BETWEEN ? AND ?", [signal, first_ms, last_ms]
                 )
-                mark_changed(store, first_ms - NORM_REACH_MS, last_ms + NORM_REACH_MS)
+                outdate_for_wrist(store, first_ms, last_ms)
             removed += count
             let_others_write()
     return removed

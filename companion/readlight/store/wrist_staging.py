@@ -14,7 +14,7 @@ from contextlib import closing, suppress
 from pathlib import Path
 
 from readlight.store.database import Store
-from readlight.store.wrist import NORM_REACH_MS, ROWS_PER_TRANSACTION, WristSample, add_samples, let_others_write
+from readlight.store.wrist import ROWS_PER_TRANSACTION, WristSample, add_samples, let_others_write
 
 ABANDONED_AFTER_S = 86_400
 
@@ -67,7 +67,7 @@ def _move(store: Store, path: Path, progress: Callable[[float], None]) -> int:
         (total,) = staged.execute("SELECT count(*) FROM wrist").fetchone()
         cursor = staged.execute("SELECT * FROM wrist ORDER BY signal, t_ms")
         while samples := list(map(WristSample._make, cursor.fetchmany(ROWS_PER_TRANSACTION))):
-            added += add_samples(store, samples, NORM_REACH_MS)
+            added += add_samples(store, samples)
             moved += len(samples)
             progress(moved / total)
             let_others_write()

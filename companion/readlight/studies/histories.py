@@ -77,7 +77,7 @@ def add_history(store: Store, history: History) -> None:
     for gaze in _batches(history.gaze, _SAMPLES_PER_BATCH):
         add_gaze(store, gaze)
     for samples in _batches(history.wrist, _SAMPLES_PER_BATCH):
-        wrist.add_samples(store, samples, wrist.NORM_REACH_MS)
+        wrist.add_samples(store, samples)
 
 
 def derive_all(workspace: Workspace) -> None:

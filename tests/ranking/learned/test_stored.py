@@ -17,7 +17,7 @@ from readlight.ranking.learned.stored import current_lesson, examples_of, learn_
 from readlight.settings import change_settings
 from readlight.settings.learning import LearningSettings
 from readlight.store import learning
-from readlight.store.wrist import HEART_RATE, NORM_REACH_MS, WristSample, add_samples
+from readlight.store.wrist import HEART_RATE, WristSample, add_samples
 from readlight.workspace import Workspace
 from tests.support.simulated_searcher import START_MS, Habits, Searcher, default_order, true_ndcg
 
@@ -157,5 +157,5 @@ def test_clicks_gain_a_pulse_that_is_imported_afterwards(reader, workspace, stor
     Searcher(store, seed=0).search(KEEN, 1)
     store.execute("DELETE FROM wrist")
     assert learn(workspace).clicks_with_heart_rate == 0
-    add_samples(store, [WristSample(HEART_RATE, START_MS + 1_000, 70)], NORM_REACH_MS)
+    add_samples(store, [WristSample(HEART_RATE, START_MS + 1_000, 70)])
     assert learn(workspace).clicks_with_heart_rate == 1

@@ -21,7 +21,13 @@ from readlight.ranking.topics import heart_rate_counts, topic_of
 from readlight.settings import load_settings
 from readlight.settings.learning import LearningSettings
 from readlight.store import learning
-from readlight.store.clicks import MeasuredClick, measured_clicks, put_measured_clicks, unmeasured_clicks
+from readlight.store.clicks import (
+    MeasuredClick,
+    measured_clicks,
+    put_measured_clicks,
+    tick_off_searches,
+    unmeasured_clicks,
+)
 from readlight.store.database import Store
 from readlight.store.learning import ClickedRanking
 from readlight.store.searches import search_of_visit
@@ -125,6 +131,7 @@ def _measure_some(workspace: Workspace, window_s: int) -> bool:
     store = workspace.store
     waiting = unmeasured_clicks(store, window_s, now_ms() - window_s * 1000, _CLICKS_PER_STEP)
     if not waiting:
+        tick_off_searches(store, window_s)
         return False
     rows = []
     for recorded, click in zip(waiting, measure_clicks(store, waiting, window_s), strict=True):

@@ -8,8 +8,6 @@ from readlight.server.requests import json_body
 from readlight.store.wrist import add_samples
 
 MAX_BODY_BYTES = 4 * 2**20
-# White and Ma's longest window: a late batch still bears on the result page whose click it follows.
-_REACH_MS = 300_000
 
 blueprint = flask.Blueprint("wrist_samples", __name__)
 
@@ -23,5 +21,5 @@ def take() -> dict[str, int]:
     flask.request.max_content_length = MAX_BODY_BYTES
     batch = json_body(Batch)
     samples = valid_samples(batch, current_companion().clock.now_ms())
-    added = add_samples(current_companion().store, samples, _REACH_MS)
+    added = add_samples(current_companion().store, samples)
     return {"added": added, "repeated": len(samples) - added, "dropped": len(batch.samples) - len(samples)}

@@ -1,0 +1,130 @@
+"""Everyday work costs the same after years of use. Cost is counted in SQLite's steps, and never timed."""
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from readlight import pipeline
+from readlight.clock import DAY_MS, now_ms
+from readlight.protocol.events import Presence
+from readlight.ranking.clicks import measure_clicks
+from readlight.ranking.indexing import index_some
+from readlight.ranking.learned.stored import learn_some
+from readlight.ranking.word_interest import words_of_page
+from readlight.reading.derive import derive_visit
+from readlight.reading.heat import heat_of_visit
+from readlight.reading.recording import record_events
+from readlight.server.signal_plot import plot_visit
+from readlight.store import gists
+from readlight.store.clicks import recorded_clicks, unmeasured_clicks
+from readlight.store.gaze import GazeSample, add_gaze
+from readlight.store.interest import Derived, PassageInterest, replace_interest
+from readlight.store.passages import add_passages, passages_of_visit
+from readlight.store.rankings import RankingRecord, add_ranking, clicks_by_team
+from readlight.store.visits import Page, add_visit, visit_by_key, visits_between
+from readlight.store.wrist import HEART_RATE, WristSample, add_samples
+from tests.ranking.senses import CAT
+from tests.support.history import read, search
+from tests.support.work import steps_of
+
+NOW_MS = now_ms()
+HOUR_MS = 3_600_000
+FRONT_PAGE = Page("https://news.example/", "news.example", "News")
+
+
+def sense(store, start_ms, end_ms):
+    times_ms = range(start_ms, end_ms, 20_000)
+    add_gaze(store, [GazeSample(t_ms, 0.5, 0.5, 0.1, 0.9, 0.5) for t_ms in times_ms])
+    add_samples(store, [WristSample(HEART_RATE, t_ms, 70) for t_ms in times_ms])
+
+
+def tab_open_for(store, days):
+    """It is glanced at every three hours."""
+    start_ms = NOW_MS - days * DAY_MS
+    key = read(store, f"https://tab.example/{days}", "Tab", [CAT], start_ms, 10, camera=False)
+    for seq, t_ms in enumerate(range(start_ms + 3 * HOUR_MS, NOW_MS, 3 * HOUR_MS), 100):
+        record_events(store, key, [Presence(2 * seq, t_ms, True), Presence(2 * seq + 1, t_ms + 2_000, False)])
+    return visit_by_key(store, key)
+
+
+@pytest.mark.parametrize(
+    "use",
+    [
+        lambda workspace, visit: derive_visit(workspace.store, visit.id),
+        lambda workspace, visit: heat_of_visit(workspace, visit.key),
+        plot_visit,
+    ],
+    ids=["derive", "heat", "plot"],
+)
+def test_a_tab_that_stays_open_does_not_read_the_samples_between_its_stays(workspace, store, use):
+    visit = tab_open_for(store, 7)
+    sense(store, visit.start_ms - HOUR_MS, visit.start_ms + 5 * HOUR_MS)
+    before = steps_of(store, use, workspace, visit)
+    sense(store, visit.start_ms + 5 * HOUR_MS + 10_000, NOW_MS)
+    assert steps_of(store, use, workspace, visit) < 1.2 * before + 50
+
+
+@pytest.mark.parametrize("days_ago", [0, 500, 2_000])
+def test_a_sample_finds_its_visits_without_passing_over_the_others(store, days_ago):
+    before = steps_of(store, sense, store, NOW_MS - days_ago * DAY_MS - 1, NOW_MS - days_ago * DAY_MS)
+    with store.transaction():
+        for day in range(1_000):
+            add_visit(store, str(day), FRONT_PAGE, NOW_MS - day * DAY_MS - HOUR_MS, source="import", dwell_s=9)
+    assert steps_of(store, sense, store, NOW_MS - days_ago * DAY_MS, NOW_MS - days_ago * DAY_MS + 1) < 1.5 * before
+
+
+def test_visits_of_every_length_are_found_by_time(store):
+    spans = [(10**10 - shift, 10**n + d) for n in range(12) for d in (-1, 0) for shift in (0, 10**n // 11)]
+    spans = [(start_ms, start_ms + length_ms) for start_ms, length_ms in spans if start_ms >= 0]
+    for key, (start_ms, end_ms) in enumerate(spans):
+        add_visit(store, str(key), FRONT_PAGE, start_ms, source="import", dwell_s=(end_ms - start_ms) / 1000)
+    moments = st.builds(int.__add__, st.sampled_from([t_ms for span in spans for t_ms in span]), st.integers(-1, 1))
+
+    @given(moments, st.sampled_from([0, 1, 10**5]))
+    def check(t_ms, length_ms):
+        found = [(visit.start_ms, visit.end_ms) for visit in visits_between(store, t_ms, t_ms + length_ms)]
+        assert sorted(found) == sorted(span for span in spans if span[1] >= t_ms and span[0] <= t_ms + length_ms)
+
+    check()
+
+
+def visit_front_page(store, numbers, headline="Jaguar sighting"):
+    """Each visit brings one new headline."""
+    with store.transaction():
+        for number in numbers:
+            visit = add_visit(store, f"front-{number}", FRONT_PAGE, NOW_MS - DAY_MS + number, source="import")
+            add_passages(store, visit, 0, [f"{headline} number {number - age}" for age in range(3)])
+            rows = [PassageInterest(each.id, 2, None, 2) for each in passages_of_visit(store, visit.id).values()]
+            replace_interest(store, visit, Derived(rows, 6, "import"))
+    return visit
+
+
+def test_ranking_reads_a_front_pages_latest_visits_and_the_papers_ranker_all(workspace, store):
+    costs = []
+    for numbers in range(60), range(60, 600):
+        visit = visit_front_page(store, numbers)
+        while index_some(workspace):
+            pass
+        replace_interest(store, visit, Derived([], 0, "import"))
+        costs.append(steps_of(store, index_some, workspace) + steps_of(store, gists.stays, store, visit.page_id))
+    assert costs[1] < 1.2 * costs[0]
+    assert words_of_page(store, visit.page_id)["jaguar"] == pytest.approx(598 * 6 / 4)
+
+
+def test_past_searches_add_nothing_to_the_cost_of_a_new_one(workspace, store):
+    def new_search():
+        add_ranking(store, RankingRecord("new", NOW_MS, "default", []))
+        unmeasured_clicks(store, 300, NOW_MS, 9)
+        clicks_by_team(store)
+        list(measure_clicks(store, clicks[-1:], 300))
+
+    costs = []
+    for days in range(2, 4), range(4, 60):
+        for day in days:
+            search(workspace, "jaguar", [("https://a.example/", "A")], NOW_MS - day * DAY_MS)
+        pipeline.finish(workspace)
+        assert not learn_some(workspace)
+        clicks = recorded_clicks(store)
+        new_search()
+        costs.append(steps_of(store, new_search))
+    assert costs[1] < 1.2 * costs[0]
