@@ -15,7 +15,7 @@ from readlight.sensors.camera.session import ShownDot
 
 SCREEN = Screen(0, 0, 1920, 1080)
 DISPLAY = display_of(1920, 1080, 15.6)
-CALM = Cues(smile=-5.0, frown=-3.0, surprise=-3.5, sorrow=-3.0)
+CALM = Cues(emotion=-3.5, smile=-6.5, lip_gap=0.01, jaw_open=0.0, eyes_wide=0.0)
 FRAME_MS = 67
 START_MS = 1_750_000_000_000
 

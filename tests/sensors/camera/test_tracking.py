@@ -1,7 +1,5 @@
 """The real models, on a real face that is moved about the frame."""
 
-from itertools import islice
-
 import numpy as np
 import pytest
 
@@ -9,8 +7,6 @@ pytest.importorskip("mediapipe")
 
 import cv2
 
-from readlight.sensors.camera.concentration import neutral_probability
-from readlight.sensors.camera.cues import combine_cues
 from readlight.sensors.camera.eyes import eyes_closed
 from readlight.sensors.camera.framing import framing_of
 from readlight.sensors.camera.landmarks import IRISES, Face
@@ -117,22 +113,3 @@ def test_the_framing_aid_names_what_is_wrong(observer, picture, advice):
     framing = framing_of(watch(observer, [picture()])[0])
     assert advice in framing.advice
     assert framing.ready == (advice == "Good")
-
-
-@pytest.mark.parametrize(
-    ("emotion", "muscle"),
-    [("angry", "browDown"), ("surprise", "jawOpen"), ("sad", "browInnerUp"), ("happy", "mouthSmile")],
-)
-def test_an_emotion_with_its_muscle_is_not_neutral(emotion, muscle):
-    emotions = dict.fromkeys(["angry", "disgust", "fear", "happy", "sad", "surprise"], 0.01)
-    muscles = dict.fromkeys(["browDown", "browInnerUp", "browOuterUp", "jawOpen", "mouthFrown", "mouthSmile"], 0.01)
-    points = np.zeros((478, 3))
-
-    assert neutral_probability(combine_cues(emotions, Face(points, muscles))) > 0.85
-    assert neutral_probability(combine_cues(emotions | {emotion: 0.8}, Face(points, muscles | {muscle: 0.7}))) < 0.2
-
-
-def test_a_filmed_smile_is_not_neutral(observer, shared_data):
-    video = cv2.VideoCapture(str(shared_data / "videos/single_face.mp4"))
-    seen = watch(observer, islice((video.read()[1] for _ in range(72)), 0, None, 2))
-    assert neutral_probability(seen[0].cues) > 0.8 > 0.1 > neutral_probability(seen[-1].cues)

@@ -1,4 +1,4 @@
-"""Evidence for each reaction, from fer's network and from the landmarker's blendshapes together."""
+"""What a face shows, from two small networks and the landmarker's blendshapes."""
 
 import math
 
@@ -11,54 +11,55 @@ from readlight.sensors.camera.eyes import head_axes, level_axes
 from readlight.sensors.camera.landmarks import Face, Picture
 from readlight.sensors.camera.messages import Cues
 
-_EMOTIONS = ("angry", "disgust", "fear", "happy", "sad", "surprise", "neutral")
-_SIDE_PX = 64
-# The network learned from crops that take in the whole head.
-_CROP_MARGIN = 1.3
-_NETWORK_SHARE = 2 / 3
+_FER_SIDE_PX, _FER_HAPPY, _FER_NEUTRAL = 64, 3, 6
+_FACEAPI_SIDE_PX, _FACEAPI_NEUTRAL = 112, 0
+_FACEAPI_MEAN_RGB = np.array([122.782, 117.001, 104.298], np.float32)[:, None, None]
+_CROP_MARGIN = 1.1
+# face-api's log odds spread over twice as wide as fer's, so at this share the two count about alike.
+_FER_SHARE = 2 / 3
+_INNER_LIPS = [13, 14]
 
 
 class CueReader:
     def __init__(self) -> None:
-        options = onnxruntime.SessionOptions()
-        options.intra_op_num_threads = options.inter_op_num_threads = 1
-        model = model_path("fer_mini_xception.onnx").read_bytes()
-        self._network = onnxruntime.InferenceSession(model, options, providers=["CPUExecutionProvider"])
+        self._fer, self._faceapi = _network("fer_mini_xception.onnx"), _network("faceapi_expression.onnx")
 
-    def read(self, grey: Picture, face: Face) -> Cues:
-        crop = (_upright_crop(grey, face) / 127.5 - 1).astype(np.float32)
-        # The network is not symmetric: the mirror image is a second opinion.
-        opinions = [self._network.run(None, {"x": view[None, None]})[0][0] for view in (crop, crop[:, ::-1].copy())]
-        return combine_cues(dict(zip(_EMOTIONS, np.mean(opinions, axis=0).tolist(), strict=True)), face)
-
-
-def combine_cues(emotions: dict[str, float], face: Face) -> Cues:
-    """Pairs each of the network's emotions with the muscles that show it."""
-    shape = face.blendshape
-    return Cues(
-        smile=_evidence(emotions["happy"], shape("mouthSmile")),
-        frown=_evidence(emotions["angry"] + emotions["disgust"], shape("browDown")),
-        surprise=_evidence(emotions["surprise"] + emotions["fear"], max(shape("browOuterUp"), shape("jawOpen"))),
-        sorrow=_evidence(emotions["sad"], max(shape("browInnerUp"), shape("mouthFrown"))),
-    )
+    def read(self, picture: Picture, face: Face) -> Cues:
+        """The brows' blendshapes play no part: at rest they differ more between faces than a frown moves them."""
+        crop = _upright_crop(picture, face)
+        grey = cv2.resize(cv2.cvtColor(crop, cv2.COLOR_BGR2GRAY), (_FER_SIDE_PX,) * 2, interpolation=cv2.INTER_AREA)
+        rgb = np.ascontiguousarray(crop.transpose(2, 0, 1)[::-1], np.float32)
+        fer = self._fer.run(None, {"x": grey.astype(np.float32)[None, None] / 127.5 - 1})[0][0]
+        faceapi = self._faceapi.run(None, {"x": (rgb - _FACEAPI_MEAN_RGB)[None] / 255})[0][0]
+        calm = _FER_SHARE * _log_odds(fer[_FER_NEUTRAL]) + (1 - _FER_SHARE) * _log_odds(faceapi[_FACEAPI_NEUTRAL])
+        upper_lip, lower_lip = face.points_px[_INNER_LIPS]
+        return Cues(
+            emotion=-calm,
+            smile=(_log_odds(fer[_FER_HAPPY]) + _log_odds(face.blendshape("mouthSmile"))) / 2,
+            lip_gap=float(np.linalg.norm(lower_lip - upper_lip)) / face.span_px,
+            jaw_open=face.blendshape("jawOpen"),
+            eyes_wide=face.blendshape("eyeWide"),
+        )
 
 
-def _evidence(probability: float, blendshape: float) -> float:
-    return _NETWORK_SHARE * _log_odds(probability) + (1 - _NETWORK_SHARE) * _log_odds(blendshape)
+def _network(name: str) -> onnxruntime.InferenceSession:
+    options = onnxruntime.SessionOptions()
+    options.intra_op_num_threads = options.inter_op_num_threads = 1
+    return onnxruntime.InferenceSession(model_path(name).read_bytes(), options, providers=["CPUExecutionProvider"])
 
 
 def _log_odds(share: float) -> float:
-    return math.log((share + 1e-4) / (1 - share + 1e-4))
+    return math.log((float(share) + 1e-4) / (1 - float(share) + 1e-4))
 
 
-def _upright_crop(grey: Picture, face: Face) -> Picture:
+def _upright_crop(picture: Picture, face: Face) -> Picture:
     """Sampled at twice the size and then averaged, since a warp alone would alias a large face."""
     low, high = face.points_px[:, :2].min(axis=0), face.points_px[:, :2].max(axis=0)
-    side = 2 * _SIDE_PX
+    side = 2 * _FACEAPI_SIDE_PX
     to_picture = level_axes(head_axes(face)).T * (high - low).max() * _CROP_MARGIN / side
     origin = (low + high) / 2 - to_picture @ np.full(2, (side - 1) / 2)
     flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
     crop = cv2.warpAffine(
-        grey, np.column_stack([to_picture, origin]), (side, side), flags=flags, borderMode=cv2.BORDER_REPLICATE
+        picture, np.column_stack([to_picture, origin]), (side, side), flags=flags, borderMode=cv2.BORDER_REPLICATE
     )
-    return cv2.resize(crop, (_SIDE_PX, _SIDE_PX), interpolation=cv2.INTER_AREA)
+    return cv2.resize(crop, (_FACEAPI_SIDE_PX,) * 2, interpolation=cv2.INTER_AREA)

@@ -20,12 +20,13 @@ class Eyes(Struct, frozen=True, array_like=True):
 
 
 class Cues(Struct, frozen=True, array_like=True):
-    """The evidence for each reaction, as log odds."""
+    """The log odds of any emotion and of a smile, the gap between the lips in eye spans, and two blendshapes."""
 
+    emotion: float
     smile: float
-    frown: float
-    surprise: float
-    sorrow: float
+    lip_gap: float
+    jaw_open: float
+    eyes_wide: float
 
 
 class Outline(Struct, frozen=True):

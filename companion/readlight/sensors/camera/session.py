@@ -15,7 +15,7 @@ from readlight.sensors.camera.clicks import AFTER_CLICK_MS, BEFORE_CLICK_MS, Cli
 from readlight.sensors.camera.concentration import RestingFace
 from readlight.sensors.camera.gaze_model import GazeModel, Look
 from readlight.sensors.camera.geometry import Display, Floats, display_of, likely_diagonal_in
-from readlight.sensors.camera.messages import Cues, Eyes, Observation
+from readlight.sensors.camera.messages import Eyes, Observation
 from readlight.sensors.camera.sampling import Sampler
 from readlight.store import calibrations
 from readlight.store.calibrations import Accuracy
@@ -77,7 +77,7 @@ class CameraSession:
         self.camera = camera
         self._store = store
         remembered = calibrations.resting_face(store, camera)
-        self._rest = RestingFace(msgspec.json.decode(remembered, type=Cues) if remembered else None)
+        self._rest = RestingFace.from_json(remembered)
         self._rest_is_stored = remembered is not None
         self._recent: deque[tuple[int, Eyes]] = deque(maxlen=_FRAMES_REMEMBERED)
         self._seats: dict[Screen, _Seat] = {}

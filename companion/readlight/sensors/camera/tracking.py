@@ -58,7 +58,7 @@ class Observer:
         grey = cv2.cvtColor(picture, cv2.COLOR_BGR2GRAY)
         pupils_px = None if eyes_closed(face) else find_pupils(grey, face)
         eyes = None if pupils_px is None else measure_eyes(grey, face, pupils_px)
-        cues = self._cue_reader.read(grey, face)
+        cues = self._cue_reader.read(picture, face)
         return Sighting(grey, face, pupils_px, Observation(t_ms, len(faces), eyes, cues, outline_of(grey, face)))
 
 
