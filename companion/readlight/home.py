@@ -64,9 +64,10 @@ class Home:
         return self
 
     def is_writable(self) -> bool:
-        """By trying, since permissions do not tell of the disk."""
+        """By trying, since permissions do not tell of a disk that is read-only or full."""
         try:
-            Claim(self.folder).release()
+            with Claim(self.folder) as claim:
+                (claim.make_folder() / "trial").write_bytes(bytes(2**16))
         except OSError:
             return False
         return True
@@ -104,7 +105,7 @@ class Home:
         """
         sweep(parent := inside or self.folder)
         with self.in_use() as note, Claim(parent) as claim:
-            if note:
+            if note and note.path.parent != claim.path.parent:
                 with suppress(OSError):
                     note.point_to(claim)
             yield claim.make_folder()

@@ -24,8 +24,8 @@ if sys.platform == "win32":
     import msvcrt
 
     def _lock(file: int) -> None:
-        # Windows lets nobody else read a locked byte, so it is one past the end.
-        os.lseek(file, _LONGEST_NOTE_BYTES, os.SEEK_SET)
+        # Windows lets nobody else read a locked byte, so it is one far past the end.
+        os.lseek(file, 2**30, os.SEEK_SET)
         msvcrt.locking(file, msvcrt.LK_NBLCK, 1)
 
 else:
@@ -46,6 +46,7 @@ class Claim:
             if _lock_new(file) and self.path.exists():
                 break
             os.close(file)
+        self._file = file
         self.release = weakref.finalize(self, _release, self.path, file, os.getpid())
 
     def __enter__(self) -> Self:
@@ -55,7 +56,8 @@ class Claim:
         self.release()
 
     def point_to(self, other: "Claim") -> None:
-        self.path.write_bytes(os.fsencode(other.path))
+        os.lseek(self._file, 0, os.SEEK_SET)
+        os.write(self._file, os.fsencode(other.path))
 
     def make_folder(self) -> Path:
         (folder := _folder_of(self.path)).mkdir(mode=0o700)
@@ -123,7 +125,8 @@ def _lock_new(file: int) -> bool:
 def _take(claim: Path) -> int | None:
     """The open and locked file, if the claim is abandoned."""
     try:
-        file = os.open(claim, os.O_RDWR)
+        # Some network disks lock only what is open for writing, and a read-only disk opens nothing so.
+        file = os.open(claim, os.O_RDWR if os.access(claim, os.W_OK) else os.O_RDONLY)
     except OSError:
         return None
     try:

@@ -33,16 +33,11 @@ _ROOM_PER_BYTE = 3
 def data_files(home: Home) -> list[Path]:
     """Relative to the home. A database stands for its log files too."""
     paths = []
-    for folder, folders, files in os.walk(home.folder, onerror=_refuse_unreadable):
+    for folder, folders, files in os.walk(home.folder):
         inside = Path(folder).relative_to(home.folder)
         folders[:] = [name for name in folders if _is_data((inside / name / "file").parts)]
         paths += [inside / name for name in files if Path(folder, name).is_file()]
     return sorted(path for path in paths if _is_data(path.parts))
-
-
-def _refuse_unreadable(error: OSError) -> None:
-    if not isinstance(error, FileNotFoundError):
-        raise error
 
 
 def _is_data(parts: tuple[str, ...]) -> bool:

@@ -38,6 +38,7 @@ def serve(
     with only_companion(home.create()), Store(home.database, durable=True) as store, _listen(port) as listener:
         port = listener.getsockname()[1]
         note_port(home, port)
+        home.clear_scratch()
         companion = create_companion(home, store, port, camera_source=camera_source, is_demo=is_demo)
         # No access log: it would be a second history, outside the user's control. Naming the server saves gevent a
         # reverse DNS look-up.
