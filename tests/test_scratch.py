@@ -2,6 +2,7 @@ import errno
 import shutil
 import subprocess
 import sys
+import tempfile
 
 import pytest
 
@@ -26,6 +27,13 @@ for _ in range(300):
 """
 
 
+def kill_in_scratch(home_folder, inside):
+    command = [sys.executable, "-c", KILLED_IN_SCRATCH, home_folder, inside]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
+        process.stdout.readline()
+        process.kill()
+
+
 def test_a_folder_in_use_is_named_and_kept_and_other_files_are_left_alone(tmp_path):
     (tmp_path / ".readlight-notes.lock").touch()
     with scratch_folder(tmp_path) as folder:
@@ -42,16 +50,21 @@ def test_processes_that_make_and_sweep_at_once_never_take_each_others(tmp_path):
 
 def test_a_leftover_on_an_unplugged_drive_goes_when_it_is_back(home, tmp_path):
     (drive := tmp_path / "drive").mkdir()
-    command = [sys.executable, "-c", KILLED_IN_SCRATCH, home.folder, drive]
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
-        process.stdout.readline()
-        process.kill()
+    kill_in_scratch(home.folder, drive)
     drive.rename(tmp_path / "unplugged")
     assert home.clear_scratch() == []
     (tmp_path / "unplugged").rename(drive)
     assert list(drive.glob("*/copy"))
     assert home.clear_scratch() == []
     assert list(drive.iterdir()) == list(home.folder.iterdir()) == []
+
+
+def test_a_leftover_in_the_systems_temporary_folder_goes_though_no_home_noted_it(home, tmp_path, monkeypatch):
+    (temporary := tmp_path / "temporary").mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(temporary))
+    kill_in_scratch(tmp_path / "no-home", temporary)
+    assert list(temporary.glob("*/copy"))
+    assert home.clear_scratch() == list(temporary.iterdir()) == []
 
 
 def test_what_cannot_be_removed_is_named_and_tried_again(home, monkeypatch):
