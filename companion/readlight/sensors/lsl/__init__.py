@@ -1,0 +1,1 @@
+"""Laboratory eye trackers and amplifiers, through Lab Streaming Layer. Only `library` loads liblsl."""
