@@ -1,4 +1,6 @@
+import json
 import re
+import shlex
 
 import pytest
 from click.testing import CliRunner
@@ -33,6 +35,27 @@ def test_a_dry_run_shows_the_times_and_stores_nothing(store, file):
     assert "3 samples  2025-03-14T08:30:00" in printed
     assert "nothing was stored" in printed
     assert times(store) == []
+
+
+def test_an_open_column_is_asked_for_and_the_flag_in_the_question_settles_it(store, file):
+    file.write_text("time,HR wrist,HR chest\n2025-03-14T09:30:00Z,70,80\n")
+    flag = shlex.split(re.search(r"as in (.*), or in", str(run("import", file).exception))[1])
+    assert times(store) == []
+    assert "mean 70\nNew samples: 1." in run("import", file, *flag).stdout
+    assert 'heart_rate_bpm from "HR chest"' in run("import", file, "--column", "heart-rate=hr_chest").stdout
+    assert "WHAT=HEADING" in str(run("import", file, "--column", "s=HR chest").exception)
+
+
+def test_an_import_lists_the_files_that_it_passed_over_under_their_reasons(store, file):
+    for number in range(7):
+        file.with_name(f"{number}.txt").touch()
+    export = file.parent / "export"
+    export.mkdir()
+    for path in [file, *file.parent.glob("*.txt")]:
+        path.rename(export / path.name)
+    assert "Passed over: It is empty.\n  0.txt\n" in (printed := run("import", export).stderr)
+    assert "  4.txt\n  and 2 more" in printed
+    assert len(json.loads(run("import", export, "--json").stdout)["passed_over"][0]["files"]) == 7
 
 
 def test_the_command_that_an_import_prints_takes_it_back_and_leaves_the_rest(workspace, store, file, monkeypatch):

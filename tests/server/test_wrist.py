@@ -1,12 +1,16 @@
+import io
 import json
 import re
 from datetime import UTC, datetime
 
+import gevent
 import pytest
+from werkzeug.exceptions import Conflict
 
 from readlight.clock import LATEST_MS, now_ms
 from readlight.protocol.events import Result, ResultClicked, Searched
 from readlight.server.signal_plot import plot_day, plot_visit
+from readlight.server.wrist_uploads import Uploads
 from readlight.store.searches import add_result_click, put_search
 from readlight.store.visits import Page, add_visit, visit_by_id
 from readlight.store.wrist import HEART_RATE, STEPS, WristSample, add_samples, samples_between
@@ -62,7 +66,7 @@ def test_an_upload_stays_in_its_folder_and_gives_an_earlier_visit_its_arousal(co
 
     assert companion.post("/wrist/import", framed({"../../a.csv": table.encode(), "/b": b"Hello"})).status == 202
     assert "140 new samples" in outcome(companion)
-    assert not list((home.folder / "imports").iterdir())
+    assert not [*home.folder.glob("imports/*"), *home.folder.glob(".readlight-scratch-*/")]
     assert not list(home.folder.parent.rglob("*.csv"))
     assert wait_for(lambda: visit_by_id(store, visit.id).arousal) > 1.1
 
@@ -70,6 +74,17 @@ def test_an_upload_stays_in_its_folder_and_gives_an_earlier_visit_its_arousal(co
     assert "by +14 %" in page
     assert "<i>" not in page + companion.get("/wrist").text
     assert [companion.get(path).status for path in ("/wrist/visit/99", "/wrist?day=0001-01-01")] == [404, 400]
+
+
+def test_a_preview_that_nobody_answers_is_thrown_away(home, store, monkeypatch):
+    monkeypatch.setattr("readlight.server.wrist_uploads.KEPT_FOR_S", 0)
+    uploads = Uploads(store)
+    uploads.accept(io.BytesIO(framed({"a.gpx": FILES["gpx"]})), None, None, preview=True)
+    assert list(home.folder.rglob("a.gpx"))
+    wait_for(lambda: gevent.sleep(0.01) or uploads.job is None)
+    assert (list(home.folder.rglob("a.gpx")), rates(store)) == ([], [])
+    with pytest.raises(Conflict, match="out of date"):
+        uploads.confirm(uploads.ticket)
 
 
 @pytest.fixture

@@ -10,7 +10,7 @@ from readlight.store.wrist import (
     latest_sample,
     samples_between,
 )
-from readlight.store.wrist_staging import add_all_or_none, finish_imports, staging_folder
+from readlight.store.wrist_staging import add_all_or_none, finish_imports
 
 T0 = 1_741_944_600_000
 
@@ -33,7 +33,7 @@ def test_only_new_samples_are_added_and_only_visits_within_their_reach_change(st
     assert latest_sample(store, HEART_RATE) == pulse(5)[-1]
 
 
-def test_an_import_leaves_the_write_lock_free_while_it_reads_and_between_its_steps(store):
+def test_an_import_leaves_the_write_lock_free_while_it_reads_and_between_its_steps(store, tmp_path):
     counts = []
 
     def write(*_):
@@ -45,16 +45,16 @@ def test_an_import_leaves_the_write_lock_free_while_it_reads_and_between_its_ste
         write()
 
     with Store(store.path) as other:
-        add_all_or_none(store, samples(), write)
+        add_all_or_none(store, samples(), tmp_path, write)
     assert counts == [0, ROWS_PER_TRANSACTION, ROWS_PER_TRANSACTION + 1]
 
 
-def test_an_import_interrupted_while_storing_is_completed_later(store):
+def test_an_import_interrupted_while_storing_is_completed_later(store, tmp_path):
     def interrupt(_):
         raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
-        add_all_or_none(store, pulse(ROWS_PER_TRANSACTION + 1), interrupt)
+        add_all_or_none(store, pulse(ROWS_PER_TRANSACTION + 1), tmp_path, interrupt)
     finish_imports(store)
     assert stored(store) == ROWS_PER_TRANSACTION + 1
-    assert not list(staging_folder(store).iterdir())
+    assert not list((store.path.parent / "imports").iterdir())

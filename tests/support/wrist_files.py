@@ -117,8 +117,33 @@ _TEXTS = {
     + _each("2025-03-15 01:00:00.000,2025-03-14 {clock}.000,99,a.json,{bpm}.0,\n"),
     "shimmer": '"sep=\t"\nGSR_Timestamp_CAL\tGSR_Timestamp_Unix_CAL\tGSR_PPGtoHR_CAL\t\nms\tms\tBPM\t\n'
     + _each("900000000\t{unix}000\t{bpm}\t\n"),
+    "emotibit": "LocalTimestamp,EmotiBitTimestamp,PacketNumber,DataLength,TypeTag,ProtocolVersion,DataReliability,HR\n"
+    + _each("{unix}.000,45000.000,1,1,HR,1,100,{bpm}\n"),
+    "mi_fitness": "Uid,Sid,Key,Time,Value,UpdateTime\n"
+    + _each('1,a,resting_heart_rate,{unix},"{{""bpm"":50}}",0\n1,a,heart_rate,{unix},"{{""bpm"":{bpm}}}",0\n'),
+    "suunto": "<sml><DeviceLog><Header><DateTime>2025-03-14T09:30:00</DateTime><HR><Avg>2</Avg></HR></Header><Samples>"
+    + "".join(f"<Sample><Time>{s}</Time><HR>{bpm / 60:.6f}</HR></Sample>" for s, bpm in PULSE)
+    + "</Samples></DeviceLog></sml>",
 }
 _DOCUMENTS = {
+    "suunto_export": {"DeviceLog": {"Samples": [{"HR": b / 60, "TimeISO8601": f"{_iso(s)}+00:00"} for s, b in PULSE]}},
+    "suunto_app": {
+        "Samples": [
+            {"Attributes": {"suunto/sml": {"Sample": {"HR": bpm / 60}}}, "TimeISO8601": f"{_iso(s)}Z"}
+            for s, bpm in PULSE
+        ]
+    },
+    "health_auto_export": {
+        "data": {
+            "metrics": [
+                {"name": "resting_heart_rate", "data": [{"date": f"{_iso(0)} +0000", "qty": 50}]},
+                {"data": [{"date": f"{_iso(s)} +0000", "Max": 99, "Avg": b} for s, b in PULSE], "name": "heart_rate"},
+            ]
+        }
+    },
+    "health_auto_export_workout": {
+        "data": {"workouts": [{"heartRateData": [{"date": f"{_iso(s)} +0000", "qty": b} for s, b in PULSE]}]}
+    },
     "fitbit": [{"dateTime": f"03/14/25 {_iso(s)[11:]}", "value": {"bpm": bpm, "confidence": 2}} for s, bpm in PULSE],
     "fitbit_api": {
         "activities-heart": [{"dateTime": "2025-03-14", "value": {}}],

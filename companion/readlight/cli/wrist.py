@@ -12,6 +12,7 @@ from readlight.errors import ReadlightError
 from readlight.home import find_home
 from readlight.keeping.spans import parse_span
 from readlight.sensors.wrist.child import device_called, scan
+from readlight.sensors.wrist.choices import ROLES, named_column
 from readlight.sensors.wrist.importing import ImportReport, import_samples
 from readlight.sensors.wrist.times import DateOrder
 from readlight.sensors.wrist.zones import zone_named
@@ -20,6 +21,8 @@ from readlight.settings.wristband import WristbandSettings
 from readlight.store.wrist import count_between, remove_samples
 from readlight.store.wrist_staging import finish_imports
 from readlight.workspace import Workspace
+
+_NAMES_SHOWN = 5
 
 
 @click.group()
@@ -35,11 +38,20 @@ def wrist() -> None:
 @click.option(
     "--date-order", type=click.Choice(["dmy", "mdy"]), help="How to read 01/02/2025, if the file does not show."
 )
+@click.option(
+    "--column",
+    "columns",
+    metavar="WHAT=HEADING",
+    multiple=True,
+    help=f"Read a table's column as one of {', '.join(ROLES)}. With no heading, leave that signal out. Repeatable.",
+)
 @click.option("--dry-run", is_flag=True, help="Print the summary and store nothing, to check the times first.")
 @click.option("--json", "as_json", is_flag=True, help="Print the summary as JSON.")
-def import_file(path: Path, tz: str | None, date_order: DateOrder | None, dry_run: bool, as_json: bool) -> None:
-    """Import a file, folder, zip or gzip of samples. Importing twice adds nothing."""
-    zone = None if tz is None else zone_named(tz)
+def import_file(
+    path: Path, tz: str | None, date_order: DateOrder | None, columns: tuple[str, ...], dry_run: bool, as_json: bool
+) -> None:
+    """Import a file, workbook, folder, zip or gzip of samples. Importing twice adds nothing."""
+    zone, named = None if tz is None else zone_named(tz), [named_column(text) for text in columns]
     with Workspace(find_home()) as workspace, progress(f"Importing {path.name}", 1) as advance:
         shown = 0.0
 
@@ -48,11 +60,13 @@ def import_file(path: Path, tz: str | None, date_order: DateOrder | None, dry_ru
             advance(max(0, done - shown))
             shown = max(shown, done)
 
-        report = import_samples(workspace.store, path, zone=zone, date_order=date_order, progress=show, dry_run=dry_run)
+        report = import_samples(
+            workspace.store, path, zone=zone, date_order=date_order, columns=named, progress=show, dry_run=dry_run
+        )
     if report.time_zone:
         origin = "" if tz else ", this computer's zone. Use --tz for another"
         click.echo(f"Times with no zone were read as {report.time_zone}{origin}.", err=True)
-    for note in report.notes:
+    for note in [*report.notes, *_passed_over(report)]:
         click.echo(note, err=True)
     click.echo(msgspec.json.encode(report) if as_json else _described(report, dry_run))
     if report.time_zone and report.added:
@@ -123,8 +137,19 @@ def _described(report: ImportReport, dry_run: bool) -> str:
     ]
     outcome = "A dry run: nothing was stored" if dry_run else f"New samples: {report.added:,}"
     lines.append(f"{outcome}. Left out as no reading or out of range: {report.dropped:,}.")
+    if report.columns:
+        read = (f"{role} from " + ", ".join(f'"{h}"' for h in headings) for role, headings in report.columns.items())
+        lines.append(f"Columns: {'; '.join(read)}.")
     if report.files_passed_over:
-        lines.append(
-            f"Files read: {report.files_read:,}. Files with no wristband samples: {report.files_passed_over:,}."
-        )
+        lines.append(f"Files read: {report.files_read:,}. Passed over: {report.files_passed_over:,}.")
     return "\n".join(lines)
+
+
+def _passed_over(report: ImportReport) -> list[str]:
+    lines = []
+    for group in report.passed_over:
+        lines.append(f"{'Could not be read' if group.is_fault else 'Passed over'}: {group.reason}")
+        lines += [f"  {name}" for name in group.files[:_NAMES_SHOWN]]
+        if (more := len(group.files) - _NAMES_SHOWN) > 0:
+            lines.append(f"  and {more:,} more, which --json lists")
+    return lines

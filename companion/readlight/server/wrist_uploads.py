@@ -1,28 +1,31 @@
-"""Takes the files dropped on the dashboard, and has a child process import them, one upload at a time."""
+"""Takes the files dropped on the dashboard, and has a child process preview and import them, one upload at a time."""
 
-import shutil
-import tempfile
+import secrets
+from contextlib import ExitStack
 from pathlib import Path
 from typing import IO, Annotated
 
 import gevent
 import msgspec
+from msgspec.structs import replace
 from werkzeug.exceptions import Conflict
 from werkzeug.utils import secure_filename
 
 from readlight.errors import ReadlightError
+from readlight.home import Home
 from readlight.sensors.wrist.child import reports_of
+from readlight.sensors.wrist.choices import Choice, NamedColumn
 from readlight.sensors.wrist.import_process import Job
 from readlight.sensors.wrist.importing import ImportReport
-from readlight.sensors.wrist.reports import Failed, Imported, Progressed
+from readlight.sensors.wrist.reports import Failed, Imported, Progressed, Refused
 from readlight.sensors.wrist.sources import MAX_FILES
 from readlight.sensors.wrist.times import DateOrder
 from readlight.store.database import Store
-from readlight.store.wrist_staging import finish_imports, staging_folder
+from readlight.store.wrist_staging import finish_imports
 
+KEPT_FOR_S = 1800
 MAX_UPLOAD_BYTES = 32 * 2**30
 _CHUNK_BYTES = 2**20
-_PREFIX = "upload-"
 _CUT_OFF = "The upload was cut off or malformed. Nothing was stored."
 
 
@@ -32,60 +35,115 @@ class _Entry(msgspec.Struct):
 
 
 class Uploads:
-    """The fields describe the latest upload. `fraction` is None unless it is under way."""
+    """The fields describe the latest upload. `fraction` is None unless it is being read.
+
+    `job` is None once its copy is gone. Until then `ticket` names its latest preview, so that a page left open on an
+    older one cannot import what it has not shown.
+    """
 
     def __init__(self, store: Store) -> None:
         self._store = store
-        self._importer: gevent.Greenlet[..., None] | None = None
-        self.name = self.failure = ""
+        self._worker: gevent.Greenlet[..., None] | None = None
+        self._copy = ExitStack()
+        self.name = self.failure = self.ticket = ""
         self.fraction: float | None = None
+        self.job: Job | None = None
         self.report: ImportReport | None = None
+        self.choices: list[Choice] = []
 
     def recover(self) -> None:
-        """After a crash: no upload outlives its server, and a committed import is finished."""
-        for folder in staging_folder(self._store).glob(f"{_PREFIX}*"):
-            shutil.rmtree(folder, ignore_errors=True)
+        """Finishes an import that a crash cut short after it was committed."""
         gevent.spawn(finish_imports, self._store)
 
-    def stop(self) -> None:
-        if self._importer is not None:
-            self._importer.kill()
+    def discard(self) -> None:
+        self._stop_worker()
+        self._let_go()
+        self.failure, self.report = "", None
 
-    def accept(self, body: IO[bytes], zone: str | None, date_order: DateOrder | None) -> None:
+    def accept(self, body: IO[bytes], zone: str | None, date_order: DateOrder | None, *, preview: bool) -> None:
         """For each file, `body` holds a line of JSON with its path and size, then its bytes.
 
         Unlike a multipart form, that can be written straight to its place, however many files a folder has.
         """
         if self.fraction is not None:
             raise Conflict("Another import is under way. Wait for it to finish.")
-        folder = Path(tempfile.mkdtemp(prefix=_PREFIX, dir=staging_folder(self._store)))
-        self.name, self.failure, self.fraction, self.report = "the upload", "", 0.0, None
+        self.name, self.fraction, self.job, self.choices = "the upload", 0.0, None, []
+        self.failure, self.report = "", None
+        self._stop_worker()
+        self._copy.close()
         try:
-            path, self.name = _receive(body, folder)
+            path, self.name = _receive(body, self._copy.enter_context(Home(self._store.path.parent).scratch()))
         except BaseException:
-            self._finish(folder)
+            self._let_go()
             raise
-        job = Job(str(self._store.path), str(path), self.name, zone, date_order)
-        self._importer = gevent.spawn(self._import, job, folder)
+        self._start(Job(str(self._store.path), str(path), self.name, preview, zone, date_order))
 
-    def _import(self, job: Job, folder: Path) -> None:
+    def preview_again(
+        self, ticket: str, zone: str | None, date_order: DateOrder | None, columns: list[NamedColumn]
+    ) -> None:
+        self._start(replace(self._waiting(ticket), zone=zone, date_order=date_order, columns=columns))
+
+    def confirm(self, ticket: str) -> None:
+        self._start(replace(self._waiting(ticket), dry_run=False))
+
+    def cancel(self, ticket: str) -> None:
+        if self.job and self.job.dry_run and ticket == self.ticket:
+            self.discard()
+
+    def _waiting(self, ticket: str) -> Job:
+        if self.job is None or self.fraction is not None or ticket != self.ticket:
+            raise Conflict(
+                "That preview is out of date. Open the Wristband page again, and choose the files if need be."
+            )
+        return self.job
+
+    def _start(self, job: Job) -> None:
+        self.job, self.ticket = job, secrets.token_hex(8)
+        self.failure, self.fraction, self.report = "", 0.0, None
+        self._stop_worker()
+        self._worker = gevent.spawn(self._work, job)
+
+    def _work(self, job: Job) -> None:
         try:
-            with reports_of("import_process", msgspec.json.encode(job).decode()) as reports:
-                for report in reports:
-                    if isinstance(report, Progressed):
-                        self.fraction = report.fraction
-                    elif isinstance(report, Imported):
-                        self.report = report.report
-                    elif isinstance(report, Failed):
-                        self.failure = report.message
-            if not self.report and not self.failure:
-                self.failure = f"The import of {job.name} stopped unexpectedly. Importing it again is safe."
-        finally:
-            self._finish(folder)
+            self._read(job)
+        except Exception:
+            self._let_go()
+            raise
+        if job.dry_run:
+            self.fraction = None
+            gevent.sleep(KEPT_FOR_S)
+            self.failure, self.report = "", None
+        self._let_go()
 
-    def _finish(self, folder: Path) -> None:
-        shutil.rmtree(folder, ignore_errors=True)
-        self.fraction = None
+    def _read(self, job: Job) -> None:
+        with reports_of("import_process", msgspec.json.encode(job).decode()) as reports:
+            for report in reports:
+                if isinstance(report, Progressed):
+                    self.fraction = report.fraction
+                elif isinstance(report, Imported):
+                    self.report = report.report
+                    self._offer(report.report.choices, job)
+                elif isinstance(report, Refused):
+                    self.failure = report.message
+                    self._offer(report.choices, job)
+                elif isinstance(report, Failed):
+                    self.failure = report.message
+        if not self.report and not self.failure:
+            self.failure = f"The import of {job.name} stopped unexpectedly. Importing it again is safe."
+
+    def _offer(self, choices: list[Choice], job: Job) -> None:
+        """A question that has been answered is not asked again, but its answer must stay in the form."""
+        answers = set(job.columns) - {(new.role, heading) for new in choices for heading in ("", *new.headings)}
+        kept = [old for old in self.choices if any((old.role, heading) in answers for heading in ("", *old.headings))]
+        self.choices = choices + [replace(old, is_needed=False) for old in kept]
+
+    def _stop_worker(self) -> None:
+        if self._worker is not None:
+            self._worker.kill()
+
+    def _let_go(self) -> None:
+        self._copy.close()
+        self.job, self.fraction, self.choices = None, None, []
 
 
 def _receive(body: IO[bytes], folder: Path) -> tuple[Path, str]:

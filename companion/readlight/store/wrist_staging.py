@@ -7,7 +7,6 @@ samples are moved over in short transactions. Moving is idempotent, so the next 
 import os
 import shutil
 import sqlite3
-import time
 import uuid
 from collections.abc import Callable, Iterable
 from contextlib import closing, suppress
@@ -16,42 +15,40 @@ from pathlib import Path
 from readlight.store.database import Store
 from readlight.store.wrist import ROWS_PER_TRANSACTION, WristSample, add_samples, let_others_write
 
-ABANDONED_AFTER_S = 86_400
 
-
-def staging_folder(store: Store) -> Path:
+def _committed_folder(store: Store) -> Path:
     folder = store.path.parent / "imports"
     folder.mkdir(mode=0o700, exist_ok=True)
     return folder
 
 
-def add_all_or_none(store: Store, samples: Iterable[WristSample], progress: Callable[[float], None]) -> int:
-    """Stores nothing if `samples` raises. Returns how many were new; `progress` follows the move."""
+def add_all_or_none(
+    store: Store, samples: Iterable[WristSample], scratch: Path, progress: Callable[[float], None]
+) -> int:
+    """Stores nothing if `samples` raises. Returns how many were new; `progress` follows the move.
+
+    `scratch` is a folder in the home, which the caller clears away.
+    """
     finish_imports(store)
-    draft = staging_folder(store) / f"{uuid.uuid4().hex}.draft"
-    try:
-        draft.touch(mode=0o600)
-        with store.explained(), closing(sqlite3.connect(draft)) as staged:
-            staged.execute("PRAGMA journal_mode = OFF")
-            staged.execute(
-                "CREATE TABLE wrist (signal, t_ms, value, quality, PRIMARY KEY (signal, t_ms)) WITHOUT ROWID"
-            )
-            staged.executemany("INSERT OR IGNORE INTO wrist VALUES (?, ?, ?, ?)", samples)
-            staged.commit()
-        whole = draft.rename(draft.with_suffix(".whole"))
-    finally:
-        draft.unlink(missing_ok=True)
+    draft = scratch / "samples.draft"
+    draft.touch(mode=0o600)
+    with store.explained(), closing(sqlite3.connect(draft)) as staged:
+        staged.execute("PRAGMA journal_mode = OFF")
+        staged.execute("CREATE TABLE wrist (signal, t_ms, value, quality, PRIMARY KEY (signal, t_ms)) WITHOUT ROWID")
+        staged.executemany("INSERT OR IGNORE INTO wrist VALUES (?, ?, ?, ?)", samples)
+        staged.commit()
+    whole = draft.rename(_committed_folder(store) / f"{uuid.uuid4().hex}.whole")
     return _move(store, whole, progress)
 
 
 def finish_imports(store: Store) -> None:
-    """Completes the imports that were committed but cut short, and clears away what killed ones left."""
-    for path in list(staging_folder(store).iterdir()):
+    """Completes the imports that were committed but cut short, and clears away earlier releases' drafts."""
+    for path in list(_committed_folder(store).iterdir()):
         # Another process may be finishing the same file.
         with suppress(FileNotFoundError):
             if path.suffix == ".whole":
                 _move(store, path, lambda _: None)
-            elif time.time() - path.stat().st_mtime > ABANDONED_AFTER_S:
+            else:
                 (shutil.rmtree if path.is_dir() else os.remove)(path)
 
 

@@ -28,6 +28,10 @@ class Importer:
         """(seconds since 2025-03-14 09:30 UTC, value) for each stored sample."""
         return [((sample.t_ms - since_ms) / 1000, round(sample.value, 3)) for sample in self.samples(signal)]
 
+    def leftovers(self):
+        home = self.store.path.parent
+        return [*home.glob(".readlight-scratch-*/"), *home.glob("imports/*")]
+
     def count(self):
         return sum(len(self.samples(signal)) for signal in SIGNALS)
 

@@ -1,5 +1,6 @@
 import json
 from datetime import UTC, datetime
+from pathlib import Path
 
 import pytest
 
@@ -7,6 +8,29 @@ from readlight.errors import ReadlightError
 from readlight.sensors.wrist.importing import import_samples
 from readlight.sensors.wrist.zones import zone_named
 from tests.support.wrist_files import FILES, FIT_T0, PULSE, T0_S, apple, apple_record, embrace, fit, zipped
+
+# Invented files with the structure of ones that people reported. Their answers are model-labelled.
+AWKWARD = Path(__file__).with_name("files")
+ANSWERS = json.loads((AWKWARD / "expected.json").read_text(encoding="utf-8"))
+
+
+@pytest.mark.parametrize("name", ANSWERS)
+def test_awkward_exports_give_their_known_counts_times_and_means(store, name):
+    case = ANSWERS[name]
+    if "refusal" in case:
+        with pytest.raises(ReadlightError, match=case["refusal"]):
+            import_samples(store, AWKWARD / name)
+        return
+    signals = import_samples(store, AWKWARD / name, zone=zone_named(case["zone"])).signals
+    for signal, want in case["signals"].items():
+        assert_summary(signals[signal], want, name)
+
+
+def assert_summary(got, want, name):
+    assert (got.count, got.mean) == (want["count"], pytest.approx(want["mean"], abs=1e-3)), name
+    for ours, theirs in (got.first_utc, want["first_utc"]), (got.last_utc, want["last_utc"]):
+        gap = datetime.fromisoformat(ours) - datetime.fromisoformat(theirs or ours)
+        assert abs(gap.total_seconds()) < 0.002, name
 
 
 @pytest.mark.parametrize("name", FILES)
@@ -90,12 +114,12 @@ def test_an_embrace_session_gives_conductance_and_beats(imports):
     assert (imports.points("eda_us"), imports.points("rr_ms")) == ([(0, 0.5), (0.25, 0.75)], [(0.8, 800)])
 
 
-def test_summaries_in_an_export_are_not_taken_for_samples(imports):
+def test_summaries_in_an_export_are_left_out_and_hourly_averages_only_fill_gaps(imports):
     steps = json.dumps([{"dateTime": "03/14/25 09:30:00", "value": "12"}])
     noon = "2025-03-14T12:00:00Z"
     members = {
         "minutes.json": FILES["samsung_minutes"],
-        "hours.csv": FILES["samsung"].replace(b" 09:", b" 08:"),
+        "hours.csv": FILES["samsung"].replace(b" 09:30", b" 09:00").replace(b" 09:31", b" 10:00"),
         "steps-2025-03-14.json": steps,
         "distance-2025-03-14.json": steps.replace("09:30", "09:31"),
         "daily_resting_heart_rate.csv": f"timestamp,beats per minute\n{noon},55\n",
@@ -105,7 +129,27 @@ def test_summaries_in_an_export_are_not_taken_for_samples(imports):
         "photo.png": b"\x89PNG\0\0\0\0",
     }
     imports(zipped(members))
-    assert (imports.points(), imports.points("steps"), imports.count()) == (PULSE, [(0, 12)], 3)
+    assert (imports.points(), imports.points("steps"), imports.count()) == ([*PULSE, (1800, 72)], [(0, 12)], 4)
+
+
+def test_suuntos_beats_run_on_from_the_start_of_the_log(imports):
+    imports(FILES["suunto"].replace(b"</DeviceLog>", b"<R-R><Data>800 900</Data></R-R></DeviceLog>"))
+    assert imports.points("rr_ms") == [(0.8, 800), (1.7, 900)]
+
+
+def test_an_emotibits_second_thermometer_is_read_only_where_the_first_is_missing(imports):
+    def tagged(tag, value):
+        return FILES["emotibit"].replace(b"HR", tag).replace(b",70\n", value).replace(b",72\n", value)
+
+    members = {"a_AX.csv": tagged(b"AX", b",1\n"), "a_TH.csv": tagged(b"TH", b",31\n")}
+    assert imports(zipped(members), dry_run=True).signals["skin_temp_c"].mean == 31
+    assert imports(zipped(members | {"a_T1.csv": tagged(b"T1", b",33\n")})).signals["skin_temp_c"].mean == 33
+
+
+def test_health_auto_export_summed_up_by_the_day_is_refused(imports):
+    days = [{"date": f"2025-03-{day} 00:00:00 +0100", "Avg": 70, "qty": None} for day in (14, 15)]
+    with pytest.raises(ReadlightError, match="averages of whole days"):
+        imports({"data": {"metrics": [{"name": "heart_rate", "units": "bpm", "data": days}]}})
 
 
 def test_real_files_give_their_known_counts_times_and_means(store, shared_data):
@@ -118,10 +162,6 @@ def test_real_files_give_their_known_counts_times_and_means(store, shared_data):
                 continue
             signals = import_samples(store, listing.parent / name, zone=UTC).signals
             for signal in case["signals"].keys() & {"heart_rate_bpm", "rr_ms", "eda_us", "skin_temp_c", "steps"}:
-                got, want = signals[signal], case["signals"][signal]
-                assert (got.count, got.mean) == (want["count"], pytest.approx(want["mean"], abs=1e-3)), name
-                for ours, theirs in (got.first_utc, want["first_utc"]), (got.last_utc, want["last_utc"]):
-                    gap = datetime.fromisoformat(ours) - datetime.fromisoformat(theirs or ours)
-                    assert abs(gap.total_seconds()) < 0.002, name
+                assert_summary(signals[signal], case["signals"][signal], name)
                 checked += 1
     assert checked > 20

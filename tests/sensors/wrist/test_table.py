@@ -52,6 +52,7 @@ def test_a_table_reads_the_same_however_it_was_saved(imports, content):
         "20250314093000",
         "1741944600",
         "1.7419446E12",
+        "1.741.944.600,000",
         "1741944600000000000",
         "45730.3958333333",
     ],
@@ -139,4 +140,4 @@ def test_a_faulty_table_names_its_fault_and_stores_nothing(imports, content, cau
     with pytest.raises(ReadlightError, match=cause):
         imports(content)
     assert imports.count() == 0
-    assert not list((imports.store.path.parent / "imports").iterdir())
+    assert not imports.leftovers()

@@ -6,8 +6,9 @@ from pathlib import Path
 import msgspec
 
 from readlight.errors import ReadlightError
+from readlight.sensors.wrist.choices import ChoiceError, NamedColumn
 from readlight.sensors.wrist.importing import import_samples
-from readlight.sensors.wrist.reports import Failed, Imported, Progressed, end_with_parent, send
+from readlight.sensors.wrist.reports import Failed, Imported, Progressed, Refused, end_with_parent, send
 from readlight.sensors.wrist.times import DateOrder
 from readlight.sensors.wrist.zones import zone_named
 from readlight.store.database import Store
@@ -17,8 +18,10 @@ class Job(msgspec.Struct):
     database: str
     path: str
     name: str
-    zone: str | None
-    date_order: DateOrder | None
+    dry_run: bool
+    zone: str | None = None
+    date_order: DateOrder | None = None
+    columns: list[NamedColumn] = []
 
 
 def run(job: Job) -> None:
@@ -34,9 +37,18 @@ def run(job: Job) -> None:
         zone = zone_named(job.zone) if job.zone else None
         with Store(Path(job.database)) as store:
             report = import_samples(
-                store, Path(job.path), zone=zone, date_order=job.date_order, progress=progress, name=job.name
+                store,
+                Path(job.path),
+                zone=zone,
+                date_order=job.date_order,
+                columns=job.columns,
+                progress=progress,
+                name=job.name,
+                dry_run=job.dry_run,
             )
         send(Imported(report))
+    except ChoiceError as error:
+        send(Refused(str(error), error.choices))
     except (ReadlightError, OSError) as error:
         send(Failed(str(error)))
 

@@ -1,28 +1,46 @@
-"""Imports a file, folder or archive of wristband samples: all of it, or nothing."""
+"""Imports a file, folder or archive of wristband samples. Each file goes in whole or not at all."""
 
 from collections import defaultdict, deque
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Generator, Iterable, Iterator, Sequence
+from contextlib import closing
+from dataclasses import dataclass, replace
 from datetime import tzinfo
+from itertools import islice
 from pathlib import Path
 
 from readlight.errors import ReadlightError
+from readlight.home import Home
+from readlight.sensors.wrist.choices import ROLES, Choice, ChoiceError, NamedColumn
 from readlight.sensors.wrist.context import Context
+from readlight.sensors.wrist.holding import Coverage, Spool, spool
 from readlight.sensors.wrist.recognition import read_samples
-from readlight.sensors.wrist.samples import SignalSummary, Tally, is_valid
-from readlight.sensors.wrist.sources import Progress, Source, UnknownFileError, walk
+from readlight.sensors.wrist.samples import SignalSummary, StandIn, Tally, is_valid
+from readlight.sensors.wrist.sources import LimitError, Progress, Source, UnknownFileError, walk
 from readlight.sensors.wrist.times import DateOrder
 from readlight.store.database import Store
 from readlight.store.wrist import WristSample
-from readlight.store.wrist_staging import add_all_or_none, staging_folder
+from readlight.store.wrist_staging import add_all_or_none
 
+MAX_NOTES = 30
 # Reading takes about this much of an import's time, and storing the rest.
 _READING_SHARE = 0.8
 
 
 @dataclass(frozen=True)
+class PassedOver:
+    """The files left out for one reason. `is_fault` if they may hold samples, but are damaged or unclear."""
+
+    reason: str
+    is_fault: bool
+    files: list[str]
+
+
+@dataclass(frozen=True)
 class ImportReport:
-    """`signals` covers every valid sample read, new or not. `time_zone` is None if no time needed one."""
+    """`signals` covers every valid sample read, new or not. `time_zone` is None if no time needed one.
+
+    `columns` are those read from tables, and `choices` those that could be named instead.
+    """
 
     signals: dict[str, SignalSummary]
     added: int
@@ -31,6 +49,9 @@ class ImportReport:
     files_passed_over: int
     time_zone: str | None
     notes: list[str]
+    passed_over: list[PassedOver]
+    columns: dict[str, list[str]]
+    choices: list[Choice]
 
 
 def import_samples(
@@ -39,6 +60,7 @@ def import_samples(
     *,
     zone: tzinfo | None = None,
     date_order: DateOrder | None = None,
+    columns: Sequence[NamedColumn] = (),
     progress: Progress = lambda _: None,
     name: str | None = None,
     dry_run: bool = False,
@@ -47,55 +69,141 @@ def import_samples(
 
     A dry run reads and checks everything, and adds nothing.
     """
-    context = Context(staging_folder(store), zone, date_order)
     name = name or path.resolve().name
-    reading = _Reading(context, name)
-    sources = walk(path, context.scratch, lambda done: progress(done * _READING_SHARE), name)
-    samples, added = reading.valid_samples(sources), 0
-    if dry_run:
-        deque(samples, maxlen=0)
-    else:
-        added = add_all_or_none(store, samples, lambda done: progress(_READING_SHARE + done * (1 - _READING_SHARE)))
-    return ImportReport(
-        signals={signal: tally.summary() for signal, tally in sorted(reading.tallies.items())},
-        added=added,
-        dropped=reading.dropped,
-        files_read=reading.files_read,
-        files_passed_over=reading.files_passed_over,
-        time_zone=context.zone_used,
-        notes=context.notes,
-    )
+    with Home(store.path.parent).scratch() as scratch:
+        reading = _Reading(Context(scratch, zone, date_order, columns), name)
+        sources = walk(path, scratch, lambda done: progress(done * _READING_SHARE), name)
+        # Closed here, so that no file is still open when the scratch folder goes.
+        with closing(sources), closing(reading.valid_samples(sources)) as samples:
+            if dry_run:
+                deque(samples, maxlen=0)
+                return reading.report(0)
+            rest = 1 - _READING_SHARE
+            added = add_all_or_none(store, samples, scratch, lambda done: progress(_READING_SHARE + done * rest))
+    return reading.report(added)
 
 
 class _Reading:
     def __init__(self, context: Context, name: str) -> None:
         self._context, self._name = context, name
-        self.tallies: dict[str, Tally] = defaultdict(Tally)
-        self.dropped = self.files_read = self.files_passed_over = 0
+        self._tallies: dict[str, Tally] = defaultdict(Tally)
+        self._coverage = Coverage()
+        self._dropped = self._files_read = 0
+        self._zone_used: str | None = None
+        self._passed_over: dict[str, PassedOver] = {}
+        self._columns_found: set[NamedColumn] = set()
+        # Dictionaries serve as sets that keep their order.
+        self._notes: dict[str, None] = {}
+        self._columns_read: dict[NamedColumn, None] = {}
+        self._choices: dict[Choice, None] = {}
 
-    def valid_samples(self, sources: Iterable[Source]) -> Iterator[WristSample]:
-        reason = ""
-        for source in sources:
+    def valid_samples(self, sources: Iterable[Source]) -> Generator[WristSample, None, None]:
+        with spool(self._context.scratch, StandIn) as stand_ins:
+            for source in sources:
+                yield from self._read(source, stand_ins)
+            for stand_in in stand_ins:
+                if self._coverage.covers(stand_in):
+                    self._notes["Averages and second sensors were left out where another file has the readings."] = None
+                else:
+                    yield from self._counted([stand_in.sample])
+        self._check_outcome()
+
+    def report(self, added: int) -> ImportReport:
+        notes = list(islice(self._notes, MAX_NOTES))
+        if more := len(self._notes) - len(notes):
+            notes.append(f"And {more:,} more notes like these.")
+        columns = {role: [c.heading for c in self._columns_read if c.role == role] for role in ROLES}
+        return ImportReport(
+            signals={signal: tally.summary() for signal, tally in sorted(self._tallies.items())},
+            added=added,
+            dropped=self._dropped,
+            files_read=self._files_read,
+            files_passed_over=sum(len(group.files) for group in self._passed_over.values()),
+            time_zone=self._zone_used,
+            notes=notes,
+            passed_over=self._faults_first(),
+            columns={role: headings for role, headings in columns.items() if headings},
+            choices=list(self._choices),
+        )
+
+    def _read(self, source: Source, stand_ins: Spool[StandIn]) -> Iterator[WristSample]:
+        context = replace(self._context)
+        with spool(context.scratch, WristSample) as samples, spool(context.scratch, StandIn) as coarse:
             try:
-                yield from self._valid_in(source)
-                self.files_read += 1
-            except UnknownFileError as error:
-                if source.is_chosen:
-                    raise
-                self.files_passed_over += 1
-                reason = reason or f" {error}"
-        if not self.files_read:
-            raise ReadlightError(f"{self._name} holds no file of wristband samples.{reason}")
-        if not self.tallies:
-            why = (
-                f"all {self.dropped:,} are out of range or marked as no reading" if self.dropped else "it has no values"
-            )
-            raise ReadlightError(f"{self._name} holds no usable samples: {why}.")
+                has_stand_ins = _gather(source, context, samples, coarse)
+            except LimitError:
+                raise
+            except ReadlightError as error:
+                self._pass_over(source, context, error)
+                return
+            finally:
+                self._columns_found |= context.columns_found
+            self._files_read += 1
+            self._zone_used = self._zone_used or context.zone_used
+            self._notes |= dict.fromkeys(context.notes)
+            self._columns_read |= dict.fromkeys(context.columns_read)
+            self._offer(source, context)
+            for stand_in in coarse:
+                stand_ins.add(stand_in)
+            for sample in self._counted(samples):
+                # A single reading beside its table's averages is no substitute for them.
+                if not has_stand_ins:
+                    self._coverage.add(sample)
+                yield sample
 
-    def _valid_in(self, source: Source) -> Iterator[WristSample]:
-        for sample in read_samples(source, self._context):
+    def _counted(self, samples: Iterable[WristSample]) -> Iterator[WristSample]:
+        for sample in samples:
             if is_valid(sample):
-                self.tallies[sample.signal].add(sample)
+                self._tallies[sample.signal].add(sample)
                 yield sample
             else:
-                self.dropped += 1
+                self._dropped += 1
+
+    def _pass_over(self, source: Source, context: Context, error: ReadlightError) -> None:
+        if isinstance(error, ChoiceError):
+            self._choices |= dict.fromkeys(error.choices)
+        self._offer(source, context)
+        if source.is_chosen:
+            raise ChoiceError(str(error), self._choices) from error
+        # A reader's message starts with the file's name. Without it, like files share a reason.
+        rest = str(error).removeprefix(source.name)
+        reason = f"It{rest}" if rest.startswith(" ") else (rest := rest.lstrip(":, "))[:1].upper() + rest[1:]
+        group = PassedOver(reason, not isinstance(error, UnknownFileError), [])
+        self._passed_over.setdefault(reason, group).files.append(source.name.removeprefix(f"{self._name}/"))
+
+    def _offer(self, source: Source, context: Context) -> None:
+        """Any column of a table that was chosen by itself can be named for any role."""
+        if source.is_chosen and context.headings:
+            asked = {choice.role for choice in self._choices}
+            self._choices |= dict.fromkeys(Choice(role, tuple(context.headings)) for role in ROLES if role not in asked)
+
+    def _faults_first(self) -> list[PassedOver]:
+        return sorted(self._passed_over.values(), key=lambda group: (not group.is_fault, -len(group.files)))
+
+    def _check_outcome(self) -> None:
+        if not self._tallies:
+            reasons = "".join(f"\n{group.files[0]}: {group.reason}" for group in self._faults_first()[:5])
+            lack = (
+                f"no usable samples: all {self._dropped:,} are out of range or marked as no reading"
+                if self._dropped
+                else "no file of wristband samples that can be read"
+            )
+            raise ChoiceError(f"{self._name} holds {lack}.{reasons}", self._choices)
+        for column in self._context.columns:
+            if column.heading and column not in self._columns_found:
+                raise ChoiceError(f'{self._name} has no table with a column "{column.heading}".', self._choices)
+
+
+def _gather(source: Source, context: Context, samples: Spool[WristSample], stand_ins: Spool[StandIn]) -> bool:
+    """Returns whether there were any stand-ins."""
+    has_samples = has_stand_ins = False
+    for sample in read_samples(source, context):
+        if isinstance(sample, StandIn):
+            stand_ins.add(sample)
+            has_stand_ins = True
+        else:
+            samples.add(sample)
+            has_samples = True
+    if not has_samples and not has_stand_ins:
+        raise UnknownFileError(f"{source.name} holds no usable samples: it has no values of a signal that is read.")
+    return has_stand_ins

@@ -11,6 +11,7 @@ from typing import Literal
 
 import msgspec
 
+from readlight.sensors.wrist.choices import Choice
 from readlight.sensors.wrist.importing import ImportReport
 from readlight.store.wrist import WristSample
 
@@ -46,11 +47,18 @@ class Imported(msgspec.Struct, tag=True):
     report: ImportReport
 
 
+class Refused(msgspec.Struct, tag=True):
+    """An import that naming columns may let through."""
+
+    message: str
+    choices: list[Choice]
+
+
 class Failed(msgspec.Struct, tag=True):
     message: str
 
 
-Report = Found | Link | Measured | Progressed | Imported | Failed
+Report = Found | Link | Measured | Progressed | Imported | Refused | Failed
 
 
 def send(report: Report) -> None:

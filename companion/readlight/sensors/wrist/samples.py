@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from statistics import fmean
+from typing import NamedTuple
 
 from readlight.clock import LATEST_MS, iso_utc
 from readlight.sensors.wrist.times import EARLIEST_MS
@@ -14,12 +15,19 @@ KJ_PER_KCAL = 4.184
 # Faster than this is walking. Slower is a GPS position wandering on a desk.
 MOVING_M_S = 1.0
 _WALKING_STEPS_MIN = 20
-# A total over a longer time says nothing about any one moment.
-_LONGEST_INTERVAL_MS = 3_600_000
+# A total or an average over a longer time says nothing about any one moment.
+LONGEST_INTERVAL_MS = 3_600_000
 
 # Devices write 0, -1 or 255 for "no reading". These limits are exclusive; every other signal may be 0.
 _OPEN_RANGES = {wrist.HEART_RATE: (0, 255), wrist.RR: (0, 65_535), wrist.SKIN_TEMP: (0, 60)}
 _MAX_VALUE = 1e6
+
+
+class StandIn(NamedTuple):
+    """An average, or a second sensor's reading: kept only if no other file has that signal within its span."""
+
+    sample: WristSample
+    span_ms: int
 
 
 def is_valid(sample: WristSample) -> bool:
@@ -38,6 +46,11 @@ def beats_ending_at(t_ms: int, intervals_ms: list[float]) -> Iterator[WristSampl
         yield WristSample(wrist.RR, round(at_ms), interval_ms)
 
 
+def beats_from(start_ms: int, intervals_ms: list[float]) -> Iterator[WristSample]:
+    """Beat intervals that run on from a start."""
+    return beats_ending_at(start_ms + round(sum(intervals_ms)), intervals_ms)
+
+
 def movement(t_ms: int, speed_m_s: float | None, cadence: float | None) -> list[WristSample]:
     """People record an "activity" at a desk to get a fine heart rate, so a workout file alone does not mean moving."""
     is_moving = (speed_m_s or 0) >= MOVING_M_S or (cadence or 0) > 0
@@ -47,15 +60,12 @@ def movement(t_ms: int, speed_m_s: float | None, cadence: float | None) -> list[
 def steps_over(start_ms: int, end_ms: int, steps: float) -> Iterator[WristSample]:
     """A count speaks only for the moments after its start, so the rest of a long walk is marked as movement."""
     yield WristSample(wrist.STEPS, start_ms, steps)
-    if (
-        60_000 < end_ms - start_ms <= _LONGEST_INTERVAL_MS
-        and steps >= _WALKING_STEPS_MIN * (end_ms - start_ms) / 60_000
-    ):
+    if 60_000 < end_ms - start_ms <= LONGEST_INTERVAL_MS and steps >= _WALKING_STEPS_MIN * (end_ms - start_ms) / 60_000:
         yield from (WristSample(wrist.MOVING, t_ms, 1) for t_ms in range(start_ms + 60_000, end_ms, 60_000))
 
 
 def energy_over(start_ms: int, end_ms: int, kcal: float) -> Iterator[WristSample]:
-    if 0 < end_ms - start_ms <= _LONGEST_INTERVAL_MS:
+    if 0 < end_ms - start_ms <= LONGEST_INTERVAL_MS:
         yield WristSample(wrist.ENERGY, start_ms, kcal * 60_000 / (end_ms - start_ms))
 
 

@@ -1,4 +1,4 @@
-"""The files inside whatever the user points at: a file, a folder, a zip or a gzip, nested within limits."""
+"""The files inside whatever the user points at: a file, a folder, a zip, a gzip or a workbook, nested within limits."""
 
 import gzip
 import io
@@ -6,7 +6,7 @@ import shutil
 import tempfile
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from functools import cached_property, partial
@@ -14,6 +14,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
 from readlight.errors import ReadlightError
+from readlight.sensors.wrist import workbooks
 from readlight.textfiles import encoding_of
 
 HEAD_BYTES = 65_536
@@ -30,12 +31,16 @@ Opener = Callable[[], AbstractContextManager[IO[bytes]]]
 
 
 class UnknownFileError(ReadlightError):
-    """Not a file of wristband samples. Exports are full of these, so inside a folder or archive it is passed over."""
+    """Not a file of wristband samples. Exports are full of these, so passing it over is no fault."""
+
+
+class LimitError(ReadlightError):
+    """Stops the whole import, where any other fault stops only its file."""
 
 
 @dataclass
 class Source:
-    """A file that can be read from its start any number of times. `is_chosen` unless found in a folder or zip."""
+    """A file that can be read from its start any number of times. `is_chosen` unless it is one of several."""
 
     name: str
     open: Opener
@@ -67,7 +72,7 @@ class Source:
             yield text
 
 
-def walk(path: Path, scratch: Path, progress: Progress, name: str) -> Iterator[Source]:
+def walk(path: Path, scratch: Path, progress: Progress, name: str) -> Generator[Source, None, None]:
     """Each source is good until the next is asked for. `progress` is told the fraction of the whole that is read."""
     is_folder = path.is_dir()
     if not is_folder and not path.is_file():
@@ -77,7 +82,7 @@ def walk(path: Path, scratch: Path, progress: Progress, name: str) -> Iterator[S
     unpacker = _Unpacker(scratch, FREE_EXPANSION_BYTES + MAX_EXPANSION * sum(sizes))
     for file, size, share in zip(files, sizes, _shares(sizes, progress), strict=True):
         label = f"{name}/{file.relative_to(path).as_posix()}" if is_folder else name
-        yield from unpacker.unpack(label, partial(io.FileIO, file), size, share, not is_folder, 0)
+        yield from unpacker.unpack(label, partial(_open_file, file, label), size, share, not is_folder, 0)
 
 
 def _shares(sizes: list[int], progress: Progress) -> Iterator[Progress]:
@@ -99,6 +104,18 @@ class _Unpacker:
     def unpack(
         self, name: str, opener: Opener, size: int, progress: Progress, is_chosen: bool, depth: int
     ) -> Iterator[Source]:
+        """A file that cannot be unpacked is still given, and raises its fault when it is opened."""
+        try:
+            yield from self._contents(name, opener, size, progress, is_chosen, depth)
+        except LimitError:
+            raise
+        except ReadlightError as error:
+            yield Source(name, partial(_fail, error), is_chosen)
+        progress(1)
+
+    def _contents(
+        self, name: str, opener: Opener, size: int, progress: Progress, is_chosen: bool, depth: int
+    ) -> Iterator[Source]:
         source = Source(name, _watched(name, opener, lambda read: progress(min(1, read / (size or 1)))), is_chosen)
         with _damage_named(name), opener() as stream:
             magic = stream.read(4)
@@ -112,7 +129,6 @@ class _Unpacker:
                 yield from self._members(name, stream, progress, is_chosen, depth + 1)
         else:
             yield source
-        progress(1)
 
     def _members(
         self, name: str, stream: IO[bytes], progress: Progress, is_chosen: bool, depth: int
@@ -120,16 +136,26 @@ class _Unpacker:
         with _damage_named(name, ValueError, NotImplementedError):
             archive = zipfile.ZipFile(stream)
         with archive:
-            if is_chosen and "xl/workbook.xml" in archive.namelist():
-                raise ReadlightError(f"{name} is an Excel workbook. Save the sheet as CSV and import that.")
             members = sorted((m for m in archive.infolist() if m.file_size), key=lambda member: member.filename)
             # zipfile never inflates past a member's declared size, so the declarations can be trusted.
             sizes = [member.file_size for member in members]
             self._spend(name, sum(sizes), len(members))
+            if workbooks.is_workbook(archive):
+                yield from self._sheets(name, stream, archive, is_chosen)
+                return
+            if {"mimetype", "content.xml"} <= set(archive.namelist()):
+                raise UnknownFileError(f"{name} is an OpenDocument file. Save a sheet of samples as .xlsx or CSV.")
             for member, share in zip(members, _shares(sizes, progress), strict=True):
                 label = f"{name}/{member.filename}"
                 opener = partial(_open_member, archive, member, label)
                 yield from self.unpack(label, opener, member.file_size, share, False, depth)
+
+    def _sheets(self, name: str, stream: IO[bytes], archive: zipfile.ZipFile, is_chosen: bool) -> Iterator[Source]:
+        with tempfile.TemporaryDirectory(dir=self._scratch) as folder:
+            sheets = workbooks.write_sheets(name, stream, archive, Path(folder))
+            for title, path in sheets:
+                label = f"{name} [{title}]"
+                yield Source(label, partial(_open_file, path, label), is_chosen and len(sheets) == 1)
 
     @contextmanager
     def _seekable(self, opener: Opener, depth: int, name: str) -> Iterator[IO[bytes]]:
@@ -157,14 +183,25 @@ class _Unpacker:
         self._bytes_left -= size
         self._files_left -= files
         if self._bytes_left < 0:
-            raise ReadlightError(f"{name} expands to over {MAX_EXPANSION} times its size, which no real export does.")
+            raise LimitError(f"{name} expands to over {MAX_EXPANSION} times its size, which no real export does.")
         if self._files_left < 0:
-            raise ReadlightError(f"{name} holds over {MAX_FILES:,} files. Unpack it and import the folder you need.")
+            raise LimitError(f"{name} holds over {MAX_FILES:,} files. Unpack it and import the folder you need.")
 
     @staticmethod
     def _check_depth(name: str, depth: int) -> None:
         if depth >= MAX_NESTING:
             raise ReadlightError(f"{name} is packed inside more than {MAX_NESTING} archives. Unpack it first.")
+
+
+def _fail(error: ReadlightError) -> IO[bytes]:
+    raise error
+
+
+def _open_file(path: Path, name: str) -> IO[bytes]:
+    try:
+        return path.open("rb")
+    except OSError as error:
+        raise ReadlightError(f"{name} cannot be opened: {error.strerror}.") from error
 
 
 def _open_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo, name: str) -> IO[bytes]:

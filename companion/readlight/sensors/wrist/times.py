@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Iterable
-from datetime import UTC, date, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta, tzinfo
 from typing import Literal
 
 from readlight.clock import LATEST_MS
-from readlight.sensors.wrist.zones import fixed_offset
+from readlight.sensors.wrist.zones import fixed_offset, zone_written
 
 DateOrder = Literal["dmy", "mdy"]
 
@@ -25,6 +25,8 @@ _CLOCK = re.compile(
 _NUMERIC_DATE = re.compile(r"(\d{1,4})\s?([-/.年])\s?(\d\d?)\s?[-/.月]\s?(\d{1,4})[.日]?")
 _WEEKDAY = re.compile(r"\b(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\b|\bat\b", re.IGNORECASE)
 _ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d|\d{8}T\d{6}")
+_ZONE_NAME = re.compile(r"[ \[(]([A-Z]{3,4}|[A-Z]\w+/[\w/+-]+)[\])]?$")
+_GROUPED_NUMBER = re.compile(r"\d{1,3}([., ])\d{3}(?:\1\d{3}){2,}(?:[.,]\d+)?")
 _NUMBER = re.compile(r"\d+(?:[.,]\d*)?(?:[eE]\+?\d\d?)?")
 
 
@@ -38,27 +40,29 @@ def parse_time(text: str, order: DateOrder | None = None) -> datetime:
             pass
     if _NUMBER.fullmatch(text):
         return _from_number(text)
+    if grouped := _GROUPED_NUMBER.fullmatch(text):
+        return _from_number(text.replace(grouped[1], ""))
+    if (name := _ZONE_NAME.search(text)) and (named_zone := zone_written(name[1])):
+        moment = parse_time(text[: name.start()], order)
+        return moment.replace(tzinfo=moment.tzinfo or named_zone)
     clock = _CLOCK.search(text)
     if not clock:
         raise ValueError(f"{text[:60]!r} is not a date with a time of day")
     day = parse_date(f"{text[: clock.start()].rstrip('Tt_-')} {text[clock.end() :]}", order)
-    zone = fixed_offset(clock["zone"]) if clock["zone"] else None
-    if clock["zone"] and zone is None:
-        raise ValueError(f"{clock['zone']!r} is not an offset from UTC")
-    return datetime(day.year, day.month, day.day, tzinfo=zone) + _since_midnight(clock)
+    return datetime(day.year, day.month, day.day, tzinfo=_zone_of(clock)) + _since_midnight(clock)
 
 
-def parse_clock(text: str) -> timedelta:
-    """A time of day with no date, as the time since midnight."""
+def parse_clock(text: str) -> tuple[timedelta, tzinfo | None]:
+    """A time of day with no date, as the time since midnight, and its zone if the text gives one."""
     clock = _CLOCK.fullmatch(text.strip())
     if not clock:
         raise ValueError(f"{text[:60]!r} is not a time of day")
-    return _since_midnight(clock)
+    return _since_midnight(clock), _zone_of(clock)
 
 
 def clock_in(text: str) -> timedelta:
     """The time of day in a text that may have other words round it, in any language."""
-    return parse_clock(clock[0] if (clock := _CLOCK.search(text)) else text)
+    return parse_clock(clock[0] if (clock := _CLOCK.search(text)) else text)[0]
 
 
 def parse_date(text: str, order: DateOrder | None = None) -> date:
@@ -118,6 +122,13 @@ def _from_number(text: str) -> datetime:
     if _SERIAL_DAYS[0] <= number < _SERIAL_DAYS[1]:
         return _SERIAL_EPOCH + timedelta(milliseconds=round(number * 86_400_000))
     return datetime.fromtimestamp(epoch_ms(number) / 1000, UTC)
+
+
+def _zone_of(clock: re.Match[str]) -> tzinfo | None:
+    zone = fixed_offset(clock["zone"]) if clock["zone"] else None
+    if clock["zone"] and zone is None:
+        raise ValueError(f"{clock['zone']!r} is not an offset from UTC")
+    return zone
 
 
 def _since_midnight(clock: re.Match[str]) -> timedelta:

@@ -4,29 +4,52 @@ import os
 import re
 import time
 from datetime import UTC, datetime, timedelta, timezone, tzinfo
+from functools import cache, lru_cache
 from pathlib import Path
 from zoneinfo import ZoneInfo, available_timezones
 
 from readlight.errors import ReadlightError
 
 _OFFSET = re.compile(r"(?:UTC|GMT)?\s*([+-])(\d\d?)(?::?([0-5]\d))?", re.IGNORECASE)
+# Only the short names that mean one thing. CST and IST each mean three.
+_HOURS_AHEAD = {
+    "WET": 0, "WEST": 1, "BST": 1, "CET": 1, "MEZ": 1, "CEST": 2, "MESZ": 2, "EET": 2, "EEST": 3, "MSK": 3, "SGT": 8,
+    "HKT": 8, "AWST": 8, "JST": 9, "KST": 9, "AEST": 10, "AEDT": 11, "NZST": 12, "NZDT": 13, "EST": -5, "EDT": -4,
+    "CDT": -5, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7, "HST": -10,
+}  # fmt: skip
 # Phones stamp rows on arrival, so neighbours can be this far out of order without the clock having gone back.
 _JITTER_MS = 60_000
 
 
 def zone_named(name: str) -> tzinfo:
     """A zone by its IANA name in any case, or a fixed offset such as +05:30."""
-    if (offset := fixed_offset(name)) is not None:
-        return offset
-    for key in available_timezones():
-        if key.lower() == name.strip().lower():
-            return ZoneInfo(key)
+    if (zone := fixed_offset(name) or _listed_zone(name)) is not None:
+        return zone
     raise ReadlightError(f"Unknown time zone {name!r}. Give a name such as Europe/Berlin or UTC, or an offset: +05:30.")
+
+
+@lru_cache(maxsize=256)
+def zone_written(text: str) -> tzinfo | None:
+    """A zone as a file gives it: an offset, a short name such as CEST, or an IANA name."""
+    text = text.strip().replace("−", "-")
+    if text in _HOURS_AHEAD:
+        return timezone(timedelta(hours=_HOURS_AHEAD[text]))
+    return fixed_offset(text) or (_listed_zone(text) if "/" in text else None)
+
+
+def _listed_zone(name: str) -> tzinfo | None:
+    key = _zone_keys().get(name.strip().lower())
+    return ZoneInfo(key) if key else None
+
+
+@cache
+def _zone_keys() -> dict[str, str]:
+    return {key.lower(): key for key in available_timezones()}
 
 
 def fixed_offset(text: str) -> tzinfo | None:
     text = text.strip()
-    if text.upper() in ("Z", "UTC", "GMT"):
+    if text.upper() in ("Z", "UTC", "GMT", "UTCZ"):
         return UTC
     match = _OFFSET.fullmatch(text)
     if not match or int(match[2]) > 18:
@@ -59,12 +82,14 @@ class WallClock:
 
     def instant_ms(self, wall: datetime) -> int:
         """A time that has its own zone keeps it."""
-        if wall.tzinfo is not None:
+        if isinstance(wall.tzinfo, timezone):
             return round(wall.timestamp() * 1000)
-        self.is_used = True
-        early, late = (round(wall.replace(tzinfo=self._zone, fold=fold).timestamp() * 1000) for fold in (0, 1))
+        self.is_used = self.is_used or wall.tzinfo is None
+        zone = wall.tzinfo or self._zone
+        early, late = (round(wall.replace(tzinfo=zone, fold=fold).timestamp() * 1000) for fold in (0, 1))
         if early > late:
-            raise ValueError(f"{wall} never happened in {self.zone_name}, where clocks went forward; set the time zone")
+            where = wall.tzinfo or self.zone_name
+            raise ValueError(f"{wall} never happened in {where}, where clocks went forward; set the time zone")
         t_ms = early if early == late else self._pass_of(wall, early, late)
         if self._last_ms is not None and t_ms != self._last_ms:
             self._step_ms = t_ms - self._last_ms
@@ -75,7 +100,8 @@ class WallClock:
         """Refuses a run that began in the repeated hour and never showed which pass that was."""
         if self._undecided:
             raise ValueError(
-                f"{self._undecided[0]} happened twice in {self.zone_name}, where clocks went back; "
+                f"{self._undecided[0]} happened twice in {self._undecided[0].tzinfo or self.zone_name}, "
+                "where clocks went back; "
                 "give the time zone as the offset that applied, such as +01:00"
             )
 

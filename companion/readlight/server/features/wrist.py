@@ -1,6 +1,7 @@
 """The wristband's tile and page: its device, imports, and the plots of a day and of a visit."""
 
 import io
+from collections.abc import Mapping
 from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ from readlight.clock import DAY_MS, local_time, now_ms
 from readlight.errors import ReadlightError, UnavailableError
 from readlight.protocol.messages import SensorState
 from readlight.sensors.wrist.child import scan
+from readlight.sensors.wrist.choices import named_column
 from readlight.sensors.wrist.times import DateOrder
 from readlight.sensors.wrist.zones import computer_zone_name
 from readlight.server.companion import Companion, Link, Sensor, current_companion
@@ -38,7 +40,7 @@ def install(companion: Companion) -> None:
     link, uploads = companion.app.extensions["wrist"] = _Parts(WristLink(companion), Uploads(companion.store))
     keeper = gevent.Greenlet(link.run)
     companion.on_start += [keeper.start, uploads.recover]
-    companion.on_stop += [keeper.kill, uploads.stop]
+    companion.on_stop += [keeper.kill, uploads.discard]
     companion.app.register_blueprint(blueprint)
     companion.links.append(Link(60, "Wristband", "wrist.page"))
     companion.sensors.append(Sensor(20, "Wristband", "wrist.page", lambda: _state(companion, link)))
@@ -58,10 +60,21 @@ def _state(companion: Companion, link: WristLink) -> SensorState:
     return SensorState("off", "Optional. Connect a heart-rate device, or import a file.")
 
 
+def _local(utc: str) -> str:
+    """As on the wearer's own clock, where a wrong zone is easiest to see."""
+    return f"{datetime.fromisoformat(utc).astimezone():%Y-%m-%d %H:%M}"
+
+
 @blueprint.context_processor
 def _shown() -> dict[str, object]:
     link, uploads = _parts()
-    return {"chosen": link.chosen, "wrist_state": _state(current_companion(), link), "upload": uploads}
+    return {
+        "chosen": link.chosen,
+        "wrist_state": _state(current_companion(), link),
+        "upload": uploads,
+        "zone": computer_zone_name(),
+        "local": _local,
+    }
 
 
 @blueprint.get("/wrist")
@@ -73,11 +86,10 @@ def _page(**scanned: object) -> str:
     companion = current_companion()
     day = _day_asked_for() or _day_of(last_time_before(companion.store, now_ms() + DAY_MS))
     if day is None:
-        return flask.render_template("wrist.html", zone=computer_zone_name(), **scanned)
+        return flask.render_template("wrist.html", **scanned)
     start_ms, end_ms = (round(datetime.combine(day + timedelta(n), time()).timestamp() * 1000) for n in (0, 1))
     return flask.render_template(
         "wrist.html",
-        zone=computer_zone_name(),
         day=day,
         earlier=_day_of(last_time_before(companion.store, start_ms)),
         later=_day_of(first_time_from(companion.store, end_ms)),
@@ -139,7 +151,24 @@ def import_state() -> str:
 def upload() -> tuple[str, int]:
     request = flask.request
     request.max_content_length = MAX_UPLOAD_BYTES
-    orders: dict[str, DateOrder] = {"dmy": "dmy", "mdy": "mdy"}
-    zone, date_order = request.args.get("tz", "").strip()[:100], orders.get(request.args.get("date_order", ""))
-    _parts().uploads.accept(io.BufferedReader(request.stream), zone or None, date_order)  # type: ignore[type-var]
+    body = io.BufferedReader(request.stream)  # type: ignore[type-var]
+    _parts().uploads.accept(body, *_time_options(request.args), preview="preview" in request.args)
     return "", 202
+
+
+@blueprint.post("/wrist/import/<any(preview, confirm, cancel):step>")
+def review(step: str) -> Response:
+    form, uploads = flask.request.form, _parts().uploads
+    if step == "preview":
+        columns = [named_column(text[:300]) for text in form.getlist("column")[:100] if text]
+        uploads.preview_again(form["ticket"], *_time_options(form), columns)
+    elif step == "confirm":
+        uploads.confirm(form["ticket"])
+    else:
+        uploads.cancel(form["ticket"])
+    return flask.redirect(flask.url_for(".page"), 303)
+
+
+def _time_options(fields: Mapping[str, str]) -> tuple[str | None, DateOrder | None]:
+    orders: dict[str, DateOrder] = {"dmy": "dmy", "mdy": "mdy"}
+    return fields.get("tz", "").strip()[:100] or None, orders.get(fields.get("date_order", ""))

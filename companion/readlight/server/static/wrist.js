@@ -1,4 +1,4 @@
-// The wristband page: uploads what is dropped or chosen, and follows its import.
+// The wristband page: uploads what is dropped or chosen, and follows its preview and its import.
 
 const POLL_MS = 400;
 
@@ -57,9 +57,7 @@ async function upload(files) {
   say("Copying…", "note");
   // A blob of files is read from disk as it is sent, so its size does not matter.
   const body = new Blob(files.flatMap(({ path, file }) => [`${JSON.stringify({ path, size: file.size })}\n`, file]));
-  const fields = new FormData(form);
-  const options = new URLSearchParams({ tz: String(fields.get("tz")), date_order: String(fields.get("date_order")) });
-  const response = await fetch(`${form.action}?${options}`, { method: "POST", body });
+  const response = await fetch(`${form.action}?preview`, { method: "POST", body });
   if (response.ok) await follow();
   else say((await response.json()).error, "note bad");
 }
@@ -67,8 +65,13 @@ async function upload(files) {
 async function follow() {
   do {
     await new Promise((resolve) => setTimeout(resolve, POLL_MS));
-    state.replaceChildren(...(await fetchPage(form.action)).body.childNodes);
+    const { body } = await fetchPage(form.action);
+    const [shown, fresh] = [state, body].map((parent) => parent.querySelector("progress"));
+    // Replacing the Cancel button between press and release would lose the click.
+    if (shown && fresh) shown.value = fresh.value;
+    else state.replaceChildren(...body.childNodes);
   } while (state.querySelector("progress"));
+  state.scrollIntoView({ block: "nearest" });
   if (state.querySelector(".good")) {
     const page = await fetchPage("/wrist");
     document.getElementById("day")?.replaceWith(page.getElementById("day") ?? "");
@@ -88,7 +91,7 @@ function explainFailure() {
 
 picker.addEventListener("change", () => {
   const files = [...(picker.files ?? [])].map((file) => ({ path: file.name, file }));
-  // Lets the same file be chosen again, after its zone or date order has been set.
+  // Lets the same file be chosen again.
   picker.value = "";
   if (files.length > 0) upload(files).catch(explainFailure);
 });
@@ -107,6 +110,12 @@ document.addEventListener("drop", (event) => {
   droppedFiles(event.dataTransfer).then(upload).catch(explainFailure);
 });
 form.addEventListener("submit", (event) => event.preventDefault());
+
+// What is imported is what was previewed, so a changed option needs a new preview first.
+state.addEventListener("input", () => {
+  state.querySelector("#confirm")?.setAttribute("disabled", "");
+  state.querySelector("#preview-again")?.classList.add("primary");
+});
 
 document.getElementById("scan")?.addEventListener("submit", ({ submitter }) => {
   if (submitter instanceof HTMLButtonElement) Object.assign(submitter, { disabled: true, textContent: "Looking…" });

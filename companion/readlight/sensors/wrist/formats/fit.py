@@ -1,7 +1,7 @@
 """Garmin's FIT: activities, and the all-day monitoring files."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import IO, Any
 
 from readlight.errors import ReadlightError
 from readlight.sensors.wrist.context import Context
@@ -11,6 +11,9 @@ from readlight.store import wrist
 from readlight.store.wrist import WristSample
 
 FIT_EPOCH_S = 631_065_600
+# The format keeps smaller times for the seconds since a device was switched on.
+_FIRST_DATE_S = 0x10000000
+_SIZE_FIELD = slice(4, 8)
 # A beat clock further behind the records than this has missed beats, or the timer was paused.
 _MAX_BEAT_LAG_MS = 3000
 _ON_THE_MOVE = ("walking", "running", "cycling", "swimming", "fitness_equipment")
@@ -22,39 +25,85 @@ def is_fit(source: Source) -> bool:
     return source.head[8:12] == b".FIT"
 
 
-def read_fit(source: Source, _context: Context) -> Iterator[WristSample]:
+def read_fit(source: Source, context: Context) -> Iterator[WristSample]:
+    dated = undated = 0
+    earliest_ms, first_date_ms = _unix_ms(0), _unix_ms(_FIRST_DATE_S)
+    for sample in _samples(source, context):
+        if earliest_ms <= sample.t_ms < first_date_ms:
+            undated += 1
+        else:
+            dated += sample.t_ms >= first_date_ms
+            yield sample
+    if undated and not dated:
+        raise ValueError("its times count from when the device was switched on, so the samples have no date")
+    if undated:
+        context.note(f"{source.name}: left out {undated:,} samples from before the device's clock was set.")
+
+
+def _samples(source: Source, context: Context) -> Iterator[WristSample]:
     reader = _Reader()
     handlers = {"record": reader.record, "monitoring": reader.monitoring, "hrv": reader.beats, "hr": reader.strap}
-    for name, fields in _messages(source):
+    for name, fields in _messages(source, context):
         if name in handlers:
             yield from handlers[name](fields)
         elif name in ("monitoring_info", "event"):
             reader.note_time(name, fields)
 
 
-def _messages(source: Source) -> Iterator[tuple[str, Fields]]:
+def _messages(source: Source, context: Context) -> Iterator[tuple[str, Fields]]:
     import fitdecode
 
-    is_whole = False
-    try:
-        with source.open() as stream:
-            options = {"check_crc": fitdecode.CrcCheck.READONLY, "error_handling": fitdecode.ErrorHandling.IGNORE}
+    options = {"check_crc": fitdecode.CrcCheck.READONLY, "error_handling": fitdecode.ErrorHandling.IGNORE}
+    is_whole, declared_end, has_timed = False, 0, False
+    with source.open() as file:
+        stream = _Stream(file)
+        try:
             for frame in fitdecode.FitReader(stream, processor=None, **options):
-                is_checksum = frame.frame_type == fitdecode.FIT_FRAME_CRC
+                is_whole = frame.frame_type == fitdecode.FIT_FRAME_CRC
                 # Some apps leave the checksum at zero.
-                if is_checksum and frame.crc and not frame.matched:
+                if is_whole and frame.crc and not frame.matched:
+                    is_whole = False
                     raise fitdecode.FitCRCError("its checksum does not match")
-                is_whole = is_checksum
-                if frame.frame_type == fitdecode.FIT_FRAME_DATA:
+                if frame.frame_type == fitdecode.FIT_FRAME_HEADER:
+                    declared_end = stream.position + frame.body_size + 2
+                elif frame.frame_type == fitdecode.FIT_FRAME_DATA:
                     # Reversed, so that a built-in field wins over an app's own field of the same name.
-                    yield frame.name, {f.name: f.value for f in reversed(frame.fields) if f.value is not None}
-    except (ReadlightError, OSError):
-        raise
-    # On a damaged file fitdecode raises assertion, type and lookup errors as well as its own.
-    except Exception as error:
-        # Padding can follow a whole file, where another might have been chained on.
-        if not is_whole:
-            raise ValueError(f"the FIT file is cut off or damaged ({error})") from error
+                    fields = {f.name: f.value for f in reversed(frame.fields) if f.value is not None}
+                    has_timed = has_timed or "timestamp" in fields
+                    yield frame.name, fields
+        except (ReadlightError, OSError):
+            raise
+        # On a damaged file fitdecode raises assertion, type and lookup errors as well as its own.
+        except Exception as error:
+            # Padding can follow a whole file, where another might have been chained on.
+            if is_whole:
+                return
+            # A fault within a file of full length could have spoiled the records before it too.
+            if not has_timed or stream.length() >= declared_end:
+                raise ValueError(f"the FIT file is cut off or damaged ({error})") from error
+            context.note(f"{source.name} is unfinished or cut off. Its whole records were kept.")
+
+
+class _Stream:
+    """A device fills in the header's size last. Where it never did, the records run to the end of the file."""
+
+    def __init__(self, file: IO[bytes]) -> None:
+        self._file = file
+        self._header = bytearray(file.read(_SIZE_FIELD.stop))
+        if not any(self._header[_SIZE_FIELD]):
+            self._header[_SIZE_FIELD] = b"\xff" * 4
+        self.position = 0
+
+    def read(self, size: int) -> bytes:
+        start = self._header[self.position : self.position + size]
+        data = bytes(start) + self._file.read(size - len(start))
+        self.position += len(data)
+        return data
+
+    def length(self) -> int:
+        while self.read(65_536):
+            pass
+        return self.position
 
 
 class _Reader:

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable, Iterator
 from datetime import datetime, time, timedelta, timezone
-from itertools import accumulate
 
 import msgspec
 
@@ -11,10 +10,10 @@ from readlight.sensors.wrist.context import Context
 from readlight.sensors.wrist.formats.documents import has_keys, read_document
 from readlight.sensors.wrist.formats.headings import words_of
 from readlight.sensors.wrist.formats.rows import AtLine, find_heading_row, parse_number, read_rows
-from readlight.sensors.wrist.samples import movement
+from readlight.sensors.wrist.samples import beats_from, movement
 from readlight.sensors.wrist.sources import Source
 from readlight.sensors.wrist.times import parse_date, parse_time
-from readlight.store.wrist import HEART_RATE, RR, WristSample
+from readlight.store.wrist import HEART_RATE, WristSample
 
 _KM_H_PER_M_S = 3.6
 _ACCESSLINK_RATE, _ACCESSLINK_RR = 0, 11
@@ -108,7 +107,8 @@ def read_training_session(source: Source, context: Context) -> Iterator[WristSam
         for spaced in samples.samples:
             if spaced.type == "HEART_RATE":
                 yield from _evenly(start_ms, spaced.interval_millis, spaced.values)
-        yield from _beats(start_ms, samples.rr_samples or [beat.duration.total_seconds() * 1000 for beat in samples.rr])
+        intervals_ms = samples.rr_samples or [beat.duration.total_seconds() * 1000 for beat in samples.rr]
+        yield from beats_from(start_ms, intervals_ms)
 
 
 class _Reading(msgspec.Struct, rename="camel"):
@@ -170,7 +170,7 @@ def read_accesslink(source: Source, context: Context) -> Iterator[WristSample]:
             if channel.sample_type == _ACCESSLINK_RATE:
                 yield from _evenly(start_ms, (channel.recording_rate or 1) * 1000, values)
             elif channel.sample_type == _ACCESSLINK_RR:
-                yield from _beats(start_ms, [value for value in values if value])
+                yield from beats_from(start_ms, [value for value in values if value])
 
 
 def _start_ms(start: datetime, offset_min: int | None, context: Context) -> int:
@@ -184,8 +184,3 @@ def _evenly(start_ms: int, step_ms: float, rates: Iterable[float | None]) -> Ite
     for index, bpm in enumerate(rates):
         if bpm is not None:
             yield WristSample(HEART_RATE, start_ms + round(index * step_ms), bpm)
-
-
-def _beats(start_ms: int, intervals_ms: list[float]) -> Iterator[WristSample]:
-    for interval_ms, elapsed_ms in zip(intervals_ms, accumulate(intervals_ms), strict=True):
-        yield WristSample(RR, start_ms + round(elapsed_ms), interval_ms)

@@ -14,6 +14,7 @@ SEPARATORS = ",;\t|"
 MAX_LINE_CHARS = 1_000_000
 
 _PLAIN_NUMBER = re.compile(r"-?\d+(?:\.\d*)?")
+GROUPED = re.compile(r"[1-9]\d{0,2}(?:([.,])\d{3})+(?: ?[^\W\d]+)?")
 _MISSING = re.compile(r"|-+|—|\?|n/?a|nan|null|none|nil|[+-]?inf(?:inity)?|#[\w/!?]+", re.IGNORECASE)
 _UNIT = re.compile(r"\s*(?:bpm|/min|count/min|ms|s|[uμ]s|°?\s?[cf]|kcal|kj|steps|%)$", re.IGNORECASE)
 
@@ -60,35 +61,60 @@ def head_rows(source: Source, separator: str, count: int) -> list[list[str]]:
 
 
 def find_heading_row(source: Source, headings: set[str]) -> str | None:
-    """The separator under which one of the first lines has all these headings, as `words_of` gives them."""
+    """The separator under which one of the first lines has all these headings, in any case and spacing."""
     for separator in SEPARATORS:
         for cells in head_rows(source, separator, 12):
-            if len(cells) >= len(headings) and headings <= set(map(words_of, cells[:100])):
+            if len(cells) >= len(headings) and set(map(_key, headings)) <= set(map(_key, cells[:100])):
                 return separator
     return None
+
+
+def named_rows(source: Source, headings: set[str]) -> Iterator[tuple[int, dict[str, str]]]:
+    """The line and the cells of each row under these headings. A cell's key is its heading's letters."""
+    names: list[str] = []
+    for row in read_rows(source, find_heading_row(source, headings) or ","):
+        if not names:
+            keys = [_key(cell) for cell in row.cells]
+            names = keys if set(map(_key, headings)) <= set(keys) else []
+            continue
+        with AtLine(source, row.line):
+            if not row.is_ended and len(row.cells) < len(names):
+                raise ValueError("the row is cut off")
+            if any(row.cells[len(names) :]):
+                raise ValueError(f"the row has more values than the {len(names)} headings")
+        yield row.line, dict(zip(names, row.cells + [""] * len(names), strict=False))
+
+
+def _key(heading: str) -> str:
+    return words_of(heading).replace(" ", "")
 
 
 class AtLine:
     """Gives a fault its place. A class, since a generator's overhead would show over millions of rows."""
 
-    def __init__(self, source: Source, line: int) -> None:
-        self._source, self._line = source, line
+    def __init__(self, source: Source, line: int, unit: str = "line") -> None:
+        self._source, self._line, self._unit = source, line, unit
 
     def __enter__(self) -> None:
         pass
 
     def __exit__(self, _kind: object, error: BaseException | None, _traceback: object) -> None:
         if isinstance(error, ValueError | OverflowError):
-            raise ReadlightError(f"{self._source.name}, line {self._line}: {error}.") from error
+            raise ReadlightError(f"{self._source.name}, {self._unit} {self._line}: {error}.") from error
+
+
+def parse_count(text: str, group_mark: str) -> float | None:
+    """A number that may have `group_mark` between its thousands."""
+    return parse_number(text.replace(group_mark, "") if group_mark and GROUPED.fullmatch(text) else text)
 
 
 def parse_number(text: str) -> float | None:
-    """None for an empty or missing value. A lone comma is a decimal one: no signal but RR reaches a thousand."""
+    """None for an empty or missing value. A lone comma is a decimal one; for counts, see `parse_count`."""
     if _PLAIN_NUMBER.fullmatch(text):
         return float(text)
     if _MISSING.fullmatch(text):
         return None
-    digits = _UNIT.sub("", text).replace("−", "-").replace(" ", "").replace("'", "")
+    digits = _UNIT.sub("", text).replace("−", "-").replace(" ", "").replace("'", "").replace("’", "")
     digits = (
         digits.replace(".", "").replace(",", ".") if digits.rfind(",") > digits.rfind(".") else digits.replace(",", "")
     )

@@ -2,10 +2,9 @@
 
 import re
 from collections.abc import Iterator
-from itertools import dropwhile
 
 from readlight.sensors.wrist.context import Context
-from readlight.sensors.wrist.formats.rows import AtLine, find_heading_row, parse_number, read_rows
+from readlight.sensors.wrist.formats.rows import AtLine, find_heading_row, named_rows, parse_number
 from readlight.sensors.wrist.samples import steps_over
 from readlight.sensors.wrist.sources import Source, UnknownFileError
 from readlight.sensors.wrist.times import parse_time
@@ -20,20 +19,11 @@ def is_withings(source: Source) -> bool:
 
 def read_withings(source: Source, context: Context) -> Iterator[WristSample]:
     signal = _signal_of(source, context)
-    rows = dropwhile(
-        lambda row: not {cell.lower() for cell in row.cells} >= _HEADINGS,
-        read_rows(source, find_heading_row(source, _HEADINGS) or ","),
-    )
-    names: list[str] = []
     with context.clock() as clock:
-        for row in rows:
-            if not names:
-                names = [cell.lower() for cell in row.cells]
-                continue
-            cells = dict(zip(names, row.cells, strict=False))
+        for line, cells in named_rows(source, _HEADINGS):
             if not re.search(r"\d", cells.get("start", "")):
                 continue
-            with AtLine(source, row.line):
+            with AtLine(source, line):
                 t_ms = clock.instant_ms(parse_time(cells["start"], context.date_order))
                 durations_s, values = _listed(cells.get("duration", "")), _listed(cells.get("value", ""))
                 if len(durations_s) != len(values):
