@@ -6,16 +6,20 @@ from hypothesis import strategies as st
 
 from readlight import pipeline
 from readlight.clock import DAY_MS, now_ms
-from readlight.protocol.events import Presence
+from readlight.keeping.forgetting import forget_page, forget_span
+from readlight.memory.search import search_history
+from readlight.memory.words import index_words
+from readlight.protocol.events import Presence, Result, Searched, VisitBegan
 from readlight.ranking.clicks import measure_clicks
 from readlight.ranking.indexing import index_some
 from readlight.ranking.learned.stored import learn_some
 from readlight.ranking.word_interest import words_of_page
 from readlight.reading.derive import derive_visit
 from readlight.reading.heat import heat_of_visit
+from readlight.reading.privacy import site_of
 from readlight.reading.recording import record_events
 from readlight.server.signal_plot import plot_visit
-from readlight.store import gists
+from readlight.store import gists, history, word_index
 from readlight.store.clicks import recorded_clicks, unmeasured_clicks
 from readlight.store.gaze import GazeSample, add_gaze
 from readlight.store.interest import Derived, PassageInterest, replace_interest
@@ -25,7 +29,7 @@ from readlight.store.visits import Page, add_visit, visit_by_key, visits_between
 from readlight.store.wrist import HEART_RATE, WristSample, add_samples
 from tests.ranking.senses import CAT
 from tests.support.history import read, search
-from tests.support.work import steps_of
+from tests.support.work import bytes_of, steps_of
 
 NOW_MS = now_ms()
 HOUR_MS = 3_600_000
@@ -128,3 +132,38 @@ def test_past_searches_add_nothing_to_the_cost_of_a_new_one(workspace, store):
         new_search()
         costs.append(steps_of(store, new_search))
     assert costs[1] < 1.2 * costs[0]
+
+
+def test_forgetting_a_page_costs_the_same_in_a_large_home(workspace, store, monkeypatch):
+    monkeypatch.setattr(word_index, "PAGES_PER_SHARD", 32)
+    costs = []
+    for numbers in range(31), range(31, 310):
+        for number in numbers:
+            url, t_ms = f"https://site{number}.example/{number}", NOW_MS - DAY_MS + 1_000_000 * (number - 400)
+            visit = add_visit(store, str(number), Page(url, site_of(url), "A"), t_ms, source="import")
+            add_passages(store, visit, 0, [" ".join(f"w{number}x{word}" for word in range(200))])
+            found = Searched(1, t_ms, "test", "query", [Result(url, "A")], [0], "ranked")
+            record_events(store, f"s{number}", [VisitBegan(0, t_ms, "https://s.example/", "", role="results"), found])
+        while index_words(workspace) or pipeline.tidy_some(workspace):
+            pass
+        url = f"https://site{numbers[5]}.example/{numbers[5]}"
+        costs.append(steps_of(store, forget_page, workspace, url))
+        assert url.encode() not in bytes_of(workspace.home)
+    assert costs[1] < 1.5 * costs[0]
+
+
+def test_a_front_pages_new_headline_indexes_its_last_part_and_an_old_one_is_still_found(workspace, store, monkeypatch):
+    for module in word_index, history:
+        monkeypatch.setattr(module, "PASSAGES_PER_PART", 10)
+    visit_front_page(store, range(45))
+    index_words(workspace)
+    visit_front_page(store, [45], "Zebra crossing")
+    visit = visit_front_page(store, range(46, 95))
+    index_words(workspace)
+    visit_front_page(store, [95], "Okapi")
+    assert sum(map(len, word_index.parts_to_fold(store, visit.page_id).values())) <= 30
+    for query, snippet in ("zebra 44", "Zebra crossing number 44"), ("okapi 95", "Okapi number 95"):
+        assert [hit.snippet for hit in search_history(workspace, query)] == [snippet]
+    forget_span(workspace, NOW_MS - DAY_MS + 45, NOW_MS - DAY_MS + 46)
+    assert b"zebra" not in bytes_of(workspace.home).lower()
+    assert [hit.snippet for hit in search_history(workspace, "okapi 95")] == ["Okapi number 95"]

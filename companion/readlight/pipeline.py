@@ -14,6 +14,8 @@ from readlight.ranking.history import Search
 from readlight.ranking.indexing import index_some
 from readlight.ranking.learned.stored import learn_some
 from readlight.reading.derive import derive_visit
+from readlight.reading.mentions import list_some
+from readlight.store import erasing, word_index
 from readlight.store.visits import bring_forward, mark_underivable, waiting_visits
 from readlight.workspace import Workspace
 
@@ -40,8 +42,17 @@ def derive_some(workspace: Workspace) -> bool:
     return len(visit_ids) == 500
 
 
+def tidy_some(workspace: Workspace) -> bool:
+    """Keeps searching and forgetting quick, and finishes an erasure that was cut short."""
+    store = workspace.store
+    if erasing.is_due(store):
+        erasing.erase(store)
+        return True
+    return list_some(store) or word_index.merge_some(store) or erasing.prepare_some(store)
+
+
 # Each does one short piece of work and tells whether more remains. Earlier ones feed later ones.
-STEPS: list[Callable[[Workspace], bool]] = [derive_some, index_words, index_some, learn_some, embed_some]
+STEPS: list[Callable[[Workspace], bool]] = [derive_some, index_words, index_some, learn_some, tidy_some, embed_some]
 
 
 def step(workspace: Workspace) -> bool:

@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import time
 import zipfile
 
@@ -7,24 +8,30 @@ import pytest
 
 from readlight import pipeline
 from readlight.clock import DAY_MS, now_ms
-from readlight.errors import ReadlightError
+from readlight.errors import ReadlightError, UnavailableError
 from readlight.keeping import forgetting
 from readlight.keeping.backups import write_backup
 from readlight.keeping.export import write_export
 from readlight.keeping.spans import parse_span
 from readlight.memory.search import search_history
+from readlight.memory.words import index_words
 from readlight.protocol import events
+from readlight.reading.mentions import list_some
 from readlight.reading.recording import record_events
 from readlight.settings import change_settings, load_settings
 from readlight.settings.keeping import KeepingSettings
+from readlight.store import database
 from readlight.store.corrections import add_dislike, dislikes
+from readlight.store.database import Store
 from readlight.store.gaze import gaze_between
 from readlight.store.searches import recent_searches
+from readlight.store.tables import one_moment
 from readlight.store.visits import recent_visits
 from readlight.store.wrist import HEART_RATE, WristSample, add_samples, samples_between
 from tests.support.command import readlight
 from tests.support.history import read, search
 from tests.support.main_job import RESULTS, SENSES, TEXTS
+from tests.support.work import bytes_of
 
 URL = "https://notes.quokkaville.example/zebrawood"
 SECRETS = ["quokkaville", "zebrawood", "xylophonist", "capybara and kills"]
@@ -51,7 +58,7 @@ def history(workspace, store, then_ms):
 
 def traces(workspace, tmp_path):
     """Which secrets are in any file of the home, or come out when the compressed rows are unpacked."""
-    held = b"".join(path.read_bytes() for path in workspace.home.folder.rglob("*") if path.is_file())
+    held = bytes_of(workspace.home)
     write_export(workspace, tmp_path / "export.zip")
     with zipfile.ZipFile(tmp_path / "export.zip") as archive:
         held += b"".join(map(archive.read, archive.namelist()))
@@ -90,6 +97,75 @@ def test_what_is_forgotten_is_in_no_file_and_moves_no_result(workspace, store, h
     assert bool(gaze_between(store, then_ms + HOUR_MS, now_ms())) == kept
     assert len(samples_between(store, HEART_RATE, 0, now_ms())) == (2 if way in ("page", "site") else kept)
     assert store.value("PRAGMA integrity_check") == "ok"
+
+
+def test_forgetting_everything_takes_the_face_calibration_and_a_span_does_not(workspace, store, home):
+    with store.transaction():
+        store.execute(
+            "INSERT INTO calibrations (camera, left_screen_px, top_screen_px, width_screen_px, height_screen_px, model)"
+            " VALUES ('0', 0, 0, 1440, 900, 'my-eyes')"
+        )
+        store.execute(
+            "INSERT INTO calibration_checks (t_ms, error_mm, error_deg, precision_deg, distance_mm, dots)"
+            " VALUES (5, 20, 2, 1, 600, 9)"
+        )
+        store.execute("INSERT INTO resting_faces (camera, cues) VALUES ('0', 'my-face')")
+    counts = [f"SELECT count(*) FROM {table}" for table in ("calibrations", "calibration_checks", "resting_faces")]
+    forgetting.forget_span(workspace, 0, now_ms())
+    assert list(map(store.value, counts)) == [1, 1, 1]
+    forgetting.forget_everything(workspace)
+    assert list(map(store.value, counts)) == [0, 0, 0]
+    assert not re.search(b"my-eyes|my-face", bytes_of(home))
+
+
+def test_a_span_takes_its_photos_and_leaves_the_others(workspace, store, home, then_ms):
+    with store.transaction():
+        for t_ms, name in (then_ms, b"thumbnail-gone"), (then_ms + DAY_MS, b"thumbnail-kept"):
+            photo_id = store.value("INSERT INTO photos VALUES (NULL, ?, 'exif', 4, 3, ?) RETURNING id", [t_ms, name])
+            store.execute("INSERT INTO photo_thumbnails VALUES (?, ?)", [photo_id, name])
+    assert str(forgetting.forget_span(workspace, then_ms - 1, then_ms + 1)) == "Forgot 1 photo."
+    assert set(re.findall(b"thumbnail-(gone|kept)", bytes_of(home))) == {b"kept"}
+
+
+@pytest.mark.parametrize("by_itself", [False, True])
+def test_a_disk_that_fills_after_the_deletion_says_that_erasing_is_left(workspace, store, history, tmp_path, by_itself):
+    for number in range(30):
+        read(store, f"https://a.example/{number}", "A", [" ".join(f"w{number}x{n}" for n in range(400))], number, 1)
+    while index_words(workspace) or list_some(store):
+        pass
+    # Leaves no free page for merging the index, which needs more than the deletion gives back.
+    store.execute("VACUUM")
+    store.execute(f"PRAGMA max_page_count = {store.value('PRAGMA page_count')}")
+    with pytest.raises(UnavailableError, match=r"deleted from the history, but not yet erased.* is full") as raised:
+        forgetting.forget_page(workspace, URL)
+    assert "lost" not in str(raised.value)
+    assert b"xylophonist" in bytes_of(workspace.home)
+    store.execute("PRAGMA max_page_count = 1000000")
+    if by_itself:
+        while pipeline.tidy_some(workspace):
+            pass
+    else:
+        assert "deleted earlier is now erased" in str(forgetting.forget_page(workspace, URL))
+    assert traces(workspace, tmp_path) == []
+
+
+def test_a_deletion_that_cannot_finish_says_that_the_page_is_still_stored(workspace, store, history, monkeypatch):
+    monkeypatch.setattr(database, "LOCK_PATIENCE_S", 0.05)
+    with (
+        Store(store.path) as other,
+        other.transaction(),
+        pytest.raises(UnavailableError, match=r"still stored.* locked"),
+    ):
+        forgetting.forget_page(workspace, URL)
+    assert forgetting.forget_page(workspace, URL).visits == 1
+
+
+def test_a_reader_that_keeps_the_old_log_alive_is_not_taken_for_success(workspace, store, history, monkeypatch):
+    monkeypatch.setattr(database, "LOCK_PATIENCE_S", 0.05)
+    with Store(store.path) as other, one_moment(other):
+        other.value("SELECT count(*) FROM visits")
+        with pytest.raises(UnavailableError, match=r"not yet erased.* Another program"):
+            forgetting.forget_page(workspace, URL)
 
 
 def test_a_search_that_listed_a_forgotten_page_keeps_its_other_results(workspace, store, history):

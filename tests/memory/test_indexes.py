@@ -2,10 +2,13 @@
 
 import pytest
 
+from readlight.home import Home
 from readlight.memory import meaning, words
 from readlight.store import stretches, word_index
 from readlight.store.stretches import UnembeddedPassage
+from readlight.workspace import Workspace
 from tests.ranking.senses import BREAD, CAR, CAT
+from tests.support.library import Library
 
 SECRET = "The zyxwvq vault opens at noon."
 
@@ -18,7 +21,7 @@ def traces(store):
 
 @pytest.mark.parametrize("deletion", ["pages WHERE url LIKE '%secret'", "passages WHERE text LIKE '%vault%'"])
 def test_no_trace_of_deleted_text_is_left_after_a_purge(library, monkeypatch, deletion):
-    monkeypatch.setattr(word_index, "_MERGE_PAGES", 1)
+    monkeypatch.setattr(word_index, "PAGES_PER_SHARD", 16)
     library.add("secret", f"{BREAD}\n\n{SECRET}")
     for number in range(21):
         library.add(f"{number}", " ".join(f"word{number}x{other}" for other in range(300)))
@@ -29,7 +32,7 @@ def test_no_trace_of_deleted_text_is_left_after_a_purge(library, monkeypatch, de
     assert not traces(library.store)
     assert library.find("zyxwvq") == []
     assert library.find("sourdough") == ([] if "pages" in deletion else ["secret"])
-    library.store.execute("INSERT INTO page_text (page_text) VALUES ('integrity-check')")
+    library.store.execute("INSERT INTO page_text_0 (page_text_0) VALUES ('integrity-check')")
 
 
 def test_text_deleted_while_it_is_being_indexed_does_not_come_back(library):
@@ -37,7 +40,7 @@ def test_text_deleted_while_it_is_being_indexed_does_not_come_back(library):
     library.add("secret", f"{BREAD}\n\n{SECRET}")
     (page,), batch = word_index.waiting_pages(store, 9), stretches.next_batch(store, 9)
     store.execute("DELETE FROM passages WHERE text LIKE '%vault%'")
-    word_index.put_pages(store, [(page, word_index.FoldedPage("", "", "", "article", "zyxwvq"))])
+    word_index.put_pages(store, [(page, word_index.FoldedPage("", "", "", "article", {0: "zyxwvq"}))])
     stretches.finish_batch(store, batch, [(batch.passages[0].id, b"signs", b"vector")])
     assert not traces(store)
     assert not list(stretches.signs_after(store, 0))
@@ -71,3 +74,18 @@ def test_stretches_hold_all_the_text_in_pieces_that_the_encoder_can_read():
     assert " ".join(each.text for each in made).split() == " ".join(texts).split()
     assert max(len(each.text) for each in made) <= 600
     assert [each.passage_id for each in made] == [1, 2, 2, 2, 2]
+
+
+def test_shards_find_what_one_table_finds(library, tmp_path, monkeypatch):
+    def found(library):
+        for number in range(20):
+            library.add(f"{number}", [BREAD, CAR, CAT][number % 3] + f" word{number}", f"Title {number % 5}")
+        queries = ["sourdough starter", "word17", "wor", "jaguar title:3", "site:read.example", '"the jaguar"']
+        return [sorted(library.find(query)) for query in queries]
+
+    expected = found(library)
+    assert all(expected)
+    monkeypatch.setattr(word_index, "PAGES_PER_SHARD", 4)
+    with Workspace(Home(tmp_path / "sharded")) as workspace:
+        assert found(Library(workspace)) == expected
+        assert workspace.store.value("SELECT count(*) FROM word_shards") == 6

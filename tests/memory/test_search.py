@@ -82,7 +82,7 @@ def test_bm25_is_the_published_formula_even_for_a_word_on_most_pages(library):
     mean_length = (7 + 9 + 5) / 3
     for word, counts in {"owl": {1: (2, 7), 2: (1, 9)}, "fox": {2: (4, 9)}}.items():
         expected = {page: f * 2.2 / (f + 1.2 * (0.25 + 0.75 * n / mean_length)) for page, (f, n) in counts.items()}
-        found = word_index.saturated_frequencies(library.store, Phrase((word,)), 3, len(counts))
+        found = word_index.saturated_frequencies(library.store, Phrase((word,)))
         assert found == pytest.approx(expected)
 
 

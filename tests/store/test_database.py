@@ -1,3 +1,4 @@
+import os
 import shutil
 import sqlite3
 from contextlib import closing
@@ -54,6 +55,58 @@ def test_a_failed_migration_changes_nothing(store, later_release):
         Store(store.path)
     assert schema.format_version(store) == before
     assert "half" not in store.db.table_names()
+
+
+def test_a_large_migration_tells_its_progress_and_goes_on_where_it_was_stopped(
+    home, later_release, monkeypatch, capsys
+):
+    with Store(home.database) as store:
+        add_visit(store, "key", PAGE, 1000, source="browser")
+        before = schema.format_version(store)
+    original = home.database.read_bytes()
+    later_release("UPDATE pages SET title = title || '1';\nUPDATE pages SET title = title || '2';\n")
+    monkeypatch.setattr(schema, "_LARGE_BYTES", 0)
+    monkeypatch.setattr(schema, "_COPIED_AT_ONCE", 2**15)
+    # Some file systems keep times coarsely.
+    os.utime(home.database, (0, 0))
+    tell, told = schema._tell, []
+
+    def stop_at(word, count):
+        def tell_and_stop(news, **options):
+            tell(news, **options)
+            told.append(news)
+            if sum(word in each for each in told) == count:
+                raise KeyboardInterrupt
+
+        told.clear()
+        monkeypatch.setattr(schema, "_tell", tell_and_stop)
+        with pytest.raises(KeyboardInterrupt):
+            Store(home.database)
+        monkeypatch.setattr(schema, "_tell", tell)
+        return told[1:]
+
+    last_told = stop_at("Backing up", 5)[-1]
+    assert stop_at("Converting", 2)[0] == last_told
+    with closing(sqlite3.connect(home.database)) as half_done:
+        assert half_done.execute("PRAGMA user_version").fetchone()[0] > before + 1, "An earlier release would open it."
+    assert "Backing up: 100%\nConverting: step 1 of 2\n" in capsys.readouterr().err
+    with Store(home.database) as store:
+        assert (store.value("SELECT title FROM pages"), schema.format_version(store)) == ("A12", before + 1)
+    assert "Backing up" not in capsys.readouterr().err
+    (backup,) = home.backups.iterdir()
+    assert backup.read_bytes()[20:] == original[20:]
+
+
+def test_a_half_made_backup_of_a_database_that_has_since_changed_is_begun_again(store, home, later_release):
+    draft = home.backups / f".before-format-{schema.format_version(store) + 1}.db.part"
+    home.backups.mkdir()
+    draft.write_bytes(bytes(2**25 + 1))
+    add_visit(store, "key", PAGE, 1000, source="browser")
+    later_release("CREATE TABLE later (a);\n")
+    Store(store.path).close()
+    (backup,) = home.backups.iterdir()
+    with closing(sqlite3.connect(backup)) as before:
+        assert before.execute("SELECT title FROM pages").fetchall() == [("A",)]
 
 
 def test_a_database_from_a_newer_release_is_refused(store):

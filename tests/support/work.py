@@ -1,4 +1,4 @@
-"""Counts what SQLite does, so that a test can bound a cost without timing it."""
+"""What SQLite did, so that a test can bound a cost without timing it, and what it left on the disk."""
 
 
 def steps_of(store, action, *arguments):
@@ -9,9 +9,16 @@ def steps_of(store, action, *arguments):
         nonlocal count
         count += 1
 
+    # A transaction begins with some book-keeping for the one before.
+    with store.transaction():
+        pass
     store.db.conn.set_progress_handler(tick, 10)
     try:
         action(*arguments)
     finally:
         store.db.conn.set_progress_handler(None, 0)
     return count
+
+
+def bytes_of(home):
+    return b"".join(path.read_bytes() for path in home.folder.rglob("*") if path.is_file())

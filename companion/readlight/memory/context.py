@@ -85,7 +85,7 @@ class Context:
     def look_up(cls, store: Store, fields: Collection[Field], page_count: int) -> "Context":
         periods = [field for field in fields if isinstance(field, Period)]
         visit_count, *counts = history.count_visits_in(store, periods) if periods else [0]
-        found = [word_index.pages_with_all(store, [field]) for field in fields if isinstance(field, Phrase)]
+        found = [[*word_index.pages_with_all(store, [field])] for field in fields if isinstance(field, Phrase)]
         return cls(
             periods,
             [FIELD_WEIGHT * idf(count, visit_count) for count in counts],

@@ -105,7 +105,7 @@ def search_history(workspace: Workspace, typed: str, count: int = MOST_HITS, *, 
     if not (query.terms or query.fields):
         return []
     _catch_up(workspace)
-    if query.time_as_title and word_index.pages_with_all(store, [*query.terms, query.time_as_title]):
+    if query.time_as_title and any(word_index.pages_with_all(store, [*query.terms, query.time_as_title])):
         query = replace(parse_query(typed, with_said_time=False), fields=query.fields)
     candidates, terms = _candidates(workspace, query, may_be_unfinished=not only_strong)
     if only_strong:
@@ -176,8 +176,8 @@ def _examine(store: Store, candidates: list[_Candidate], terms: list[Term]) -> s
     page_ids, marks = [candidate.page_id for candidate in candidates], Marks(terms)
     marked = word_index.marked_pages(store, [term.phrase for term in terms], page_ids) if terms else {}
     for candidate in candidates:
-        title, body = marked.get(candidate.page_id, ("", ""))
-        interests = history.interest_by_passage(store, candidate.page_id)
+        part, title, body = marked.get(candidate.page_id, (0, "", ""))
+        interests = history.interest_by_passage(store, candidate.page_id, part, candidate.likenesses)
         candidate.title_share = marks.share(title)
         candidate.passage = best_passage(interests, map(marks.share, body.split("\n")), candidate.likenesses)
         candidate.interest = sum(interests.values())

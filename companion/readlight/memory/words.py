@@ -3,7 +3,9 @@
 import heapq
 import time
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from functools import partial
+from itertools import islice
 from typing import NamedTuple
 from urllib.parse import unquote, urlsplit
 
@@ -13,7 +15,6 @@ from readlight.memory.kinds import kind_of
 from readlight.memory.query import Query
 from readlight.store import word_index
 from readlight.store.database import Store
-from readlight.store.history import passage_texts
 from readlight.store.word_index import FoldedPage, Phrase, WaitingPage
 from readlight.workspace import Workspace
 
@@ -40,7 +41,7 @@ def index_words(workspace: Workspace) -> bool:
     store, deadline = workspace.store, time.monotonic() + _STEP_S
     waiting, folded = word_index.waiting_pages(store, _PAGES_PER_STEP), []
     for page in waiting:
-        folded.append((page, _fold_page(page, passage_texts(store, page.page_id))))
+        folded.append((page, _fold_page(page, word_index.parts_to_fold(store, page.page_id))))
         if time.monotonic() > deadline:
             break
     if folded:
@@ -52,7 +53,7 @@ class WordMatches:
     """BM25 as a share of the query's whole IDF, cut sharply for missing terms: about 2 for a full match."""
 
     def __init__(self, store: Store, query: Query, page_count: int, *, may_be_unfinished: bool = True) -> None:
-        self._store, self._page_count, self._wording = store, page_count, query.wording
+        self._store, self._wording = store, query.wording
         counted = [self._counted(phrase, may_be_unfinished, phrase == query.terms[-1]) for phrase in query.terms]
         rarities = [idf(count, page_count) for _, count in counted]
         terms = [Term(*each, rarity / sum(rarities)) for each, rarity in zip(counted, rarities, strict=True)]
@@ -79,8 +80,9 @@ class WordMatches:
         if not self._common:
             return chosen
         for terms in [self.terms, self._common, self._common[:1]] if len(self._scores) < count else [self.terms]:
-            if found := word_index.pages_with_all(self._store, [term.phrase for term in terms]):
-                return chosen.union(found[: _POSTINGS // len(self._common)], sorted({*found} & {*favoured})[-count:])
+            with_all = partial(word_index.pages_with_all, self._store, [term.phrase for term in terms])
+            if found := list(islice(with_all(), _POSTINGS // len(self._common))):
+                return chosen.union(found, islice(with_all(favoured), count))
         return chosen
 
     def finish(self, page_ids: Collection[int]) -> dict[int, float]:
@@ -89,23 +91,23 @@ class WordMatches:
             self._add(term, page_ids)
         scores = {page_id: self._score(page_id) for page_id in page_ids if page_id in self._scores}
         if self._wording and self._has_every_term and scores:
-            for page_id in scores.keys() & word_index.pages_with_all(self._store, [self._wording]):
+            for page_id in word_index.pages_with_all(self._store, [self._wording], scores.keys()):
                 scores[page_id] += _WORDING_WEIGHT
         return scores
 
     def _counted(self, phrase: Phrase, may_be_unfinished: bool, is_last: bool) -> tuple[Phrase, int]:
         """A word that no page has may be one that is still being typed."""
-        count = word_index.count_with(self._store, phrase)
+        count = word_index.count_with(self._store, phrase, _POSTINGS)
         word, *others = phrase.words
         # Before other words, the shortest are more often whole words of another language, such as "une" or "der".
         is_short = len(word) < _SHORTEST_PREFIX + (not is_last)
         if count or others or not may_be_unfinished or is_short or is_unspaced(word):
             return phrase, count
         opened = phrase._replace(is_open=True)
-        return opened, word_index.count_with(self._store, opened)
+        return opened, word_index.count_with(self._store, opened, _POSTINGS)
 
     def _add(self, term: Term, among: Collection[int] | None) -> None:
-        found = word_index.saturated_frequencies(self._store, term.phrase, self._page_count, term.frequency, among)
+        found = word_index.saturated_frequencies(self._store, term.phrase, among)
         for page_id, saturated in found.items():
             self._scores[page_id] += term.share * (saturated + _PRESENCE)
             self._shares[page_id] += term.share
@@ -117,8 +119,7 @@ class WordMatches:
         return set(heapq.nlargest(count, page_ids, key=lambda page_id: (self._score(page_id), page_id)))
 
 
-def _fold_page(page: WaitingPage, texts: Sequence[str]) -> FoldedPage:
-    title, site, path, *lines = (
-        " ".join(fold(text)) for text in (page.title, page.site, unquote(urlsplit(page.url).path), *texts)
-    )
-    return FoldedPage(title, site, path, kind_of(page.url), "\n".join(lines))
+def _fold_page(page: WaitingPage, parts: Mapping[int, Sequence[str]]) -> FoldedPage:
+    title, site, path = (" ".join(fold(text)) for text in (page.title, page.site, unquote(urlsplit(page.url).path)))
+    bodies = {part: "\n".join(" ".join(fold(text)) for text in texts) for part, texts in parts.items()}
+    return FoldedPage(title, site, path, kind_of(page.url), bodies)

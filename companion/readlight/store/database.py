@@ -1,15 +1,15 @@
 """The connection to SQLite: transactions, and its failures in plain words."""
 
-import os
 import sqlite3
 import sys
 import time
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any, Self
 
 from readlight.errors import ReadlightError, UnavailableError
+from readlight.store.raw_files import DatabaseFile, Log
 from readlight.store.schema import migrate
 
 # sqlite-utils loads pandas wherever it is installed, only to know one of its types. That would double the time and
@@ -23,8 +23,13 @@ finally:
 
 LOCK_PATIENCE_S = 15.0
 _READ_PATIENCE_MS = 5_000
+_LOG_BYTES = 2**24
 
 Parameters = Sequence[Any] | Mapping[str, Any]
+
+
+class DiskFullError(UnavailableError):
+    pass
 
 
 class Store:
@@ -34,24 +39,23 @@ class Store:
     """
 
     def __init__(self, path: Path, *, durable: bool = False) -> None:
-        self.path = path
-        with self.explained():
-            # SQLite gives its log files the permissions of the database.
-            if not path.exists():
-                os.close(os.open(path, os.O_CREAT | os.O_WRONLY, 0o600))
-            self._connection = sqlite3.connect(path, timeout=_READ_PATIENCE_MS / 1000, isolation_level=None)
-        try:
+        self.path, self.log = path, Log(path)
+        self._unnoted: set[int] = set()
+        self._is_ready = False
+        with ExitStack() as stack:
             with self.explained():
+                self.file = DatabaseFile.acquire(path)
+                stack.callback(self.file.release)
+                self._connection = sqlite3.connect(path, timeout=_READ_PATIENCE_MS / 1000, isolation_level=None)
+                stack.callback(self._connection.close)
                 self.db = sqlite_utils.Database(self._connection, execute_plugins=False)
                 self.execute_patiently("PRAGMA journal_mode = WAL")
                 self.execute(f"PRAGMA synchronous = {'FULL' if durable else 'NORMAL'}")
                 self.execute("PRAGMA foreign_keys = ON")
                 self.execute("PRAGMA secure_delete = ON")
-                self.execute(f"PRAGMA journal_size_limit = {16 * 1024 * 1024}")
+                self.execute(f"PRAGMA journal_size_limit = {_LOG_BYTES}")
                 migrate(self)
-        except BaseException:
-            self.close()
-            raise
+            self._opened, self._is_ready = stack.pop_all(), True
 
     def __enter__(self) -> Self:
         return self
@@ -60,7 +64,14 @@ class Store:
         self.close()
 
     def close(self) -> None:
-        self._connection.close()
+        # The last connection to close takes the log with it. One that has the lock now is not the last, and reads it.
+        with self._opened, suppress(ReadlightError, sqlite3.Error, OSError):
+            if self._is_ready and not self._connection.in_transaction:
+                self._unnoted |= self.log.new_pages_with_leftovers()
+                if self._unnoted:
+                    with self.transaction(patience_s=0):
+                        pass
+        self._is_ready = False
 
     def execute(self, sql: str, parameters: Parameters = ()) -> sqlite3.Cursor:
         with self.explained():
@@ -81,7 +92,7 @@ class Store:
         return rows[0][0] if rows else None
 
     @contextmanager
-    def transaction(self) -> Iterator[None]:
+    def transaction(self, patience_s: float | None = None) -> Iterator[None]:
         """All or nothing; an inner one joins the outer one.
 
         It holds the write lock against every other process, and the server's greenlets share one connection. So keep
@@ -91,29 +102,67 @@ class Store:
             yield
             return
         with self.explained():
-            self.execute_patiently("BEGIN IMMEDIATE")
+            self.execute_patiently("BEGIN IMMEDIATE", patience_s)
             try:
+                self._note_leftovers()
                 yield
                 self._connection.execute("COMMIT")
+                self._unnoted.clear()
             finally:
                 if self._connection.in_transaction:
                     self._connection.execute("ROLLBACK")
 
-    def execute_patiently(self, sql: str) -> None:
+    @contextmanager
+    def file_at_rest(self, patience_s: float | None = None) -> Iterator[None]:
+        """A transaction in which `file` holds every commit, and nothing writes to it.
+
+        Its own commit begins the log afresh and cuts it short.
+        """
+        deadline = time.monotonic() + (LOCK_PATIENCE_S if patience_s is None else patience_s)
+        self.execute("PRAGMA journal_size_limit = 0")
+        try:
+            while True:
+                version = self.value("PRAGMA data_version")
+                with self._without_waiting():
+                    is_busy = self.value("PRAGMA wal_checkpoint(RESTART)")
+                if not is_busy:
+                    with self.transaction(patience_s):
+                        if self.value("PRAGMA data_version") == version:
+                            yield
+                            return
+                if time.monotonic() > deadline:
+                    raise UnavailableError(f"Another program keeps using {self.path}. Let it finish, or close it.")
+                time.sleep(0.005)
+        finally:
+            self.execute(f"PRAGMA journal_size_limit = {_LOG_BYTES}")
+
+    def execute_patiently(self, sql: str, patience_s: float | None = None) -> None:
         """Waits for a lock in Python: SQLite's own wait would stop every greenlet of the server."""
-        deadline = time.monotonic() + LOCK_PATIENCE_S
+        deadline = time.monotonic() + (LOCK_PATIENCE_S if patience_s is None else patience_s)
         while True:
-            self._connection.execute("PRAGMA busy_timeout = 0")
             try:
-                with self.explained():
-                    self._connection.execute(sql).fetchall()
+                with self._without_waiting():
+                    self.rows(sql)
                 return
             except UnavailableError as error:
-                if _primary_code(error.__cause__) != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
+                if _primary_code(error.__cause__) != sqlite3.SQLITE_BUSY or time.monotonic() >= deadline:
                     raise
-            finally:
-                self._connection.execute(f"PRAGMA busy_timeout = {_READ_PATIENCE_MS}")
             time.sleep(0.005)
+
+    @contextmanager
+    def _without_waiting(self) -> Iterator[None]:
+        self._connection.execute("PRAGMA busy_timeout = 0")
+        try:
+            yield
+        finally:
+            self._connection.execute(f"PRAGMA busy_timeout = {_READ_PATIENCE_MS}")
+
+    def _note_leftovers(self) -> None:
+        """For erasing.py, before this transaction can write over the log."""
+        if self._is_ready:
+            self._unnoted |= self.log.new_pages_with_leftovers()
+            if self._unnoted:
+                self._connection.executemany("INSERT OR IGNORE INTO leftover_pages VALUES (?)", zip(self._unnoted))
 
     @contextmanager
     def explained(self) -> Iterator[None]:
@@ -124,7 +173,8 @@ class Store:
             raise ReadlightError(f"Cannot open {self.path}: {error.strerror}.") from error
         except sqlite3.DatabaseError as error:
             if explanation := _EXPLANATIONS.get(_primary_code(error)):
-                raise UnavailableError(explanation.format(path=self.path)) from error
+                kind = DiskFullError if _primary_code(error) == sqlite3.SQLITE_FULL else UnavailableError
+                raise kind(explanation.format(path=self.path)) from error
             raise
 
 

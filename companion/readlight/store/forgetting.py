@@ -1,31 +1,43 @@
-"""Deletes from the record, and makes sure that what was deleted has left the file."""
+"""Deletes from the record. erasing.py then makes sure that it has left the disk."""
 
-import time
-from collections.abc import Callable, Sequence
+import json
+from collections.abc import Callable, Collection, Sequence
 
-import msgspec
-
-from readlight.errors import UnavailableError
 from readlight.protocol.events import Result, Searched
-from readlight.store.database import LOCK_PATIENCE_S, Store
+from readlight.store.database import Store
+from readlight.store.erasing import note_deletion
 from readlight.store.events import events_of_visit, replace_events
 from readlight.store.history import SEARCH_REACH_MS
 from readlight.store.outdating import outdate_clicks_near, outdate_for_wrist
-from readlight.store.rankings import KEPT_CHARS
+from readlight.store.rankings import KEPT_CHARS, UNRECORDED
 from readlight.store.searches import put_search
 from readlight.store.visits import Visit, select_visits
 
 FORGOTTEN_RESULT = Result("", "(forgotten)")
 
-_SAMPLE_TABLES = ("gaze", "wrist")
 _IN_SPAN = "t_ms BETWEEN ? AND ?"
+# The wrist table is in order of signal, so each that it has is found first, and then its run of samples.
+_SIGNALS = """
+    WITH RECURSIVE signals (name) AS (
+        SELECT min(signal) FROM wrist
+        UNION ALL SELECT (SELECT min(signal) FROM wrist WHERE signal > name) FROM signals WHERE name IS NOT NULL
+    ) SELECT name FROM signals
+"""
+_SAMPLES_IN_SPAN = (f"gaze WHERE {_IN_SPAN}", f"wrist WHERE signal IN ({_SIGNALS}) AND {_IN_SPAN}")
 _UNLIST_SEARCH = "UPDATE listed_visits SET search_url = NULL, query_key = NULL WHERE"
 _ON_SITE = "(site = :site OR substr(site, -length(:site) - 1) = '.' || :site)"
 
 
 def visits_to_site(store: Store, site: str) -> list[Visit]:
     """With its subdomains."""
-    return select_visits(store, f"WHERE {_ON_SITE}", {"site": site})
+    return select_visits(store, f"WHERE page_id IN (SELECT id FROM pages WHERE {_ON_SITE})", {"site": site})
+
+
+def visits_at(store: Store, site: str, mark: str, is_meant: Callable[[str], bool]) -> list[Visit]:
+    """`is_meant` judges the addresses on that very site that contain `mark`."""
+    pages = store.rows("SELECT id, url FROM pages WHERE site = ? AND instr(url, ?)", [site, mark])
+    page_ids = json.dumps([page_id for page_id, url in pages if is_meant(url)])
+    return select_visits(store, "WHERE page_id IN (SELECT value FROM json_each(?))", [page_ids])
 
 
 def is_forgotten(store: Store, key: str, start_ms: int | None) -> bool:
@@ -51,13 +63,14 @@ def delete_visit(store: Store, visit: Visit, gaze_spans_ms: Sequence[tuple[int, 
     """With the passages that no other visit saw, and the page if this was its only visit."""
     with store.transaction():
         store.execute_many("DELETE FROM gaze WHERE t_ms BETWEEN ? AND ?", gaze_spans_ms)
+        note_deletion(store)
+        seen = store.rows("SELECT DISTINCT passage_id FROM visit_passages WHERE visit_id = ?", [visit.id])
         store.execute("DELETE FROM visits WHERE id = ?", [visit.id])
         if visit.role == "results":
             outdate_clicks_near(store, visit.start_ms, visit.end_ms)
-        store.execute(
-            "DELETE FROM passages WHERE page_id = ?"
-            " AND NOT EXISTS (SELECT 1 FROM visit_passages WHERE passage_id = passages.id)",
-            [visit.page_id],
+        store.execute_many(
+            "DELETE FROM passages WHERE id = ?1 AND NOT EXISTS (SELECT 1 FROM visit_passages WHERE passage_id = ?1)",
+            seen,
         )
         store.execute(
             "DELETE FROM pages WHERE id = ? AND NOT EXISTS (SELECT 1 FROM visits WHERE page_id = pages.id)",
@@ -66,45 +79,49 @@ def delete_visit(store: Store, visit: Visit, gaze_spans_ms: Sequence[tuple[int, 
 
 
 def count_samples(store: Store, start_ms: int, end_ms: int) -> int:
-    counting = "SELECT count(*) FROM {} WHERE t_ms BETWEEN ? AND ?"
-    return sum(store.value(counting.format(table), [start_ms, end_ms]) for table in _SAMPLE_TABLES)
+    return sum(store.value(f"SELECT count(*) FROM {samples}", [start_ms, end_ms]) for samples in _SAMPLES_IN_SPAN)
 
 
 def delete_span(store: Store, start_ms: int, end_ms: int) -> int:
     """What is kept by time and not by visit. Returns the number of sensor samples."""
     span = [start_ms, end_ms]
     with store.transaction():
-        for table in "rankings", "dislikes":
-            store.execute(f"DELETE FROM {table} WHERE t_ms BETWEEN ? AND ?", span)
-        store.execute(
-            f"{_UNLIST_SEARCH} visit_id IN (SELECT id FROM visits WHERE start_ms BETWEEN ? AND ?)",
+        others = sum(
+            store.execute(f"DELETE FROM {t} WHERE {_IN_SPAN}", span).rowcount for t in ("rankings", "dislikes")
+        )
+        others += store.execute(
+            f"{_UNLIST_SEARCH} search_url IS NOT NULL"
+            " AND visit_id IN (SELECT id FROM visits WHERE start_ms BETWEEN ? AND ?)",
             [end_ms, end_ms + SEARCH_REACH_MS],
-        )
-        looks, pulses = (
-            store.execute(f"DELETE FROM {table} WHERE {_IN_SPAN}", span).rowcount for table in _SAMPLE_TABLES
-        )
+        ).rowcount
+        looks, pulses = (store.execute(f"DELETE FROM {samples}", span).rowcount for samples in _SAMPLES_IN_SPAN)
         if pulses:
             outdate_for_wrist(store, start_ms, end_ms)
-        return looks + pulses
+        if others or looks or pulses:
+            note_deletion(store)
+    return looks + pulses
 
 
 def delete_face(store: Store) -> None:
     """What was learned of the reader's eyes and resting face."""
     with store.transaction():
+        note_deletion(store)
         for table in "calibration_checks", "calibrations", "resting_faces":
             store.execute(f"DELETE FROM {table}")
 
 
 def delete_listed_searches(store: Store, site: str, is_gone: Callable[[str], bool]) -> None:
     """The searches that came with a browser's history. `is_gone` judges the addresses that mention the site."""
-    rows = store.rows("SELECT visit_id, search_url FROM listed_visits WHERE instr(search_url, ?)", [site])
+    rows = store.rows(
+        "SELECT visit_id, search_url FROM listed_visits WHERE query_key IS NOT NULL AND instr(search_url, ?)", [site]
+    )
     store.execute_many(f"{_UNLIST_SEARCH} visit_id = ?", [[visit_id] for visit_id, url in rows if is_gone(url)])
 
 
-def blank_results(store: Store, site: str, is_gone: Callable[[str], bool]) -> None:
+def blank_results(store: Store, site: str, visit_ids: Collection[int], is_gone: Callable[[str], bool]) -> None:
     """A past search quotes a page's address, title and snippet, and a click on it shows that the page was read.
 
-    `is_gone` judges the addresses that mention the site.
+    `is_gone` judges the results of the searches of `visit_ids`.
     """
     blanked: set[str] = set()
 
@@ -114,23 +131,32 @@ def blank_results(store: Store, site: str, is_gone: Callable[[str], bool]) -> No
         blanked.add(result.title[:KEPT_CHARS])
         return FORGOTTEN_RESULT
 
-    for (visit_id,) in store.rows("SELECT visit_id FROM searches WHERE instr(lower(results_json), ?)", [site]):
+    quoted = f"{_ON_SITE} AND title IN (SELECT value FROM json_each(:titles))"
+    for visit_id in visit_ids:
+        blanked.clear()
         with store.transaction():
             events = events_of_visit(store, visit_id)
-            for event in events:
-                if isinstance(event, Searched):
-                    event.results = list(map(blank, event.results))
-                    put_search(store, visit_id, event)
+            searches = [event for event in events if isinstance(event, Searched)]
+            for search in searches:
+                search.results = list(map(blank, search.results))
+            if not blanked:
+                continue
+            note_deletion(store)
             replace_events(store, visit_id, events)
-    titles = {"site": site, "titles": msgspec.json.encode(sorted(blanked)).decode()}
-    quoted = f"{_ON_SITE} AND title IN (SELECT value FROM json_each(:titles))"
+            titles = {"site": site, "titles": json.dumps(sorted(blanked))}
+            for search in searches:
+                put_search(store, visit_id, search)
+                store.execute(
+                    f"UPDATE ranked_results SET site = '', title = '', snippet = '' WHERE ranking = :id AND {quoted}",
+                    titles | {"id": search.ranking},
+                )
+            store.execute(f"DELETE FROM dislikes WHERE {quoted}", titles)
     with store.transaction():
-        store.execute(f"UPDATE ranked_results SET site = '', title = '', snippet = '' WHERE {quoted}", titles)
-        store.execute(f"DELETE FROM dislikes WHERE {quoted}", titles)
+        note_deletion(store)
         # A script's rankings have no recorded search through which to find the page.
         store.execute(
-            f"DELETE FROM rankings WHERE id IN (SELECT ranking FROM ranked_results WHERE {_ON_SITE})"
-            " AND id NOT IN (SELECT ranking FROM searches)",
+            f"DELETE FROM rankings WHERE {UNRECORDED}"
+            f" AND EXISTS (SELECT 1 FROM ranked_results WHERE ranking = rankings.id AND {_ON_SITE})",
             {"site": site},
         )
         # Nor has a dislike whose ranking is gone. It keeps no address, so it may be of that page.
@@ -138,20 +164,3 @@ def blank_results(store: Store, site: str, is_gone: Callable[[str], bool]) -> No
             f"DELETE FROM dislikes WHERE {_ON_SITE} AND (site, title) NOT IN (SELECT site, title FROM ranked_results)",
             {"site": site},
         )
-
-
-def scrub(store: Store, *, rewrite: bool) -> None:
-    """Deleted rows are zeroed as they go, but the write-ahead log still has their earlier pages.
-
-    A page that was once split can also keep a stale copy of a row in its unused part, which only a rewrite removes.
-    """
-    if rewrite:
-        store.execute_patiently("VACUUM")
-    deadline = time.monotonic() + LOCK_PATIENCE_S
-    while store.value("PRAGMA wal_checkpoint(TRUNCATE)"):
-        if time.monotonic() > deadline:
-            raise UnavailableError(
-                f"The data is deleted, but another program is reading {store.path}, so its log may still hold a copy. "
-                "Close that program and do this again."
-            )
-        time.sleep(0.05)

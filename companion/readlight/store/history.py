@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 
 from readlight.store.database import Store
 from readlight.store.visits import Page, Visit, add_visit, select_visits
+from readlight.store.word_index import PASSAGES_PER_PART
 
 _LOCAL_S = "(start_ms / 1000 + utc_offset_min * 60)"
 _UNITS = {
@@ -83,23 +84,20 @@ def page_names(store: Store, page_ids: Collection[int]) -> dict[int, tuple[str, 
     return {page_id: (url, site, title) for page_id, url, site, title in rows}
 
 
-def passage_texts(store: Store, page_id: int) -> list[str]:
-    return [text for (text,) in store.rows("SELECT text FROM passages WHERE page_id = ? ORDER BY id", [page_id])]
-
-
-def interest_by_passage(store: Store, page_id: int) -> dict[int, float]:
-    """Every passage of the page in order, with its interest over all visits.
+def interest_by_passage(store: Store, page_id: int, part: int, others: Collection[int]) -> dict[int, float]:
+    """The passages of that part of the page in order, and then the `others`, each with its interest over all visits.
 
     Arousal is taken out, since the wristband has its say in the biometric score.
     """
-    return dict(
-        store.rows(
-            "SELECT id, (SELECT total(interest / coalesce(arousal, 1)) FROM interest"
-            " JOIN visits ON visits.id = visit_id WHERE passage_id = passages.id)"
-            " FROM passages WHERE page_id = ? ORDER BY id",
-            [page_id],
-        )
+    interests = (
+        "SELECT id, (SELECT total(interest / coalesce(arousal, 1)) FROM interest"
+        " JOIN visits ON visits.id = visit_id WHERE passage_id = passages.id) FROM passages"
     )
+    bounds = [page_id, PASSAGES_PER_PART, part * PASSAGES_PER_PART]
+    found = dict(store.rows(f"{interests} WHERE page_id = ? ORDER BY id LIMIT ? OFFSET ?", bounds))
+    if missing := [passage_id for passage_id in others if passage_id not in found]:
+        found.update(store.rows(f"{interests} WHERE id {_AMONG}", [json.dumps(missing)]))
+    return found
 
 
 def passage_and_visit(store: Store, passage_id: int, preferred_visit_id: int) -> tuple[str, int]:

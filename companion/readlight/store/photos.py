@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 
 from readlight.clock import LATEST_MS
 from readlight.store.database import Store
+from readlight.store.erasing import note_deletion
 
 GIST_DIMENSIONS = 1280
 END_OF_TIME_MS = LATEST_MS + 1
@@ -131,4 +132,5 @@ def forget_photos(store: Store, start_ms: int = 0, end_ms: int = END_OF_TIME_MS)
         count = store.execute("DELETE FROM photos WHERE t_ms >= ? AND t_ms < ?", [start_ms, end_ms]).rowcount
         if count:
             store.execute("DELETE FROM photo_fits")
+            note_deletion(store)
     return count

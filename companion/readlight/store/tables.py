@@ -21,9 +21,15 @@ DERIVED = [
 # Of no use outside this program.
 _HOUSEKEEPING = [
     "backups",
+    "erased_words",
+    "erasure",
     "forgotten_spans",
     "forgotten_visits",
+    "leftover_pages",
+    "mentions",
     "page_revisions",
+    "unlisted_searches",
+    "word_shards",
     "tokens",
     "unindexed_pages",
     "unmeasured_searches",

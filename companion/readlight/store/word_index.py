@@ -1,18 +1,29 @@
-"""The full-text index of pages. Callers give it folded words, and never an FTS5 expression."""
+"""The full-text index of pages. Callers give it folded words, and never an FTS5 expression.
+
+FTS5 keeps a deleted row's words until its table is merged whole. So the index is many tables, the shards, each for a
+run of page ids, and forgetting a page merges one. A page with very many passages has a row for each part of them, so
+that adding to it indexes only the last.
+"""
 
 import json
-import math
-import time
-from collections.abc import Collection, Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from readlight.store.database import Store
+from readlight.store.wrist import let_others_write
 
 # No word has these, so they can neither be typed nor occur in the text.
 MARK_START, MARK_END, _KIND = "\x02", "\x03", "§"
-# For the title, site, path, kind and body.
-_BM25 = "bm25(page_text, 3, 2, 1, 0, 1)"
-_MERGE_PAGES = 500
+# Both are part of the stored format.
+PAGES_PER_SHARD = 4_096
+PASSAGES_PER_PART = 500
+_CHANGES_BETWEEN_MERGES = 200
+# A row's id is its page's, plus this for each part before it.
+_PART = 2**32
+_PAGE_ID = f"rowid % {_PART}"
+# With the weights of the title, site, path, kind and body. Endless weights leave 2.2 times the IDF, which so cancels.
+_SATURATED = "2.2 * bm25({0}, 3, 2, 1, 0, 1) / bm25({0}, 1e99, 1e99, 1e99, 1e99, 1e99)"
 
 
 class Phrase(NamedTuple):
@@ -32,12 +43,18 @@ class WaitingPage(NamedTuple):
 
 
 class FoldedPage(NamedTuple):
-    """Words parted by spaces. `body` has a line for each of the page's passages, in the order of their ids."""
+    """Words parted by spaces. `bodies` has, by part, a line for each passage in the order of their ids."""
 
     title: str
     site: str
     path: str
     kind: str
+    bodies: Mapping[int, str]
+
+
+class MarkedPart(NamedTuple):
+    part: int
+    title: str
     body: str
 
 
@@ -51,15 +68,42 @@ def waiting_pages(store: Store, count: int) -> list[WaitingPage]:
     return list(map(WaitingPage._make, rows))
 
 
+def count_waiting(store: Store) -> int:
+    return int(store.value("SELECT count(*) FROM unsearchable_pages"))
+
+
+def parts_to_fold(store: Store, page_id: int) -> dict[int, list[str]]:
+    """The passages of the first part, which also has the title, and of those that may have grown."""
+    texts = "SELECT text FROM passages WHERE page_id = ? ORDER BY id LIMIT ? OFFSET ?"
+    parts: dict[int, list[str]] = {}
+    part = 0
+    while rows := store.rows(texts, [page_id, PASSAGES_PER_PART, part * PASSAGES_PER_PART]):
+        parts[part] = [text for (text,) in rows]
+        if len(rows) < PASSAGES_PER_PART:
+            break
+        part = part + 1 if part else max(len(_rows_of(store, page_id)) - 1, 1)
+    return parts or {0: []}
+
+
 def put_pages(store: Store, pages: Iterable[tuple[WaitingPage, FoldedPage]]) -> None:
     """A page that changed since it was read stays waiting, so that words just forgotten cannot come back."""
     with store.transaction():
-        for waiting, folded in pages:
-            if store.execute("DELETE FROM unsearchable_pages WHERE serial = ?", [waiting.serial]).rowcount:
-                store.execute("DELETE FROM page_text WHERE rowid = ?", [waiting.page_id])
+        for waiting, (title, site, path, kind, bodies) in sorted(pages, key=lambda page: page[0].page_id):
+            if not store.execute("DELETE FROM unsearchable_pages WHERE serial = ?", [waiting.serial]).rowcount:
+                continue
+            table = _table(shard := waiting.page_id // PAGES_PER_SHARD)
+            if store.execute("INSERT OR IGNORE INTO word_shards (number) VALUES (?)", [shard]).rowcount:
+                columns = "title, site, path, kind, body"
+                store.execute(f"CREATE VIRTUAL TABLE {table} USING fts5 ({columns}, tokenize = 'porter ascii')")
+            for part, body in bodies.items():
+                _delete_row(store, row_id := waiting.page_id + part * _PART)
                 store.execute(
-                    "INSERT INTO page_text (rowid, title, site, path, kind, body) VALUES (?, ?, ?, ?, ?, ?)",
-                    [waiting.page_id, *folded._replace(kind=_KIND + folded.kind)],
+                    f"INSERT INTO {table} (rowid, title, site, path, kind, body) VALUES (?, ?, ?, ?, ?, ?)",
+                    [row_id, *(("",) * 4 if part else (title, site, path, _KIND + kind)), body],
+                )
+                store.execute(
+                    "UPDATE word_shards SET row_count = row_count + 1, unmerged = unmerged + 1 WHERE number = ?",
+                    [shard],
                 )
 
 
@@ -68,80 +112,153 @@ def of_kind(kind: str) -> Phrase:
 
 
 def count_indexed(store: Store) -> int:
-    return int(store.value("SELECT count(*) FROM page_text_docsize"))
+    """Here and in `count_with`, each part of a page counts as one."""
+    return int(store.value("SELECT total(row_count) FROM word_shards"))
 
 
-def count_with(store: Store, phrase: Phrase) -> int:
-    return int(store.value("SELECT count(*) FROM page_text WHERE page_text MATCH ?", [_expression(phrase)]))
+def count_with(store: Store, phrase: Phrase, enough: int) -> int:
+    """Exact up to `enough`. Past that, the older shards are taken to be like those counted."""
+    shards: list[tuple[int, int]] = store.rows("SELECT number, row_count FROM word_shards ORDER BY number DESC")
+    count = rows_seen = 0
+    for shard, row_count in shards:
+        count += store.value(f"SELECT count(*) FROM {_table(shard)}(?)", [_expression(phrase)])
+        rows_seen += row_count
+        if count > enough:
+            return round(count * sum(each for _, each in shards) / rows_seen)
+    return count
 
 
-def pages_with_all(store: Store, phrases: Sequence[Phrase]) -> list[int]:
-    """Latest first."""
-    rows = store.rows(
-        "SELECT rowid FROM page_text WHERE page_text MATCH ? ORDER BY rowid DESC",
-        [" AND ".join(map(_expression, phrases))],
-    )
-    return [page_id for (page_id,) in rows]
+def pages_with_all(store: Store, phrases: Sequence[Phrase], among: Collection[int] | None = None) -> Iterator[int]:
+    """Latest first, a shard at a time."""
+    for table, wanted in _shards_for(store, among):
+        rows = store.rows(
+            f"SELECT {_PAGE_ID} FROM {table}(:expression){_among(wanted)}",
+            {"expression": " AND ".join(map(_expression, phrases)), "among": wanted},
+        )
+        yield from sorted({page_id for (page_id,) in rows}, reverse=True)
 
 
-def saturated_frequencies(
-    store: Store, phrase: Phrase, page_count: int, count: int, among: Collection[int] | None = None
-) -> dict[int, float]:
-    """BM25 without its IDF, from 0 to 2.2, for each page with the phrase: `count` of `page_count` have it.
+def saturated_frequencies(store: Store, phrase: Phrase, among: Collection[int] | None = None) -> dict[int, float]:
+    """BM25 without its IDF, from 0 to 2.2, for each page with the phrase.
 
-    FTS5's own IDF falls to 1e-6 for a word on half of the pages, which in a young history is most words.
+    FTS5's own IDF is that of one shard, and falls to 1e-6 for a word on half of the pages, as most are at first.
     """
-    idf = math.log(max(page_count - count + 0.5, 0.5) / (count + 0.5))
-    # The plus sign makes it one pass over the phrase's pages. A look-up for each would work out the IDF each time.
-    rows = store.rows(
-        f"SELECT rowid, min({_BM25} / :scale, 2.2) FROM page_text WHERE page_text MATCH :expression"
-        + ("" if among is None else " AND +rowid IN (SELECT value FROM json_each(:among))"),
-        {"scale": -idf if idf > 0 else -1e-6, "expression": _expression(phrase), "among": json.dumps([*(among or ())])},
-    )
-    return dict(rows)
+    found: dict[int, float] = {}
+    for table, wanted in _shards_for(store, among):
+        for page_id, saturated in store.rows(
+            f"SELECT {_PAGE_ID}, {_SATURATED.format(table)} FROM {table}(:expression){_among(wanted)}",
+            {"expression": _expression(phrase), "among": wanted},
+        ):
+            found[page_id] = max(saturated, found.get(page_id, 0))
+    return found
 
 
-def marked_pages(store: Store, phrases: Sequence[Phrase], page_ids: Collection[int]) -> dict[int, tuple[str, str]]:
-    """The folded title and body of each page that has any of the phrases, with those marked."""
-    rows = store.rows(
-        "SELECT rowid, highlight(page_text, 0, :start, :end), highlight(page_text, 4, :start, :end) FROM page_text"
-        " WHERE page_text MATCH :expression AND +rowid IN (SELECT value FROM json_each(:among))",
-        {
-            "start": MARK_START,
-            "end": MARK_END,
-            "expression": " OR ".join(map(_expression, phrases)),
-            "among": json.dumps(list(page_ids)),
-        },
-    )
-    return {page_id: (title, body) for page_id, title, body in rows}
+def marked_pages(store: Store, phrases: Sequence[Phrase], page_ids: Collection[int]) -> dict[int, MarkedPart]:
+    """The folded text of each page that has any of the phrases, with those marked. Of many parts, the best."""
+    asked = {"start": MARK_START, "end": MARK_END, "expression": " OR ".join(map(_expression, phrases))}
+    marked = {}
+    for table, wanted in _shards_for(store, page_ids):
+        matching = f"{table}(:expression){_among(wanted)}"
+        row_ids = [row_id for (row_id,) in store.rows(f"SELECT rowid FROM {matching}", asked | {"among": wanted})]
+        if row_ids and row_ids[-1] >= _PART:
+            worst_first = store.rows(f"SELECT rowid FROM {matching} ORDER BY +rank DESC", asked | {"among": wanted})
+            row_ids = list({row_id % _PART: row_id for (row_id,) in worst_first}.values())
+        for row_id, title, body in store.rows(
+            f"SELECT rowid, highlight({table}, 0, :start, :end), highlight({table}, 4, :start, :end)"
+            f" FROM {table}(:expression) WHERE +rowid IN (SELECT value FROM json_each(:rows))",
+            asked | {"rows": json.dumps(row_ids)},
+        ):
+            marked[row_id % _PART] = MarkedPart(row_id // _PART, title, body)
+    return marked
 
 
 def purge(store: Store) -> None:
-    """Removes every trace of deleted pages, whose words FTS5 keeps until all of its segments are merged into one.
+    """Removes every trace of deleted text. What remains of its pages is indexed again.
 
-    Call it outside a transaction: it merges a piece at a time, so that recording goes on.
+    Call it outside a transaction: it merges a shard at a time, so that recording goes on.
     """
-    # A negative amount begins a merge of everything, and a positive one carries it on.
-    amount = -_MERGE_PAGES
-    while True:
+    while (first := store.value("SELECT min(page_id) FROM erased_words")) is not None:
+        shard = first // PAGES_PER_SHARD
         with store.transaction():
-            before = store.value("SELECT total_changes()")
-            store.execute("INSERT INTO page_text (page_text, rank) VALUES ('merge', ?)", [amount])
-            if store.value("SELECT total_changes()") - before < 2:
-                return
-        amount = _MERGE_PAGES
-        time.sleep(0.01)
+            bounds = [shard * PAGES_PER_SHARD, (shard + 1) * PAGES_PER_SHARD - 1]
+            for (page_id,) in store.rows(
+                "DELETE FROM erased_words WHERE page_id BETWEEN ? AND ? RETURNING page_id", bounds
+            ):
+                for row_id in _rows_of(store, page_id):
+                    _delete_row(store, row_id)
+                store.execute(
+                    "INSERT OR REPLACE INTO unsearchable_pages (page_id)"
+                    " SELECT id FROM pages WHERE id = ? AND role = 'page'",
+                    [page_id],
+                )
+            _merge(store, shard)
+        let_others_write()
+
+
+def merge_some(store: Store) -> bool:
+    """Merges a shard that has had many changes, which makes it quicker to search. False if there is none."""
+    shard = store.value(
+        "SELECT number FROM word_shards WHERE unmerged > ? AND number < (SELECT max(number) FROM word_shards)",
+        [_CHANGES_BETWEEN_MERGES],
+    )
+    if shard is not None:
+        _merge(store, shard)
+    return shard is not None
 
 
 def rebuild(store: Store) -> None:
     """Empties the indexes of words and of meaning. The pipeline fills them again."""
     with store.transaction():
-        for table in "page_text_content", "stretches", "unsearchable_pages":
+        for table, _ in _shards_for(store, None):
+            store.execute(f"DELETE FROM {table}_content")
+            # This starts from the emptied content, and so mends a damaged index too.
+            store.execute(f"INSERT INTO {table} ({table}) VALUES ('rebuild')")
+        store.execute("UPDATE word_shards SET row_count = 0")
+        for table in "stretches", "unsearchable_pages":
             store.execute(f"DELETE FROM {table}")
-        # This starts from the emptied content, and so mends a damaged index too.
-        store.execute("INSERT INTO page_text (page_text) VALUES ('rebuild')")
         store.execute("INSERT INTO unsearchable_pages (page_id) SELECT id FROM pages WHERE role = 'page' ORDER BY id")
         store.execute("INSERT OR REPLACE INTO embedding_progress SELECT DISTINCT page_id, 0, 1 FROM passages")
+
+
+def _table(shard: int) -> str:
+    return f"page_text_{shard}"
+
+
+def _shards_for(store: Store, page_ids: Collection[int] | None) -> list[tuple[str, str | None]]:
+    """Latest first, the table of each shard that has any of the pages, with those as JSON. None stands for all."""
+    shards = [shard for (shard,) in store.rows("SELECT number FROM word_shards ORDER BY number DESC")]
+    if page_ids is None:
+        return [(_table(shard), None) for shard in shards]
+    by_shard = defaultdict(list)
+    for page_id in page_ids:
+        by_shard[page_id // PAGES_PER_SHARD].append(page_id)
+    return [(_table(shard), json.dumps(by_shard[shard])) for shard in shards if shard in by_shard]
+
+
+def _among(wanted: str | None) -> str:
+    """One pass over a phrase's pages. A look-up for each would work out the IDF each time."""
+    return f" WHERE {_PAGE_ID} IN (SELECT value FROM json_each(:among))" if wanted else ""
+
+
+def _rows_of(store: Store, page_id: int) -> list[int]:
+    row_ids: list[int] = []
+    for table, _ in _shards_for(store, [page_id]):
+        while store.value(f"SELECT 1 FROM {table}_docsize WHERE id = ?", [row_id := page_id + len(row_ids) * _PART]):
+            row_ids.append(row_id)
+    return row_ids
+
+
+def _delete_row(store: Store, row_id: int) -> None:
+    shard = row_id % _PART // PAGES_PER_SHARD
+    if store.value(f"SELECT 1 FROM {_table(shard)}_docsize WHERE id = ?", [row_id]):
+        store.execute(f"DELETE FROM {_table(shard)} WHERE rowid = ?", [row_id])
+        store.execute("UPDATE word_shards SET row_count = row_count - 1 WHERE number = ?", [shard])
+
+
+def _merge(store: Store, shard: int) -> None:
+    with store.transaction():
+        if store.execute("UPDATE word_shards SET unmerged = 0 WHERE number = ?", [shard]).rowcount:
+            store.execute(f"INSERT INTO {_table(shard)} ({_table(shard)}) VALUES ('optimize')")
 
 
 def _expression(phrase: Phrase) -> str:
