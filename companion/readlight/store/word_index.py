@@ -119,7 +119,8 @@ def count_indexed(store: Store) -> int:
 def count_with(store: Store, phrase: Phrase, enough: int) -> int:
     """Exact up to `enough`. Past that, the older shards are taken to be like those counted."""
     shards: list[tuple[int, int]] = store.rows("SELECT number, row_count FROM word_shards ORDER BY number DESC")
-    count = rows_seen = 0
+    count: int = 0
+    rows_seen = 0
     for shard, row_count in shards:
         count += store.value(f"SELECT count(*) FROM {_table(shard)}(?)", [_expression(phrase)])
         rows_seen += row_count
