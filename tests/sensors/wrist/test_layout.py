@@ -170,6 +170,18 @@ def test_what_is_not_a_series_of_readings_is_refused_until_its_column_is_named(i
     assert imports(table(columns), columns=[named_column(f"eda={[*columns][-1]}")]).signals["eda_us"].count == 6
 
 
+def test_a_counter_with_rr_in_its_heading_is_not_a_beat_interval(imports):
+    assert [*imports(table({"time": times(), "bpm": RATES, "rr_session": [*range(800, 806)]})).signals] == [
+        "heart_rate_bpm"
+    ]
+
+
+def test_a_table_with_a_column_for_each_wearer_offers_them_all(imports):
+    with pytest.raises(ChoiceError) as question:
+        imports(table({"time": times()} | {f"HR {wearer}": rates(wearer % 50) for wearer in range(300)}))
+    assert len(question.value.choices[0].headings) == 300
+
+
 def test_a_pulse_taken_once_a_day_is_read(imports):
     assert imports(table({"time": times(step_s=86_400), "bpm": RATES})).added == 6
 

@@ -8,6 +8,7 @@ from openpyxl.utils.datetime import MAC_EPOCH
 
 from readlight.errors import ReadlightError
 from readlight.sensors.wrist import workbooks
+from readlight.sensors.wrist.choices import Choice, ChoiceError, named_column
 from tests.support.wrist_files import PULSE, T0_S, zipped
 
 STAMPED = [["time", "bpm"], *([datetime.fromisoformat(f"2025-03-14T09:3{s // 60}"), bpm] for s, bpm in PULSE)]
@@ -50,6 +51,15 @@ BOOKS = {
 def test_a_workbook_reads_like_its_table(imports, name):
     imports(BOOKS[name](), "book.xlsx")
     assert (imports.points(), imports.leftovers()) == (PULSE, [])
+
+
+def test_the_headings_of_sheets_that_nothing_is_read_from_are_offered(imports):
+    book = workbook(About=[["Thank you"]], Data=[["Aika", "Lyönnit"], *STAMPED[1:]])
+    with pytest.raises(ChoiceError) as refusal:
+        imports(book)
+    assert Choice("heart_rate_bpm", ("Aika", "Lyönnit")) in refusal.value.choices
+    imports(book, columns=[named_column("heart=Lyönnit")])
+    assert imports.points() == PULSE
 
 
 def test_a_fault_names_its_sheet_and_row(imports):

@@ -46,7 +46,7 @@ def named_column(text: str) -> NamedColumn:
 
 def ask_which(file_name: str, rivals: dict[str, list[str]]) -> ChoiceError:
     """`rivals` has, for each role that is open, the headings of columns that are equally plausible but differ."""
-    doubts = (" or ".join(f'"{heading}"' for heading in rivals[role]) + f" could be the {role}" for role in rivals)
+    doubts = (" or ".join(f'"{heading}"' for heading in rivals[role][:8]) + f" could be the {role}" for role in rivals)
     flags = " ".join(f'--column "{role}={headings[0]}"' for role, headings in rivals.items())
     return ChoiceError(
         f"{file_name}: {', and '.join(doubts)}. Say which, as in {flags}, or in the dashboard's import form.",

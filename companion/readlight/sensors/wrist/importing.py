@@ -12,6 +12,7 @@ from readlight.errors import ReadlightError
 from readlight.home import Home
 from readlight.sensors.wrist.choices import ROLES, Choice, ChoiceError, NamedColumn
 from readlight.sensors.wrist.context import Context
+from readlight.sensors.wrist.formats.table import MAX_COLUMNS
 from readlight.sensors.wrist.holding import Coverage, Spool, spool
 from readlight.sensors.wrist.recognition import read_samples
 from readlight.sensors.wrist.samples import SignalSummary, StandIn, Tally, is_valid
@@ -95,6 +96,7 @@ class _Reading:
         # Dictionaries serve as sets that keep their order.
         self._notes: dict[str, None] = {}
         self._columns_read: dict[NamedColumn, None] = {}
+        self._unread_headings: dict[str, None] = {}
         self._choices: dict[Choice, None] = {}
 
     def valid_samples(self, sources: Iterable[Source]) -> Generator[WristSample, None, None]:
@@ -142,7 +144,8 @@ class _Reading:
             self._zone_used = self._zone_used or context.zone_used
             self._notes |= dict.fromkeys(context.notes)
             self._columns_read |= dict.fromkeys(context.columns_read)
-            self._offer(source, context)
+            if source.is_chosen:
+                self._offer(context.headings)
             for stand_in in coarse:
                 stand_ins.add(stand_in)
             for sample in self._counted(samples):
@@ -162,8 +165,10 @@ class _Reading:
     def _pass_over(self, source: Source, context: Context, error: ReadlightError) -> None:
         if isinstance(error, ChoiceError):
             self._choices |= dict.fromkeys(error.choices)
-        self._offer(source, context)
+        if len(self._unread_headings) < MAX_COLUMNS:
+            self._unread_headings |= dict.fromkeys(context.headings)
         if source.is_chosen:
+            self._offer(context.headings)
             raise ChoiceError(str(error), self._choices) from error
         # A reader's message starts with the file's name. Without it, like files share a reason.
         rest = str(error).removeprefix(source.name)
@@ -171,17 +176,17 @@ class _Reading:
         group = PassedOver(reason, not isinstance(error, UnknownFileError), [])
         self._passed_over.setdefault(reason, group).files.append(source.name.removeprefix(f"{self._name}/"))
 
-    def _offer(self, source: Source, context: Context) -> None:
-        """Any column of a table that was chosen by itself can be named for any role."""
-        if source.is_chosen and context.headings:
-            asked = {choice.role for choice in self._choices}
-            self._choices |= dict.fromkeys(Choice(role, tuple(context.headings)) for role in ROLES if role not in asked)
+    def _offer(self, headings: Iterable[str]) -> None:
+        asked = {choice.role for choice in self._choices}
+        if offered := tuple(islice(headings, MAX_COLUMNS)):
+            self._choices |= dict.fromkeys(Choice(role, offered) for role in ROLES if role not in asked)
 
     def _faults_first(self) -> list[PassedOver]:
         return sorted(self._passed_over.values(), key=lambda group: (not group.is_fault, -len(group.files)))
 
     def _check_outcome(self) -> None:
         if not self._tallies:
+            self._offer(self._unread_headings)
             reasons = "".join(f"\n{group.files[0]}: {group.reason}" for group in self._faults_first()[:5])
             lack = (
                 f"no usable samples: all {self._dropped:,} are out of range or marked as no reading"

@@ -6,6 +6,7 @@ from contextlib import closing
 from datetime import UTC
 from functools import partial
 from itertools import dropwhile, islice, takewhile
+from typing import NamedTuple
 
 from readlight.sensors.wrist.context import Context
 from readlight.sensors.wrist.formats import headings
@@ -23,6 +24,7 @@ MAX_TITLE_LINES = 50
 
 _MAX_UNIT_ROWS = 10
 _MAX_HEADERS_TRIED = 8
+_WORD = re.compile(r"[^\W\d]{2}")
 # Four headings over two columns.
 _OLD_MI_FIT_HEADINGS = ["date", "last sync time", "heart rate", "timestamp"]
 # Fitbit heads its resting rate of each day exactly as it heads its readings.
@@ -32,6 +34,12 @@ _HELP = (
     ' A plain table has the headings "time,bpm" over rows such as "2025-03-01 14:30:00,72".'
     " To read other columns, name them with --column, or in the dashboard's import form."
 )
+
+
+class _Line(NamedTuple):
+    separator: str
+    line: int
+    cells: list[str]
 
 
 def read_delimited(source: Source, context: Context) -> Iterator[WristSample | StandIn]:
@@ -45,37 +53,37 @@ def read_delimited(source: Source, context: Context) -> Iterator[WristSample | S
 def _find_layout(source: Source, context: Context) -> Layout:
     """The header is the first line, under any separator, that names a signal and stands over times."""
     refusals = []
-    for separator, line, header in _possible_headers(source, context):
+    lines = _first_lines(source)
+    named = {words_of(column.heading) for column in context.columns if column.heading}
+    headers = [header for header in lines if _could_hold_signal(header.cells, named)]
+    # A title can mention a signal, but it does not name a time column as well.
+    headers.sort(key=lambda h: (not any(headings.is_time(words_of(c)) for c in h.cells), h.line, -len(h.cells)))
+    # Failing those, the widest line is taken for the header, so that its headings can be offered.
+    if not headers and lines and (source.is_chosen or source.file_name.lower().endswith((".csv", ".tsv", "]"))):
+        headers = [max(lines, key=lambda header: sum(map(bool, header.cells)))]
+    for header in headers[:_MAX_HEADERS_TRIED]:
         try:
-            return find_layout(_table(source, separator, line, header, context), context)
+            return find_layout(_table(source, *header, context), context)
         except UnknownFileError as error:
             refusals.append((error, context.headings))
     refusal, context.headings = refusals[0] if refusals else (not_samples(source.name, NO_SIGNAL), [])
     raise UnknownFileError(f"{refusal}{_HELP}") if source.is_chosen else refusal
 
 
-def _possible_headers(source: Source, context: Context) -> list[tuple[str, int, list[str]]]:
-    """Failing any that names a signal, the widest line of a chosen file, so that its headings can be offered."""
-    named = {words_of(column.heading) for column in context.columns if column.heading}
-    lines = [
-        (separator, line, cells)
+def _first_lines(source: Source) -> list[_Line]:
+    return [
+        _Line(separator, line, cells)
         for separator in SEPARATORS
+        if separator in source.head_text
         for line, cells in enumerate(head_rows(source, separator, MAX_TITLE_LINES), start=1)
         if 1 < sum(map(bool, cells)) <= len(cells) <= MAX_COLUMNS
     ]
-    found = [header for header in lines if _could_hold_signal([words_of(cell) for cell in header[2]], named)]
-    if not found and lines and source.is_chosen:
-        return [max(lines, key=lambda header: sum(map(bool, header[2])))]
-    # A title can mention a signal, but it does not name a time column as well.
-    found.sort(key=lambda header: -len(header[2]))
-    found.sort(key=lambda header: (not any(headings.is_time(words_of(cell)) for cell in header[2]), header[1]))
-    return found[:_MAX_HEADERS_TRIED]
 
 
-def _could_hold_signal(names: list[str], named: set[str]) -> bool:
-    return any(name in named or headings.meaning_of(name) or headings.is_value(name) for name in names) or bool(
-        axes_in(names)
-    )
+def _could_hold_signal(cells: list[str], named: set[str]) -> bool:
+    names = [words_of(cell) for cell in cells if named or _WORD.search(cell)]
+    is_signal = (name in named or headings.meaning_of(name) or headings.is_value(name) for name in names)
+    return any(is_signal) or bool(axes_in(names))
 
 
 def _table(source: Source, separator: str, line: int, header: list[str], context: Context) -> Table:

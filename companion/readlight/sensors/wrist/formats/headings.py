@@ -96,10 +96,14 @@ class TimeRank(IntEnum):
     OTHER = 3
 
 
-@lru_cache(maxsize=4096)
 def words_of(heading: str) -> str:
     """Lower case, with no accents or punctuation and a space between words."""
-    heading = re.sub(r"^com\.samsung\.[\w.]*\.", "", heading[:200])
+    return _words_of(heading[:200])
+
+
+@lru_cache(maxsize=4096)
+def _words_of(heading: str) -> str:
+    heading = re.sub(r"^com\.samsung\.[\w.]*\.", "", heading)
     heading = re.sub(r"[µμu]S\b", " us", heading).replace("kOhm", "kohm").replace("kJ", "kj")
     heading = re.sub(r"\bnS\b", "ns", re.sub(r"/\s?min\b", " per min", heading))
     heading = re.sub(r"(?<=\S)\s*(?:[(\[]hrs?[)\]]|/hr\b)", " hours", heading)

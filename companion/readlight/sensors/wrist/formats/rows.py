@@ -62,9 +62,10 @@ def head_rows(source: Source, separator: str, count: int) -> list[list[str]]:
 
 def find_heading_row(source: Source, headings: set[str]) -> str | None:
     """The separator under which one of the first lines has all these headings, in any case and spacing."""
-    for separator in SEPARATORS:
+    wanted = set(map(_key, headings))
+    for separator in filter(source.head_text.__contains__, SEPARATORS):
         for cells in head_rows(source, separator, 12):
-            if len(cells) >= len(headings) and set(map(_key, headings)) <= set(map(_key, cells[:100])):
+            if len(cells) >= len(headings) and wanted <= set(map(_key, cells[:100])):
                 return separator
     return None
 

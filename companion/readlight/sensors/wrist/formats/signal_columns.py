@@ -12,7 +12,7 @@ from statistics import median
 from readlight.sensors.wrist.formats import headings
 from readlight.sensors.wrist.formats.headings import RESISTANCE, Doubt, Meaning
 from readlight.sensors.wrist.formats.rows import GROUPED, parse_count
-from readlight.sensors.wrist.formats.table import FIRST_READINGS, Cells, Survey, Table
+from readlight.sensors.wrist.formats.table import FIRST_READINGS, MAX_RIVALS, Cells, Survey, Table
 from readlight.sensors.wrist.formats.time_columns import TimeColumn, seconds_of
 from readlight.sensors.wrist.samples import LONGEST_INTERVAL_MS
 from readlight.store import wrist
@@ -99,6 +99,11 @@ def fault_in_values(found: SignalColumn, table: Table, survey: Survey) -> str | 
     is_constant = len(set(readings)) == 1 and len(readings) >= (5 if table.source.is_chosen else 1)
     if found.doubt == Doubt.AMONG_OTHER_WORDS and is_constant and not found.is_average:
         return "never changes, like a setting"
+    is_counter = len(readings) >= 5 and all(
+        later - earlier == 1 for earlier, later in pairwise(readings[:FIRST_READINGS])
+    )
+    if found.doubt == Doubt.AMONG_OTHER_WORDS and found.signal == wrist.RR and is_counter:
+        return "counts up by one, like an id"
     return None
 
 
@@ -153,7 +158,10 @@ def group_mark(found: SignalColumn, survey: Survey, row_gap_s: float | None) -> 
 def likeliest(rivals: list[SignalColumn], survey: Survey) -> list[SignalColumn]:
     """Of the columns for one signal, those that could be meant. If there are several, they disagree."""
     rivals = [found for found in rivals if _readings(found, survey)] or rivals[:1]
-    rivals = [found for found in rivals if found.doubt == min(other.doubt for other in rivals)]
+    least = min(found.doubt for found in rivals)
+    rivals = [found for found in rivals if found.doubt == least]
+    if len(rivals) > MAX_RIVALS:
+        return rivals
     rows = [cells for found in rivals[:3] for cells in survey.filling[found.column][:FIRST_READINGS]]
     distinct: list[SignalColumn] = []
     for found in rivals:

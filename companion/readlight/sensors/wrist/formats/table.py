@@ -18,6 +18,8 @@ from readlight.store import wrist
 MAX_COLUMNS = 1000
 FIRST_ROWS = 200
 FIRST_READINGS = 50
+# Columns for one role are compared in pairs. A table with more has one for each wearer, and the user must choose.
+MAX_RIVALS = 12
 
 _NO_READING = {"", "0", "0.0", "-1", "255"}
 _LONG_NAMES = {

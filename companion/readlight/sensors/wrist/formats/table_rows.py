@@ -9,7 +9,7 @@ from readlight.sensors.wrist.context import Context
 from readlight.sensors.wrist.formats.layout import Layout
 from readlight.sensors.wrist.formats.rows import AtLine, Row
 from readlight.sensors.wrist.formats.table import Cells
-from readlight.sensors.wrist.formats.time_columns import seconds_of
+from readlight.sensors.wrist.formats.time_columns import TimeColumn, seconds_of
 from readlight.sensors.wrist.samples import LONGEST_INTERVAL_MS, StandIn
 from readlight.sensors.wrist.times import date_order
 from readlight.store import wrist
@@ -42,7 +42,7 @@ def read_table(layout: Layout, context: Context) -> Iterator[WristSample | Stand
             with AtLine(table.source, row.line, table.row_unit):
                 _check_width(row, layout)
                 moment = start.read(cells)
-                span_ms = _span_ms(layout, moment, cells)
+                span_ms = _span_ms(moment, layout.end, cells) if layout.end else 0
                 if binning is not None and cells[binning]:
                     span_ms = span_ms or LONGEST_INTERVAL_MS
                 moment = moment if moment.tzinfo else moment.replace(tzinfo=layout.zones.zone_of(cells))
@@ -54,10 +54,9 @@ def read_table(layout: Layout, context: Context) -> Iterator[WristSample | Stand
     yield from layout.values.finish()
 
 
-def _span_ms(layout: Layout, start: datetime, cells: Cells) -> int:
+def _span_ms(start: datetime, end: TimeColumn, cells: Cells) -> int:
     with suppress(ValueError, OverflowError):
-        if layout.end:
-            return round((seconds_of(layout.end.read(cells)) - seconds_of(start)) * 1000)
+        return round((seconds_of(end.read(cells)) - seconds_of(start)) * 1000)
     return 0
 
 

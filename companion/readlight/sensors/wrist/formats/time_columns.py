@@ -11,7 +11,7 @@ from statistics import median
 
 from readlight.sensors.wrist.formats import headings
 from readlight.sensors.wrist.formats.headings import TimeRank
-from readlight.sensors.wrist.formats.table import Cells, Survey, Table
+from readlight.sensors.wrist.formats.table import MAX_RIVALS, Cells, Survey, Table
 from readlight.sensors.wrist.formats.table_zones import zone_in_heading
 from readlight.sensors.wrist.times import DateOrder, date_order, parse_clock, parse_date, parse_time
 
@@ -74,27 +74,31 @@ def seconds_of(moment: datetime) -> float:
 
 
 class TimeColumns:
-    """`likeliest` are the columns that could say when a row was measured. If there are several, they disagree."""
+    """A table's columns of times. `named` are those that the user named as the time."""
 
     def __init__(self, table: Table, survey: Survey, named: list[int], order: DateOrder | None) -> None:
         self._table, self._rows, self._named = table, survey.first, named
-        self.all = [replace(found, order=order) for found in _holding_times(table, survey, named)]
-        self._moments = {found.column: found.try_on(self._rows) for found in self.all}
+        holding = sorted(
+            _holding_times(table, survey, named), key=lambda found: (found.column not in named, found.rank)
+        )
+        self._all = [replace(found, order=order) for found in holding[:MAX_RIVALS]]
+        self._moments = {found.column: found.try_on(self._rows) for found in self._all}
 
     def likeliest(self, signal_columns: list[int]) -> list[TimeColumn]:
+        """The columns that could say when a row was measured. If there are several, they disagree."""
         if self._named:
-            return [found for found in self.all if set(found.columns) & set(self._named)]
-        left = [found for found in self.all if found.rank < TimeRank.OTHER] or self.all
+            return [found for found in self._all if set(found.columns) & set(self._named)]
+        left = [found for found in self._all if found.rank < TimeRank.OTHER] or self._all
         left = [found for found in left if not self._is_shared(found, signal_columns)] or left
         left = [found for found in left if found.rank == min(other.rank for other in left)]
-        left = [found for found in left if not any(self._follows(found, other) for other in left)] or left
+        left = [found for found in left if not any(self._follows(found, o) for o in left if o is not found)] or left
         left = [found for found in left if self._goes_stale(found, signal_columns)] or left
         distinct: list[TimeColumn] = []
         for found in sorted(left, key=lambda found: not self._has_zone(found)):
             if not any(self._agree(found, other) for other in distinct):
                 distinct.append(found)
         # A column that gives the same times with their zone spares a guess.
-        zoned = [found for found in self.all if self._has_zone(found) and found.rank < TimeRank.OTHER]
+        zoned = [found for found in self._all if self._has_zone(found) and found.rank < TimeRank.OTHER]
         return [
             found if self._has_zone(found) else next((z for z in zoned if self._agree(z, found)), found)
             for found in sorted(distinct, key=lambda found: found.column)
@@ -102,13 +106,13 @@ class TimeColumns:
 
     def end_of(self, start: TimeColumn) -> TimeColumn | None:
         """The column that says when each row ends. One that ends a whole session has the same time in many rows."""
-        for found in self.all:
+        for found in (found for found in self._all if found is not start):
             pairs = self._pairs(start, found)
             is_own = 2 * len({end for _, end in pairs}) > len({begin for begin, _ in pairs})
             is_end = headings.is_end(self._table.names[found.column]) or (
                 found.rank < TimeRank.OTHER and self._follows(found, start)
             )
-            if found is not start and is_own and is_end and self._has_zone(found) == self._has_zone(start):
+            if is_own and is_end and self._has_zone(found) == self._has_zone(start):
                 return found
         return None
 
