@@ -95,7 +95,8 @@ def test_no_page_or_call_of_a_session_reaches_the_owners_data_or_the_protocols_s
     assert lab.socket.ask({"type": "call", "name": "camera", "arguments": {"enabled": True}})["type"] == "error"
     owners_change = {"name": "exclude", "arguments": {"site": "late.example", "excluded": True}, "session": ""}
     assert lab.socket.ask({"type": "call"} | owners_change)["retry"]
-    lab.socket.call("forget", url="https://private.example/diary")
+    forgetting = {"type": "call", "name": "forget", "arguments": {"url": "https://private.example/diary"}}
+    assert lab.socket.ask(forgetting)["type"] == "error"
     assert urls_in(home) == ["https://private.example/diary"]
 
     cookie = {"Cookie": f"readlight_{companion.port}={issue_token(store, 'cookie')}", "Origin": companion.address}

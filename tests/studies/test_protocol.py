@@ -16,13 +16,18 @@ TEXT = protocol_text(EXAMPLE)
 @pytest.mark.parametrize(
     ("old", "new", "line_holds", "says"),
     [
-        ('ranker = "engine"', 'ranker = "google"', 'ranker = "google"', '"default", "paper", "engine"'),
+        ('ranker = "engine"', 'ranker = "google"', 'ranker = "google"', '"default", "engine", "paper", "time"'),
         ("points = 7", "pionts = 7", "pionts", "Did you mean `points`?"),
         ("points = 7", "points = 70", "points = 70", "<= 11"),
         ("points = 7", 'points = "seven"', "seven", "expected `int`"),
         ("points = 7", "points = seven", "seven", "Invalid value"),
         ('low = "Not at all"', "low = “Not at all”", "low = ", "straight quotes"),
-        ('sensors = ["camera"]', 'sensors = [\n  "camera",\n  "eeg",\n]', "sensors = ", '"camera", "wristband"'),
+        (
+            'sensors = ["camera"]',
+            'sensors = [\n  "camera",\n  "eeg",\n]',
+            "sensors = ",
+            '"camera", "eye_tracker", "wristband"',
+        ),
         ('name = "phoenix"', 'name = "mercury"  # again', "# again", 'two tasks are named "mercury"'),
         ('name = "phoenix"', 'name = "The Phoenix"', "The Phoenix", "lower-case letters"),
         ('[[tasks]]\nname = "phoenix"', "[[tasks]]  # third", "# third", "`name` is missing"),

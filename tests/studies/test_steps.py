@@ -41,7 +41,7 @@ def test_a_required_question_takes_only_one_of_its_options(given):
     step = steps.Step("questions", "", None, PROTOCOL.questions[:1])
 
     with pytest.raises(ReadlightError, match="Please answer: Are you wearing glasses"):
-        steps.answered(NEWCOMER, step, given, 200)
+        steps.answered(PROTOCOL, NEWCOMER, step, given, 200)
 
 
 def test_the_results_to_order_are_the_fullest_first_page_of_the_last_query(store):

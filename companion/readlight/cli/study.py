@@ -14,9 +14,11 @@ from readlight.server.instance import running_port
 from readlight.store.database import Store
 from readlight.store.tokens import temporary_token
 from readlight.studies import folders, sessions
-from readlight.studies.balancing import conditions_by_task, williams_orders
+from readlight.studies.balancing import conditions_by_task, orders_of
 from readlight.studies.design import check_design
 from readlight.studies.protocol_file import EXAMPLE, protocol_text
+from readlight.studies.stimuli import check_pages, copy_pages
+from readlight.studies.words import WORDS, untranslated
 
 COMMANDS = {
     "export": "study_export:export",
@@ -32,10 +34,18 @@ def study() -> None:
 
 @study.command()
 @click.argument("name", default="example")
-@click.option("--from", "source", type=click.Path(path_type=Path), default=EXAMPLE, help="Copy this protocol instead.")
+@click.option(
+    "--from",
+    "source",
+    type=click.Path(path_type=Path),
+    default=EXAMPLE,
+    help="Copy this protocol instead, with the folder `pages` beside it.",
+)
 def new(name: str, source: Path) -> None:
     """Make a study with a commented example as its protocol, and print that file's path."""
     made = folders.create_study(find_home(), name, protocol_text(source), source)
+    if made.protocol.has_stimuli:
+        copy_pages(source.parent, made.folder)
     click.echo(made.protocol_path)
     click.echo(f"Edit it, run `readlight study check {name}`, then start sessions from the Studies page.", err=True)
 
@@ -50,12 +60,23 @@ def check(name: str) -> None:
     home = find_home()
     names = {folders.protocol_path(home, each).resolve(): each for each in folders.study_names(home)}
     checked = find_study(name if name in names.values() else names.get(Path(name).resolve(), name))
+    check_pages(checked.protocol, checked.folder)
     check_design(checked)
     protocol = checked.protocol
     click.echo(f"{printable(protocol.title)}: no mistakes.")
-    for number, order in enumerate(williams_orders(len(protocol.conditions)), start=1):
-        plan = conditions_by_task(protocol, [protocol.conditions[index].name for index in order])
-        click.echo(f"Order {number}: {', '.join(f'{task} ({condition})' for task, condition in plan.items())}")
+    for number, order in enumerate(orders_of(protocol), start=1):
+        plan = ", ".join(f"{task} ({condition})" for task, condition in conditions_by_task(protocol, order).items())
+        click.echo(f"{'Group' if protocol.design == 'between' else 'Order'} {number}: {plan}")
+    if left := untranslated(protocol):
+        click.echo(
+            f"Phrases that stay in English: {len(left)}, such as `{left[0]}`. See `readlight study words`.", err=True
+        )
+
+
+@study.command()
+def words() -> None:
+    """Print the phrases that participants see, as a table to translate and add to a protocol."""
+    click.echo(WORDS.read_text(encoding="utf-8"), nl=False)
 
 
 @study.command("list")

@@ -165,7 +165,7 @@ class Searched(Event, tag="search"):
     """The results in the engine's order, and the `order` in which they are shown. A visit holds one search.
 
     A later event replaces an earlier one: results were added, or the order changed. No results means that the page
-    did not parse.
+    did not parse. `waited_ms` is how long a study kept the results out of sight.
     """
 
     engine: Name
@@ -174,6 +174,21 @@ class Searched(Event, tag="search"):
     order: Annotated[list[ResultIndex], Meta(max_length=MAX_RESULTS)]
     outcome: Literal["ranked", "restored", "unanswered", "interrupted", "unparsed"]
     ranking: Name = ""
+    waited_ms: Annotated[int, Meta(ge=0, le=2**31)] | None = None
+
+
+class ResultBox(Struct, array_like=True, frozen=True):
+    result: ResultIndex
+    x_page_px: Pixels
+    y_page_px: Pixels
+    width_px: Size
+    height_px: Size
+
+
+class ResultsPlaced(Event, tag="result_boxes"):
+    """Where the latest search's results are drawn, from the next `viewport` event on. A hidden one has no box."""
+
+    boxes: Annotated[list[ResultBox], Meta(max_length=MAX_RESULTS)]
 
 
 class ResultClicked(Event, tag="result_click"):
@@ -192,6 +207,7 @@ AnyEvent = (
     | Clicked
     | Selected
     | Searched
+    | ResultsPlaced
     | ResultClicked
 )
 

@@ -103,11 +103,18 @@ class SensorState(Struct, frozen=True):
 
 
 class SessionState(Struct, frozen=True):
-    """A study's participant has the browser. Only `sites` are recorded, and only while there is a `task`."""
+    """A study's participant has the browser. Only `sites` are recorded, and only while there is a `task`.
+
+    A result page stays out of sight until it has its order, and for `result_delay_ms` at least. If `blind`, nothing
+    on it tells whether it was reordered. `engines` describe the study's own result pages.
+    """
 
     id: str
     sites: list[str]
     task: str | None
+    blind: bool = False
+    result_delay_ms: int = 0
+    engines: list[Any] = []
 
 
 class State(Struct):

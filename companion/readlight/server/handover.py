@@ -20,6 +20,7 @@ from readlight.server.companion import Companion, current_companion
 from readlight.server.live_session import LiveSession
 from readlight.studies import folders, routing, sessions, withdrawal
 from readlight.studies.folders import Study
+from readlight.studies.protocol import OWN_HOST
 
 _PASSCODE_GUESSES = 5
 _REQUEST_PATIENCE_S = 10.0
@@ -105,6 +106,8 @@ class Handover:
             self._changing.wait()
         if self._live is None:
             return self._answer_for_owner(environ, start_response)
+        if environ.get("HTTP_HOST", "").lower() == f"{OWN_HOST}:{self._owner.port}":
+            return self._live.stimuli(environ, start_response)
         self._answering.add(request := gevent.getcurrent())
         try:
             return self._live.companion.app(environ, start_response)

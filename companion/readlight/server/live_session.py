@@ -1,26 +1,32 @@
 """A participant's own companion, and the keeping of their record while their session runs."""
 
 import logging
+from contextlib import suppress
+from typing import Any
 
 import flask
 import gevent
 from msgspec.structs import replace
 
-from readlight.errors import ReadlightError
+from readlight.errors import ReadlightError, UnavailableError
 from readlight.protocol.events import AnyEvent, Screen
 from readlight.protocol.messages import Batch, SessionState
 from readlight.sensors.camera.geometry import Display
 from readlight.sensors.camera.session import Outcome
 from readlight.server.app import create_companion
 from readlight.server.companion import Companion, run_hooks
+from readlight.server.connection import Connection
 from readlight.server.features.rerank import warm
 from readlight.server.session_limits import limit
+from readlight.server.session_stimuli import engines_of, stimulus_app
 from readlight.store.database import Store
 from readlight.studies import folders, records, routing, sessions, steps, timeline_acts
 from readlight.studies.design import fix_design
+from readlight.studies.histories import derive_all
 from readlight.studies.records import Participant
 from readlight.studies.sessions import Session
 from readlight.studies.settings import Changes, is_sensing, session_settings, task_settings
+from readlight.studies.words import phrase
 
 # A step of the clock is seen this soon, and so is not confused with the next one.
 _TICK_S = 0.25
@@ -45,7 +51,10 @@ class LiveSession:
         companion.on_status.append(self._hear_status)
         companion.on_calibrated.append(self._keep_calibration)
         companion.app.extensions["session"] = self
-        limit(companion, self.may_use)
+        limit(companion, self.may_use, self.is_blinded)
+        self.stimuli = stimulus_app(self.study, owner.port)
+        arguments, self._rerank_at_once = companion.calls["rerank"]
+        companion.add_call("rerank", arguments, self._rerank)
         self._ticker = gevent.Greenlet(self._tick)
         self._lost_before: int | None = None
         self.lost_in_browser = 0
@@ -74,13 +83,28 @@ class LiveSession:
         """Why reading would not be recorded now."""
         statuses = [each.status for each in self.companion.connections if each.status.session == self.session.id]
         if not statuses:
-            return "The Readlight extension is not connected, so nothing can be recorded. Please call the researcher."
+            return phrase(self.study.protocol, "not_connected")
         if all(status.paused for status in statuses):
-            return "Recording is paused. Resume it from the Readlight icon in the toolbar."
+            return phrase(self.study.protocol, "paused")
         return None
+
+    @property
+    def has_just_timed_out(self) -> bool:
+        """Whether the last thing in the record is a task that its time limit ended."""
+        if not self.participant or not self.participant.runs or not (run := self.participant.runs[-1]).timed_out:
+            return False
+        return steps.last_time_ms(replace(self.participant, finished_ms=None)) == run.end_ms
 
     def may_use(self, sensor: str) -> bool:
         return sensor in self.study.protocol.sensors and is_sensing(self.participant)
+
+    def is_blinded(self) -> bool:
+        """Once they have finished, a participant may see all that was done."""
+        return self.study.protocol.is_blind and not (self.participant and self.participant.finished_ms)
+
+    def keep_time(self) -> None:
+        if self.participant and (ended := steps.timed_out(self.study.protocol, self.participant, self.clock.now_ms())):
+            self.keep(ended)
 
     def consent(self, *, pooled: bool) -> None:
         fix_design(self.study)
@@ -116,11 +140,29 @@ class LiveSession:
 
     def _announce(self) -> None:
         protocol, run = self.study.protocol, steps.run_under_way(self.participant)
-        self.companion.session = SessionState(self.session.id, list(protocol.sites), run.task if run else None)
+        self.companion.session = SessionState(
+            self.session.id,
+            list(protocol.recorded_sites),
+            run.task if run else None,
+            protocol.is_blind,
+            protocol.result_delay_ms,
+            engines_of(protocol, self.companion.port),
+        )
         self._change(task_settings(protocol, run.condition if run else None))
-        # A result page waits two seconds. A ranker that had still to load would miss that, and so its condition.
+        run_hooks(self.companion.on_status)
         if run and run.condition:
-            gevent.spawn(warm, self.companion)
+            gevent.spawn(self._prepare)
+
+    def _prepare(self) -> None:
+        """A ranker that had still to load would keep its results back for longer than the other conditions do."""
+        with suppress(UnavailableError):
+            self.companion.analyst.call(derive_all)
+        warm(self.companion)
+
+    def _rerank(self, companion: Companion, connection: Connection, request: Any) -> Any:
+        """The page waits, so all reading is first worked out by the method of the condition now in force."""
+        companion.analyst.call(derive_all)
+        return self._rerank_at_once(companion, connection, request)
 
     def _change(self, changes: Changes) -> None:
         for section, values in changes.items():
@@ -164,8 +206,9 @@ class LiveSession:
         while True:
             try:
                 self._keep_clock_steps()
+                self.keep_time()
             except (ReadlightError, OSError) as error:
-                _log.warning("A step of the clock could not be noted: %s", error)
+                _log.warning("The participant's record could not be brought up to date: %s", error)
             gevent.sleep(_TICK_S)
 
     def _keep_clock_steps(self) -> None:

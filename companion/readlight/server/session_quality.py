@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from readlight.server.live_session import LiveSession
 from readlight.store import quality
+from readlight.studies.report.searches import searches_of
 
 WINDOW_S = 10
 _LEAST_SHARE = 0.8
@@ -26,6 +27,9 @@ def gauges(live: LiveSession) -> Iterator[Gauge]:
         yield from _camera(live, since_ms)
     if "wristband" in sensors:
         yield _wristband(live, since_ms)
+    for label, state in live.companion.app.extensions.get("lsl", {}).items():
+        yield Gauge(label, state.status, "Yes" if state.status == "on" else "–", state.message)
+    yield _rankings(live)
     yield _events(live)
 
 
@@ -34,7 +38,7 @@ def _camera(live: LiveSession, since_ms: int) -> Iterator[Gauge]:
     gaze = quality.gaze_quality(live.companion.store, since_ms)
     if gaze.face_share is None or gaze.rate_hz is None:
         status = "waiting" if state.status == "on" else state.status
-        message = "No sample is stored until a recorded page is in front." if state.status == "on" else state.message
+        message = "Samples are stored only during a task." if state.status == "on" else state.message
         yield Gauge("Face found", status, "–", message if live.may_use("camera") else _NOT_NOW)
         yield Gauge("Sample rate", status, "–", f"{asked_hz} Hz is asked for.")
         return
@@ -55,6 +59,23 @@ def _wristband(live: LiveSession, since_ms: int) -> Gauge:
         return Gauge("Wristband contact", "on", "Yes", f"Heart rates in the last {WINDOW_S} s: {readings}.")
     cause = "Choose a device on the Wristband page before a session." if state.status == "off" else state.message
     return Gauge("Wristband contact", "failed", "No", f"No good heart rate in the last {WINDOW_S} s. {cause}")
+
+
+def _rankings(live: LiveSession) -> Gauge:
+    searches = searches_of(live.participant, live.companion.store) if live.participant else []
+    if not searches:
+        return Gauge("Rankings failed", "waiting", "–", "No search has been made yet.")
+    failed = sorted(search.outcome for search in searches if search.has_failed)
+    late = sum(search.is_late(live.study.protocol.result_delay_ms) for search in searches)
+    is_outdated = any(search.waited_ms is None for search in searches if search.results)
+    notes = [
+        f"Searches: {len(searches)}.",
+        f"Left out of the comparison: {', '.join(dict.fromkeys(failed))}." if failed else "",
+        f"Shown after the fixed delay: {late}. Raise result_delay_ms in the next study." if late else "",
+        "The extension is of an earlier release: it does not wait, and is not blind." if is_outdated else "",
+    ]
+    is_good = not (failed or late or is_outdated)
+    return Gauge("Rankings failed", _verdict(is_good), str(len(failed)), " ".join(filter(None, notes)))
 
 
 def _events(live: LiveSession) -> Gauge:

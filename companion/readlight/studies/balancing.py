@@ -1,5 +1,6 @@
 """Orders of conditions that balance both position and what came just before."""
 
+import secrets
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
@@ -16,11 +17,20 @@ def williams_orders(count: int) -> list[tuple[int, ...]]:
     return square + [order[::-1] for order in square] if count % 2 and count > 1 else square
 
 
+def orders_of(protocol: Protocol) -> list[tuple[str, ...]]:
+    """One balanced set. Between subjects, an order is a single condition."""
+    names = [condition.name for condition in protocol.conditions]
+    if protocol.design == "between":
+        return [(name,) for name in names]
+    return [tuple(names[index] for index in order) for order in williams_orders(len(names))]
+
+
 def next_order(protocol: Protocol, taken: Iterable[Sequence[str]]) -> tuple[str, ...]:
     """The order that fewest have had, so that a newcomer takes the place of someone who withdrew."""
-    names = [condition.name for condition in protocol.conditions]
-    uses = Counter(tuple(order) for order in taken)
-    orders = [tuple(names[index] for index in order) for order in williams_orders(len(names))]
+    uses, orders = Counter(tuple(order) for order in taken), orders_of(protocol)
+    if protocol.design == "between":
+        # Whoever books the sessions must not be able to choose a person's group.
+        secrets.SystemRandom().shuffle(orders)
     return min(orders, key=lambda order: uses[order], default=())
 
 

@@ -41,7 +41,7 @@ class Calibration(Struct, frozen=True):
     kept: bool = True
 
 
-TimelineAction = Literal["hover", "pick", "unpick", "open"]
+TimelineAction = Literal["hover", "pick", "unpick", "open", "view"]
 
 
 class TimelineAct(Struct, frozen=True, omit_defaults=True):
@@ -71,6 +71,7 @@ class TaskRun(Struct, frozen=True):
     end_ms: int | None = None
     breaks: tuple[tuple[int, int], ...] = ()
     timeline: tuple[TimelineAct, ...] = ()
+    timed_out: bool = False
 
     def covers(self, t_ms: int) -> bool:
         """Whether the participant was at work on it then."""
@@ -83,12 +84,12 @@ class TaskRun(Struct, frozen=True):
 
 
 class Answer(Struct, frozen=True):
-    """A point of a scale (from 1), a choice or free text; None if left open. `task` is the one it followed."""
+    """A point of a scale (from 1), a number (a float), a choice or text; None if left open. It followed `task`."""
 
     question: str
     task: str | None
     t_ms: int
-    value: int | str | None
+    value: int | float | str | None
 
 
 class IdealOrder(Struct, frozen=True):

@@ -22,7 +22,7 @@ def record_for_participant(
 ) -> list[AnyEvent]:
     """Keeps only what happened during a task, on the study's sites. Returns the events that were new."""
     first, runs = events[0], participant.runs if participant else ()
-    if isinstance(first, VisitBegan) and not is_listed(first.url, protocol.sites):
+    if isinstance(first, VisitBegan) and not is_listed(first.url, protocol.recorded_sites):
         runs = ()
     return _record_part(store, visit, events, [e for e in events if any(run.covers(e.t_ms) for run in runs)])
 

@@ -19,6 +19,7 @@ from readlight.studies.design import check_design
 from readlight.studies.folders import Study
 from readlight.studies.protocol import Protocol
 from readlight.studies.records import Participant
+from readlight.studies.stimuli import check_pages
 
 SHORTEST_PASSCODE = 4
 
@@ -70,6 +71,7 @@ def open_session(home: Home, study: Study, passcode: str, pseudonym: str | None 
         raise ReadlightError("A session is already running. End it first.")
     if len(passcode) < SHORTEST_PASSCODE:
         raise ReadlightError(f"Choose a passcode of at least {SHORTEST_PASSCODE} characters, to end the session with.")
+    check_pages(study.protocol, study.folder)
     check_design(study)
     if pseudonym and folders.read_participant(study, pseudonym).simulated:
         raise ReadlightError(f"{pseudonym} is simulated, and cannot have a session.")

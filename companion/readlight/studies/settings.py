@@ -4,6 +4,7 @@ from typing import Any
 
 from readlight.reading.privacy import is_excluded
 from readlight.settings import Section, load_settings
+from readlight.settings.attention import AttentionSettings
 from readlight.settings.camera import CameraSettings
 from readlight.settings.history import HistorySettings
 from readlight.settings.learning import LearningSettings
@@ -12,7 +13,7 @@ from readlight.settings.sites import SiteSettings
 from readlight.settings.timeline import TimelineSettings
 from readlight.settings.wristband import WristbandSettings
 from readlight.store.database import Store
-from readlight.studies.protocol import Protocol
+from readlight.studies.protocol import METHODS, Protocol
 from readlight.studies.records import Participant
 from readlight.studies.sites import ALL_SITES
 
@@ -29,7 +30,12 @@ def session_settings(protocol: Protocol, participant: Participant | None, owner:
     band = load_settings(owner, WristbandSettings) if "wristband" in sensors else WristbandSettings()
     device = load_settings(owner, CameraSettings).device
     return {
-        CameraSettings: {"enabled": "camera" in sensors, "device": device, "rate_hz": protocol.camera_rate_hz},
+        CameraSettings: {
+            "enabled": "camera" in sensors,
+            "device": device,
+            "rate_hz": protocol.camera_rate_hz,
+            "learn_from_clicks": protocol.click_calibration,
+        },
         WristbandSettings: {"address": band.address, "device_name": band.device_name},
         # The participant agreed to these by name, so they count even if they are of a kind that is left out by default.
         # Agreeing to a social site is not agreeing to its direct messages.
@@ -44,9 +50,10 @@ def session_settings(protocol: Protocol, participant: Participant | None, owner:
 
 def task_settings(protocol: Protocol, condition_name: str | None) -> Changes:
     """Outside the comparison nothing is reordered, so that no condition gets a head start."""
-    if condition := protocol.condition(condition_name):
-        return {RankingSettings: {"ranker": condition.ranker}, TimelineSettings: {"interface": condition.timeline}}
+    condition = protocol.condition(condition_name)
+    method, ranker = METHODS[condition.ranker if condition else "engine" if protocol.conditions else "default"]
     return {
-        RankingSettings: {"ranker": "engine" if protocol.conditions else "default"},
-        TimelineSettings: {"interface": "learning"},
+        AttentionSettings: {"method": method},
+        RankingSettings: {"ranker": ranker},
+        TimelineSettings: {"interface": condition.timeline if condition else "learning"},
     }

@@ -1,5 +1,6 @@
 """A participant's way through a study. The next step follows from their record, so a session resumes anywhere."""
 
+import math
 from collections.abc import Iterator, Mapping
 from typing import Literal, NamedTuple
 
@@ -10,6 +11,7 @@ from readlight.errors import ReadlightError
 from readlight.studies.balancing import conditions_by_task
 from readlight.studies.protocol import Protocol, Question, Task
 from readlight.studies.records import Answer, Participant, TaskRun
+from readlight.studies.words import phrase
 
 MAX_ANSWER_CHARS = 5_000
 
@@ -84,6 +86,20 @@ def ended(participant: Participant, t_ms: int) -> Participant:
     return _with_run(participant, replace(run, end_ms=t_ms)) if run else participant
 
 
+def deadline_ms(protocol: Protocol, run: TaskRun) -> int | None:
+    """When the time for a task that is under way runs out. Breaks do not count."""
+    limit_s = next((task.time_limit_s for task in protocol.tasks if task.name == run.task), None)
+    return limit_s and run.start_ms + 1000 * limit_s + sum(end - start for start, end in run.breaks)
+
+
+def timed_out(protocol: Protocol, participant: Participant, t_ms: int) -> Participant | None:
+    """None while there is time. The task ends at its limit, however late that is noticed."""
+    run = run_under_way(participant)
+    if run and (end_ms := deadline_ms(protocol, run)) and end_ms <= t_ms:
+        return _with_run(participant, replace(run, end_ms=end_ms, timed_out=True))
+    return None
+
+
 def _with_run(participant: Participant, run: TaskRun) -> Participant:
     return replace(participant, runs=(*(other for other in participant.runs if other.task != run.task), run))
 
@@ -92,14 +108,19 @@ def skipped(participant: Participant, step: Step) -> Participant:
     return replace(participant, skipped=(*participant.skipped, step.key))
 
 
-def answered(participant: Participant, step: Step, given: Mapping[str, str], t_ms: int) -> Participant:
-    """`given` is by question: a scale's point, a choice's place from 1, or text."""
+def answered(
+    protocol: Protocol, participant: Participant, step: Step, given: Mapping[str, str], t_ms: int
+) -> Participant:
+    """`given` is by question: a scale's point, a choice's place from 1, a number, or text."""
     task = step.task.name if step.task else None
-    answers = [Answer(each.name, task, t_ms, _value(each, given.get(each.name, "").strip())) for each in step.questions]
+    answers = [
+        Answer(each.name, task, t_ms, _value(protocol, each, given.get(each.name, "").strip()))
+        for each in step.questions
+    ]
     return replace(participant, answers=(*participant.answers, *answers))
 
 
-def _value(question: Question, text: str) -> int | str | None:
+def _value(protocol: Protocol, question: Question, text: str) -> int | float | str | None:
     if not text and not question.required:
         return None
     if text and question.kind == "text":
@@ -107,11 +128,25 @@ def _value(question: Question, text: str) -> int | str | None:
         if len(text) > MAX_ANSWER_CHARS:
             raise ReadlightError(f"An answer may hold at most {MAX_ANSWER_CHARS:,} characters.")
         return text
+    if text and question.kind == "number":
+        return _number(protocol, question, text)
     options = question.choices or range(1, question.points + 1)
     by_place: dict[str, int | str] = {str(place + 1): options[place] for place in range(len(options))}
     if text not in by_place:
-        raise ReadlightError(f"Please answer: {question.text}")
+        raise ReadlightError(phrase(protocol, "must_answer", question=question.text))
     return by_place[text]
+
+
+def _number(protocol: Protocol, question: Question, text: str) -> float:
+    """A browser sends a number with a point, whatever the participant's language."""
+    try:
+        number = float(text)
+    except ValueError:
+        number = math.nan
+    if not question.minimum <= number <= question.maximum:
+        bounds = {"minimum": f"{question.minimum:.10g}", "maximum": f"{question.maximum:.10g}"}
+        raise ReadlightError(phrase(protocol, "number_needed", question=question.text, **bounds))
+    return number
 
 
 def last_time_ms(participant: Participant) -> int:

@@ -1,5 +1,7 @@
 """A participant's pages: consent, calibration, tasks, questions and their own data. And the researcher's monitor."""
 
+from functools import partial
+
 import flask
 from msgspec.structs import replace
 from werkzeug.wrappers import Response
@@ -15,7 +17,9 @@ from readlight.store.quality import summary_of
 from readlight.store.tokens import kind_of_token
 from readlight.studies import ideal_orders, steps, timeline_acts
 from readlight.studies.records import Participant
+from readlight.studies.stimuli import address_of
 from readlight.studies.withdrawal import withdrawals
+from readlight.studies.words import direction_of, phrase
 
 blueprint = flask.Blueprint("session", __name__, url_prefix="/session")
 
@@ -28,7 +32,14 @@ def install(companion: Companion) -> None:
 @blueprint.context_processor
 def _shown() -> dict[str, object]:
     live = current_session()
-    return {"live": live, "protocol": live.study.protocol, "participant": live.participant, "step": live.step}
+    protocol = live.study.protocol
+    speech = {"say": partial(phrase, protocol), "direction": direction_of(protocol)}
+    return {"live": live, "protocol": protocol, "participant": live.participant, "step": live.step, **speech}
+
+
+@blueprint.before_request
+def _keep_time() -> None:
+    current_session().keep_time()
 
 
 def _onwards() -> Response:
@@ -40,7 +51,13 @@ def step() -> str:
     live = current_session()
     step, participant, shown = live.step, live.participant, dict[str, object]()
     if participant and step.task and (run := steps.run_of(participant, step.task)):
-        shown["run"] = run
+        protocol = live.study.protocol
+        shown |= {
+            "run": run,
+            "address": address_of(step.task.start_under(run.condition), protocol, live.companion.port),
+        }
+        if run.is_under_way and (deadline_ms := steps.deadline_ms(protocol, run)):
+            shown["left_ms"] = max(deadline_ms - live.clock.now_ms(), 0)
         if step.kind == "order" and (search := ideal_orders.search_to_order(live.companion.store, run)):
             count = ideal_orders.count_to_order(search)
             shown |= {"search": search, "offered": ideal_orders.offered_order(participant.pseudonym, run.task, count)}
@@ -62,7 +79,7 @@ def act() -> Response:
     elif "agreed" in form:
         live.consent(pooled="pooled" in form)
     else:
-        raise ReadlightError("To take part, tick the box that says you agree.")
+        raise ReadlightError(phrase(live.study.protocol, "must_agree"))
     return _onwards()
 
 
@@ -72,17 +89,17 @@ def _after(live: LiveSession, participant: Participant, action: str) -> Particip
     match step.kind, action:
         case "calibration" | "order", "skip":
             return steps.skipped(participant, step)
-        case "task" | "order", "begin" if step.task:
+        case "task" | "order", "begin" if step.task and not (run and run.timed_out):
             if live.browser_fault:
                 raise ReadlightError(live.browser_fault)
             return steps.begun(live.study.protocol, participant, step.task, t_ms)
-        case "task", "break":
+        case "task", "break" if step.task and not step.task.time_limit_s:
             return steps.interrupted(participant, t_ms)
         case "task", "end":
             return steps.ended(participant, t_ms)
         case "questions", "answer":
             given = {name.removeprefix("answer."): text for name, text in form.items() if name.startswith("answer.")}
-            return steps.answered(participant, step, given, t_ms)
+            return steps.answered(live.study.protocol, participant, step, given, t_ms)
         case "order", "order" if run:
             visit_id, order = form.get("visit", -1, type=int), form.getlist("order", type=int)
             ideal = ideal_orders.ideal_order(live.companion.store, participant.pseudonym, run, visit_id, order, t_ms)

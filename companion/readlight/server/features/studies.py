@@ -10,10 +10,11 @@ from readlight.server.handover import Handover, current_handover
 from readlight.store.database import Store
 from readlight.store.quality import summary_of
 from readlight.studies import folders, withdrawal
-from readlight.studies.balancing import williams_orders
+from readlight.studies.balancing import orders_of
 from readlight.studies.design import check_design
 from readlight.studies.folders import Study
 from readlight.studies.protocol_file import EXAMPLE, parse_protocol, protocol_text
+from readlight.studies.words import english
 
 blueprint = flask.Blueprint("studies", __name__)
 
@@ -69,9 +70,10 @@ def study_page(name: str) -> str:
     return flask.render_template(
         "study.html",
         study=study,
+        say=english().get,
         participants=folders.participants(study),
         withdrawals=withdrawal.withdrawals(study),
-        orders=len(williams_orders(len(study.protocol.conditions))),
+        orders=len(orders_of(study.protocol)),
     )
 
 

@@ -27,7 +27,10 @@ function move(row, place) {
   else row.before(...all.slice(from + 1, to + 1));
   renumber();
   sessionStorage.setItem(draftKey, JSON.stringify(rows().map(({ dataset }) => dataset.index)));
-  document.getElementById("moved")?.replaceChildren(`${titleOf(row)} is now ${to + 1} of ${all.length}.`);
+  /** @type {Record<string, unknown>} */
+  const values = { title: titleOf(row), number: to + 1, count: all.length };
+  const notice = document.getElementById("moved");
+  notice?.replaceChildren((notice.dataset.phrase ?? "").replace(/\{(\w+)\}/g, (_, name) => String(values[name])));
 }
 
 function renumber() {

@@ -13,6 +13,7 @@ from readlight.protocol import events
 from readlight.protocol.events import MAX_PASSAGE_CHARS, AnyEvent, Result
 from readlight.studies.histories import History
 from readlight.studies.protocol import Protocol
+from readlight.studies.protocol_file import TABLES
 from readlight.studies.records import Answer, Consent, Participant, TimelineAct
 from readlight.studies.sites import ALL_SITES, plain_site
 
@@ -38,8 +39,16 @@ class Mask:
             panel_consent=protocol.panel_consent and LEFT_OUT,
             farewell=LEFT_OUT,
             sites=(ALL_SITES,),
+            searches=(),
+            words={},
+            lsl=None,
             tasks=tuple(
-                replace(task, instructions=LEFT_OUT, start=task.start if task.start == "timeline" else "")
+                replace(
+                    task,
+                    instructions=LEFT_OUT,
+                    start=task.start if task.start == "timeline" else "",
+                    targets=tuple(target for target in task.targets if not target.startswith("http")),
+                )
                 for task in protocol.tasks
             ),
             questions=tuple(
@@ -92,7 +101,7 @@ class Mask:
             case events.Searched():
                 engine, query = self._name("engine", event.engine), self._name("query", event.query)
                 results = [Result(self._url(result.url)) for result in event.results]
-                return events.Searched(event.seq, event.t_ms, engine, query, results, event.order, event.outcome)
+                return replace(event, engine=engine, query=query, results=results, ranking="")
             case (
                 events.WordsLaidOut()
                 | events.WindowPlaced()
@@ -101,6 +110,7 @@ class Mask:
                 | events.PointerMoved()
                 | events.Clicked()
                 | events.Selected()
+                | events.ResultsPlaced()
                 | events.ResultClicked()
             ):
                 return event
@@ -139,9 +149,9 @@ class Mask:
 
 
 def protocol_toml(protocol: Protocol) -> str:
-    """The standard library writes no TOML, but a protocol's values are spelt in it as they are in JSON."""
+    """The standard library writes no TOML, but a masked protocol's values are spelt in it as they are in JSON."""
     values = msgspec.to_builtins(protocol)
-    tables = {name: values.pop(name) for name in ("conditions", "tasks", "questions")}
+    tables = {name: values.pop(name) for name in TABLES}
     lines = list(_toml_pairs(values))
     for name, rows in tables.items():
         for row in rows:
@@ -151,5 +161,5 @@ def protocol_toml(protocol: Protocol) -> str:
 
 def _toml_pairs(values: dict[str, Any]) -> Iterator[str]:
     for key, value in values.items():
-        if value not in (None, (), [], ""):
+        if value not in (None, (), [], {}, ""):
             yield f"{key} = {json.dumps(value, ensure_ascii=False)}".replace("\x7f", r"\u007f")

@@ -23,7 +23,7 @@ from readlight.studies.report.reranking import Ranked
 from readlight.studies.report.scores import scores_of
 from readlight.studies.report.searches import BASES, StudySearch, run_at, searches_of
 
-# A table's name, and rows for it that lack only the first column: the participant.
+# A table's name, and rows for it. `tidy_rows` adds the first column: the participant.
 Rows = tuple[str, Iterable[Sequence[Cell]]]
 
 
@@ -38,10 +38,16 @@ def write_tidy(source: Source, ranked: Sequence[Ranked], folder: Path) -> None:
         for name, columns in tables.items():
             write_csv(files["dictionary"], [(name, heading, *column) for heading, column in columns.items()])
             write_csv(files[name], [list(columns)])
-        for participant, copy in source.copies():
-            derive_all(copy)
-            for name, rows in _all_rows(participant, copy.store, ranked):
-                write_csv(files[name], ((participant.pseudonym, *row) for row in rows))
+        for name, rows in tidy_rows(source, ranked):
+            write_csv(files[name], rows)
+
+
+def tidy_rows(source: Source, ranked: Sequence[Ranked]) -> Iterator[Rows]:
+    """A table comes in many pieces. Read each before asking for the next."""
+    for participant, copy in source.copies():
+        derive_all(copy)
+        for name, rows in _all_rows(participant, copy.store, ranked):
+            yield name, ((participant.pseudonym, *row) for row in rows)
 
 
 def _all_rows(participant: Participant, store: Store, ranked: Sequence[Ranked]) -> Iterator[Rows]:

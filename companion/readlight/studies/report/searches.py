@@ -6,22 +6,27 @@ from dataclasses import dataclass
 from typing import Literal
 
 from readlight.clock import LATEST_MS
-from readlight.protocol.events import Result
+from readlight.protocol.events import Result, Searched
 from readlight.store.database import Store
+from readlight.store.events import events_of_visit
 from readlight.store.searches import Search, searches_between
 from readlight.studies.records import IdealOrder, Participant, TaskRun
 
 Basis = Literal["ideal", "clicks"]
+_Key = tuple[TaskRun | None, str, str]
 BASES: tuple[Basis, ...] = ("ideal", "clicks")
 # Of 20 results, these are the four bands of Xu et al.'s equation 7.
 TOP_GRADE = 3
+# A timer and a frame or two, which nobody notices.
+_SLACK_MS = 100
 
 
 @dataclass(frozen=True)
 class StudySearch:
     """Every showing of one query within one task. `results` are in the engine's order, and the rest index them.
 
-    `t_ms` is when it was first shown. Whatever was read after that may have been found through it.
+    `t_ms` is when it was first shown. Whatever was read after that may have been found through it. `outcome` is
+    "ranked" only if every showing was, and `waited_ms` is that of the first.
     """
 
     id: str
@@ -34,6 +39,17 @@ class StudySearch:
     shown: Sequence[int]
     clicks: Sequence[tuple[int, int]]
     ideal: Sequence[int] | None
+    outcome: str = "ranked"
+    waited_ms: int | None = None
+    visit_ids: Sequence[int] = ()
+
+    @property
+    def has_failed(self) -> bool:
+        """Whether the participant saw something other than the order of their condition."""
+        return self.outcome != "ranked"
+
+    def is_late(self, delay_ms: int) -> bool:
+        return not self.has_failed and (self.waited_ms or 0) > delay_ms + _SLACK_MS
 
     def grades(self, basis: Basis) -> list[int] | None:
         """For each result: 3 down to 0 by quarter of the ideal order, or 1 if clicked. None with nothing to go on."""
@@ -55,11 +71,14 @@ def run_at(participant: Participant, t_ms: int) -> TaskRun | None:
 
 
 def searches_of(participant: Participant, store: Store) -> list[StudySearch]:
-    """In order of time. Going back to a result page records its search again, which is not a new one."""
-    showings: dict[tuple[TaskRun | None, str, str], list[Search]] = defaultdict(list)
+    """In order of time, with those that never parsed last. Going back to a result page is not a new search."""
+    showings: dict[_Key, list[Search]] = defaultdict(list)
+    unparsed: dict[_Key, list[Search]] = defaultdict(list)
+    outcomes: dict[_Key, list[str]] = defaultdict(list)
     for search in searches_between(store, 0, LATEST_MS):
-        if search.results:
-            showings[run_at(participant, search.t_ms), search.engine, search.query].append(search)
+        key = run_at(participant, search.t_ms), search.engine, search.query
+        outcomes[key].append(search.outcome)
+        (showings if search.results else unparsed)[key].append(search)
     ideals = {
         (run_at(participant, each.searched_ms), each.engine, each.query): each for each in participant.ideal_orders
     }
@@ -67,8 +86,13 @@ def searches_of(participant: Participant, store: Store) -> list[StudySearch]:
     for key, shown in showings.items():
         first_ms[key] = min(shown[0].t_ms, first_ms.get(key, LATEST_MS))
 
+    keys = sorted(first_ms, key=first_ms.__getitem__)
+    for key in [key for key in unparsed if key not in first_ms]:
+        keys.append(key)
+        showings[key], first_ms[key] = unparsed[key], unparsed[key][0].t_ms
+
     found = []
-    for number, key in enumerate(sorted(first_ms, key=first_ms.__getitem__), 1):
+    for number, key in enumerate(keys, 1):
         run, engine, query = key
         ideal = ideals.get(key)
         results, order = _listing(showings[key], ideal)
@@ -84,9 +108,17 @@ def searches_of(participant: Participant, store: Store) -> list[StudySearch]:
                 order,
                 _clicks(showings[key], results),
                 ideal.order if ideal else None,
+                next((outcome for outcome in outcomes[key] if outcome != "ranked"), "ranked"),
+                _waited_ms(store, showings[key]),
+                [search.visit_id for search in showings[key]],
             )
         )
     return found
+
+
+def _waited_ms(store: Store, showings: Sequence[Search]) -> int | None:
+    events = events_of_visit(store, showings[0].visit_id) if showings else []
+    return next((event.waited_ms for event in events if isinstance(event, Searched)), None)
 
 
 def _listing(showings: Sequence[Search], ideal: IdealOrder | None) -> tuple[Sequence[Result], Sequence[int]]:
