@@ -68,7 +68,7 @@ def test_a_stored_visit_is_measured_by_word_and_by_passage(store):
     ]
 
 
-def test_every_word_is_coarse_and_so_is_a_passage_less_tall_than_the_error(store):
+def test_from_a_webcam_every_word_is_coarse_and_so_is_a_passage_less_tall_than_the_error(store):
     words, passages = measured(store, [(ALPHA, 4)])
     assert {word.coarse for word in words} == {True}
     assert [passage.coarse for passage in passages] == [True, False, True]

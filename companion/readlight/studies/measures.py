@@ -7,7 +7,10 @@ in order of time, and gives a value for every region that has one.
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate, groupby, pairwise
+from statistics import median
 from typing import NamedTuple
+
+import numpy as np
 
 from readlight.reading.gaze import gaze_on_page
 from readlight.reading.viewport import words_in_view
@@ -18,6 +21,9 @@ from readlight.store.events import events_of_visit
 from readlight.store.gaze import gaze_between
 from readlight.studies.records import Display
 from readlight.studies.scan_path import ScanPath, scan_path
+
+# Of a word's height, where no passage has a second line.
+_LINE_HEIGHT = 1.3
 
 
 class Landing(NamedTuple):
@@ -125,7 +131,7 @@ def measures_of_visit(store: Store, stored: visits.Visit, display: Display | Non
 
 
 def measures_of_path(visit: Visit, path: ScanPath) -> VisitMeasures:
-    """All gaze is a webcam's, so every word is coarse. A passage is coarse if it is less tall than the error."""
+    """Words are coarse if the error exceeds the step from one to the next, and a passage if it exceeds its height."""
     if not path.fixations:
         return VisitMeasures([], [])
     seen: set[int] = set()
@@ -140,7 +146,7 @@ def measures_of_path(visit: Visit, path: ScanPath) -> VisitMeasures:
     ]
     heights_px = _passage_heights_px(visit)
     return VisitMeasures(
-        _regions(visit, dict.fromkeys(words, True), landed),
+        _regions(visit, dict.fromkeys(words, path.error_px > _word_step_px(visit)), landed),
         _regions(
             visit,
             {span: heights_px[number] < path.error_px for number, span in passages.items()},
@@ -157,6 +163,14 @@ def _regions(visit: Visit, coarse: dict[Span, bool], landed: Iterable[tuple[Span
         Region(passage, start, end, visit.texts[passage][start:end], is_coarse, measures)
         for ((passage, start, end), is_coarse), measures in zip(coarse.items(), measured, strict=True)
     ]
+
+
+def _word_step_px(visit: Visit) -> float:
+    """The usual distance between lines, or a word's mean width if that is less."""
+    width_px, height_px = visit.mean_word_size_px
+    layouts = {placed.layout for viewport in visit.viewports for placed in viewport.placed}
+    drops_px = [drop for layout in layouts for drop in np.diff(layout.boxes_px[:, 1]).tolist() if drop > height_px / 2]
+    return min(width_px, median(drops_px) if drops_px else _LINE_HEIGHT * height_px)
 
 
 def _passage_heights_px(visit: Visit) -> dict[int, float]:
