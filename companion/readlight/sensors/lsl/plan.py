@@ -70,3 +70,8 @@ class LslPlan(_Table, frozen=True):
     def __post_init__(self) -> None:
         if len({each.signal for each in self.signals}) < len(self.signals):
             raise ValueError("each `signal` can come from one channel only")
+
+    def inputs(self) -> dict[str, GazePlan | SignalPlan]:
+        """By what each gives: "gaze", or a signal's name."""
+        gaze = {"gaze": self.gaze} if self.gaze else {}
+        return {**gaze, **{each.signal: each for each in self.signals}}
