@@ -3,6 +3,7 @@
 import logging
 import time
 from collections.abc import Callable
+from typing import NamedTuple
 
 from readlight.clock import now_ms
 from readlight.errors import UnavailableError
@@ -22,6 +23,9 @@ from readlight.workspace import Workspace
 _log = logging.getLogger(__name__)
 
 _DERIVE_BUDGET_S = 0.25
+FIRST_RETRY_S, _SLOWEST_RETRY_S = 30.0, 900.0
+# A step that hangs holds up the others until it is ended, so it is tried the less often the longer it took.
+_RETRY_PER_WASTED = 10
 
 
 def derive_some(workspace: Workspace) -> bool:
@@ -51,18 +55,68 @@ def tidy_some(workspace: Workspace) -> bool:
     return list_some(store) or word_index.merge_some(store) or erasing.prepare_some(store)
 
 
-# Each does one short piece of work and tells whether more remains. Earlier ones feed later ones.
-STEPS: list[Callable[[Workspace], bool]] = [derive_some, index_words, index_some, learn_some, tidy_some, embed_some]
+class Step(NamedTuple):
+    """`work` does one piece and tells whether more remains. `aim` completes "Could not ...", for the user."""
+
+    work: Callable[[Workspace], bool]
+    aim: str
+    # A piece can take as long as the history is large.
+    may_be_long: bool = False
 
 
-def step(workspace: Workspace) -> bool:
-    return any(work(workspace) for work in STEPS)
+# Earlier ones feed later ones.
+STEPS = [
+    Step(derive_some, "work out what you read"),
+    Step(index_words, "index words for history search"),
+    Step(index_some, "update your interests"),
+    Step(learn_some, "learn from your clicks"),
+    Step(tidy_some, "tidy the database and finish erasing", may_be_long=True),
+    Step(embed_some, "index meaning for history search"),
+]
+
+
+class Fault(NamedTuple):
+    error: Exception
+    wait_s: float
+    retry_at: float
+
+
+class Backlog:
+    """Takes the steps in order. One that fails is passed over for a while, so that it does not block the later ones."""
+
+    def __init__(self) -> None:
+        self.faults: dict[Step, Fault] = {}
+
+    @property
+    def is_retry_due(self) -> bool:
+        return any(fault.retry_at <= time.monotonic() for fault in self.faults.values())
+
+    def advance(self, run: Callable[[Step], bool]) -> bool:
+        """Runs the steps up to the first that has more to do. False if none has."""
+        for step in STEPS:
+            fault, began = self.faults.get(step), time.monotonic()
+            if fault and began < fault.retry_at:
+                continue
+            try:
+                has_more = run(step)
+            except Exception as error:
+                wait_s, now = min(2 * fault.wait_s, _SLOWEST_RETRY_S) if fault else FIRST_RETRY_S, time.monotonic()
+                self.faults[step] = Fault(error, wait_s, now + wait_s + _RETRY_PER_WASTED * (now - began))
+                continue
+            self.faults.pop(step, None)
+            if has_more:
+                return True
+        return False
 
 
 def finish(workspace: Workspace) -> None:
+    """Does all that can be done, and then raises the error of a step that failed."""
     bring_forward(workspace.store)
-    while step(workspace):
+    backlog = Backlog()
+    while backlog.advance(lambda step: step.work(workspace)):
         pass
+    for fault in backlog.faults.values():
+        raise fault.error
 
 
 def rerank(workspace: Workspace, query: str, results: list[Result], t_ms: int | None = None) -> live.Ranking:

@@ -15,6 +15,7 @@ from readlight.clock import LATEST_MS
 from readlight.home import Home
 from readlight.sensors.camera.session import CameraSession
 from readlight.sensors.camera.tracking import LANDMARKS_EVERY_MS, Observer, Tracker
+from readlight.server.children import works
 from readlight.store.database import Store
 from readlight.store.gaze import gaze_between
 from tests.benchmarks.gaze_set import arguments, ask_eyetrax, gaze_cases, in_recorded_order
@@ -79,7 +80,7 @@ def live(pictures, folder):
         companion.socket().ask({"type": "status", "reading": True, "screen": SCREEN})
         wait_for(lambda: len(gaze_between(store, 0, LATEST_MS)) > 60)
         server = psutil.Process(companion.process.pid)
-        [child] = [child for child in server.children() if "readlight.sensors.camera.child" in child.cmdline()]
+        [child] = [child for child in server.children() if works.CAMERA.function in child.cmdline()]
         before_s, began_ms = np.array([sum(p.cpu_times()[:2]) for p in (child, server)]), time.time() * 1000
         time.sleep(LIVE_S)
         shares = ([sum(p.cpu_times()[:2]) for p in (child, server)] - before_s) / LIVE_S

@@ -31,7 +31,8 @@ from tests.support.main_job import RESULTS, SENSES, TEXTS
 from tests.support.waiting import wait_for
 
 # The real command, with the analyst's ten idle minutes cut short so that the run need not wait them out.
-SOON_IDLE = "import readlight.cli.serve as s; s.patch_for_serving(); import readlight.server.analyst as a; a.IDLE_S = 8"
+SOON_IDLE = "import readlight.cli.serve as s; s.patch_for_serving(); import readlight.server.children.analyst as a; "
+SOON_IDLE += "a.IDLE_S = 8"
 COMMAND = [sys.executable, "-c", f"{SOON_IDLE}; from readlight.cli import main; main()"]
 BARE_FLASK = "from gevent import monkey, pywsgi; monkey.patch_all(); import flask, flask_sock, sys; flask.Flask('a')"
 IDLE_WATCH_S = 60

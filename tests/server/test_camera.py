@@ -7,6 +7,7 @@ from readlight.clock import LATEST_MS
 from readlight.protocol.events import Clicked, Screen, VisitBegan, WindowPlaced
 from readlight.sensors.camera.clicks import BEFORE_CLICK_MS
 from readlight.sensors.camera.session import CameraSession
+from readlight.server.children import works
 from readlight.store.calibrations import all_calibrations
 from readlight.store.gaze import gaze_between
 from tests.support.companion import RunningCompanion
@@ -30,7 +31,7 @@ def camera_processes(companion):
     found = []
     for child in psutil.Process(companion.process.pid).children():
         try:
-            found += [child] if "readlight.sensors.camera.child" in child.cmdline() else []
+            found += [child] if works.CAMERA.function in child.cmdline() else []
         except psutil.Error:
             continue
     return found

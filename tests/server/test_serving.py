@@ -54,38 +54,6 @@ def test_the_api_keeps_the_order_with_no_history_and_explains_bad_requests(compa
         assert cause in answer.json["error"]
 
 
-def test_the_analyst_comes_back_after_a_crash_and_never_outlives_the_server(companion):
-    def analysts():
-        children = psutil.Process(companion.process.pid).children()
-        return [c for c in children if c.status() != "zombie" and "readlight.server.analyst_process" in c.cmdline()]
-
-    companion.post("/api/rerank", SEARCH)
-    (first,) = analysts()
-    first.kill()
-    wait_for(lambda: companion.post("/api/rerank", SEARCH).status == 200)
-    (second,) = analysts()
-    companion.kill()
-    wait_for(lambda: not second.is_running() or second.status() == "zombie")
-
-
-def test_an_idle_analyst_gives_its_memory_back(home):
-    script = """
-from gevent import monkey; monkey.patch_all()
-import gevent
-from readlight import pipeline
-from readlight.home import find_home
-from readlight.server import analyst as module
-module.IDLE_S = 0.2
-analyst = module.Analyst(find_home())
-for _ in range(2):
-    print(analyst.call(pipeline.derive_some), analyst.running)
-    while analyst.running:
-        gevent.sleep(0.05)
-"""
-    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=120)
-    assert (done.stdout, done.stderr) == ("False True\n" * 2, "")
-
-
 def test_the_server_process_loads_no_model_library(home):
     script = """
 import sys

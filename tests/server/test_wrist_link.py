@@ -4,6 +4,7 @@ import psutil
 import pytest
 
 from readlight.clock import LATEST_MS
+from readlight.server.children import works
 from readlight.store.wrist import HEART_RATE, RR, samples_between
 from tests.support.command import readlight
 from tests.support.companion import RunningCompanion
@@ -46,7 +47,7 @@ def listeners(companion):
     found = []
     for child in psutil.Process(companion.process.pid).children():
         with suppress(psutil.NoSuchProcess):
-            found += [child] if "listen" in child.cmdline() else []
+            found += [child] if works.WRIST_LINK.function in child.cmdline() else []
     return found
 
 

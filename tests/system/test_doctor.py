@@ -25,6 +25,7 @@ def test_a_working_install_passes_and_unused_sensors_are_no_fault(companion, hom
         "Languages": "ok",
         "Database": "ok",
         "Companion": "ok",
+        "Analysis": "ok",
         "Extension": "ok",
         "Camera": "ok",
         "Bluetooth": "note",

@@ -11,11 +11,11 @@ from readlight.cli.terminal import confirm, yes_option
 from readlight.errors import ReadlightError
 from readlight.home import find_home
 from readlight.keeping.spans import parse_span
-from readlight.sensors.wrist.child import device_called, scan
 from readlight.sensors.wrist.choices import ROLES, named_column
 from readlight.sensors.wrist.importing import ImportReport, import_samples
 from readlight.sensors.wrist.times import DateOrder
 from readlight.sensors.wrist.zones import zone_named
+from readlight.server.children.wrist_scan import device_called, scan
 from readlight.settings import change_settings
 from readlight.settings.wristband import WristbandSettings
 from readlight.store.wrist import count_between, remove_samples

@@ -10,7 +10,7 @@ from werkzeug.exceptions import HTTPException, Unauthorized
 from readlight.errors import ReadlightError, UnavailableError
 from readlight.home import Home
 from readlight.server import access, features, wording
-from readlight.server.analyst import Analyst
+from readlight.server.children.analyst import Analyst
 from readlight.server.companion import Companion
 from readlight.server.conversation import converse
 from readlight.store.database import Store

@@ -12,7 +12,7 @@ from readlight.sensors.camera.clicks import place_on_screen
 from readlight.sensors.camera.framing import Framing, framing_of
 from readlight.sensors.camera.messages import Observation, Opened
 from readlight.sensors.camera.session import CameraSession
-from readlight.server.camera_process import CameraSupervisor, Capture
+from readlight.server.children.camera import CameraSupervisor, Capture
 from readlight.server.companion import Companion, run_hooks
 from readlight.settings import Section, load_settings
 from readlight.settings.camera import CameraSettings

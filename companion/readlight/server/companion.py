@@ -12,7 +12,7 @@ from readlight.clock import Clock
 from readlight.home import Home
 from readlight.protocol.events import AnyEvent, Screen
 from readlight.protocol.messages import Batch, SensorState, SessionState, State
-from readlight.server.analyst import Analyst
+from readlight.server.children.analyst import Analyst
 from readlight.server.connection import Connection
 from readlight.settings import S, Section, change_settings, load_settings
 from readlight.settings.sites import SiteSettings
@@ -36,11 +36,11 @@ class Link(NamedTuple):
 
 
 class Sensor(NamedTuple):
-    """A tile on the overview, which is sorted by `place`. `endpoint` is the page that sets the sensor up."""
+    """A tile on the overview, which is sorted by `place`. `endpoint` is the page that sets it up, if any."""
 
     place: int
     label: str
-    endpoint: str
+    endpoint: str | None
     state: Callable[[], SensorState]
 
 

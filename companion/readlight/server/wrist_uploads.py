@@ -13,13 +13,14 @@ from werkzeug.utils import secure_filename
 
 from readlight.errors import ReadlightError
 from readlight.home import Home
-from readlight.sensors.wrist.child import reports_of
 from readlight.sensors.wrist.choices import Choice, NamedColumn
 from readlight.sensors.wrist.import_process import Job
 from readlight.sensors.wrist.importing import ImportReport
-from readlight.sensors.wrist.reports import Failed, Imported, Progressed, Refused
+from readlight.sensors.wrist.reports import Imported, Progressed, Refused
 from readlight.sensors.wrist.sources import MAX_FILES
 from readlight.sensors.wrist.times import DateOrder
+from readlight.server.children import works
+from readlight.server.children.child import Child
 from readlight.store.database import Store
 from readlight.store.wrist_staging import finish_imports
 
@@ -116,20 +117,19 @@ class Uploads:
         self._let_go()
 
     def _read(self, job: Job) -> None:
-        with reports_of("import_process", msgspec.json.encode(job).decode()) as reports:
-            for report in reports:
-                if isinstance(report, Progressed):
-                    self.fraction = report.fraction
-                elif isinstance(report, Imported):
-                    self.report = report.report
-                    self._offer(report.report.choices, job)
-                elif isinstance(report, Refused):
-                    self.failure = report.message
-                    self._offer(report.choices, job)
-                elif isinstance(report, Failed):
-                    self.failure = report.message
-        if not self.report and not self.failure:
-            self.failure = f"The import of {job.name} stopped unexpectedly. Importing it again is safe."
+        try:
+            with Child(works.WRIST_IMPORT, job) as reports:
+                for report in reports:
+                    if isinstance(report, Progressed):
+                        self.fraction = report.fraction
+                    elif isinstance(report, Imported):
+                        self.report = report.report
+                        self._offer(report.report.choices, job)
+                    elif isinstance(report, Refused):
+                        self.failure = report.message
+                        self._offer(report.choices, job)
+        except ReadlightError as error:
+            self.failure = str(error)
 
     def _offer(self, choices: list[Choice], job: Job) -> None:
         """A question that has been answered is not asked again, but its answer must stay in the form."""

@@ -5,7 +5,6 @@ import http.client
 import json
 import shutil
 import socket
-import subprocess
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import closing
@@ -16,7 +15,8 @@ from readlight.assets import extension_folder, model_path
 from readlight.errors import ReadlightError
 from readlight.home import DEFAULT_PORT, Home
 from readlight.language import download
-from readlight.sensors.wrist.child import scan
+from readlight.server.children.child import Child, Work
+from readlight.server.children.wrist_scan import scan
 from readlight.server.instance import last_port, running_port
 from readlight.settings import load_settings
 from readlight.settings.camera import CameraSettings
@@ -28,8 +28,14 @@ from readlight.store.tokens import temporary_token
 from readlight.store.visits import count_pages
 
 _LEAST_FREE_BYTES = 200_000_000
-_PROBE_PATIENCE_S = 120
 _REINSTALL = "Install Readlight again: in a checkout, delete .venv and run companion/start.py."
+_PROBE = Work(
+    "readlight.system.probes:probe",
+    crashed=f"It crashed. {_REINSTALL}",
+    hung="It did not answer in two minutes. Restart the computer and try again.",
+    opening_s=120,
+    is_noisy=True,
+)
 
 Level = Literal["ok", "note", "fault"]
 _LEVEL_OF_STATUS: dict[str, Level] = {"on": "ok", "failed": "fault"}
@@ -49,6 +55,7 @@ def examine(home: Home) -> Iterator[tuple[str, Finding]]:
         "Languages": _languages,
         "Database": _database,
         "Companion": _companion,
+        "Analysis": _analysis,
         "Extension": _extension,
         "Camera": _camera,
         "Bluetooth": _bluetooth,
@@ -67,7 +74,8 @@ def _install(_home: Home) -> Finding:
     if not (extension_folder() / "manifest.json").is_file():
         return Finding("fault", f"The extension's files are missing. {_REINSTALL}")
     if fault := _probe("language"):
-        return Finding("fault", f"The language model does not load ({fault}). {_REINSTALL}")
+        cure = "Install Microsoft's Visual C++ Redistributable." if "DLL load failed" in fault else _REINSTALL
+        return Finding("fault", f"The language model does not load ({fault}). {cure}")
     return Finding("ok", f"Python {sys.version.split()[0]}; the models are whole and load.")
 
 
@@ -103,6 +111,17 @@ def _companion(home: Home) -> Finding:
     return Finding(
         "note", "Not running. Start it with `readlight`, or at every login with `readlight service install`."
     )
+
+
+def _analysis(home: Home) -> Finding:
+    if not running_port(home):
+        return Finding("note", "Start the companion, then run this again to see whether its background work succeeds.")
+    if (state := _sensors(home).get("Analysis")) is None:
+        return Finding("note", "The running companion is of an earlier release. Stop it and start it again.")
+    if state["status"] == "failed":
+        cure = "If nothing else here is at fault and it lasts, stop Readlight and run `readlight rebuild`."
+        return Finding("fault", f"{state['message']} {cure}")
+    return Finding("ok", state["message"])
 
 
 def _extension(home: Home) -> Finding:
@@ -155,11 +174,8 @@ def _sensors(home: Home) -> dict[str, dict[str, str]]:
 
 def _probe(*arguments: str) -> str:
     """What went wrong, or an empty string. In a child process, because a native library can crash as it loads."""
-    command = [sys.executable, "-P", "-m", "readlight.system.probes", *arguments]
     try:
-        done = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=_PROBE_PATIENCE_S)
-    except subprocess.TimeoutExpired:
-        return "It did not answer in two minutes. Restart the computer and try again."
-    if done.returncode == 0:
-        return ""
-    return done.stdout.strip() or f"It crashed with code {done.returncode}. {_REINSTALL}"
+        with Child(_PROBE, *arguments) as child:
+            return next(iter(child), "")
+    except ReadlightError as error:
+        return str(error)

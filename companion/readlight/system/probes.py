@@ -1,9 +1,15 @@
-"""The doctor's checks that load native code. Each runs as a process of its own, and prints its fault."""
+"""The doctor's checks that load native code. Each runs as a child process, and sends its fault if it has one."""
 
-import sys
 from collections.abc import Callable
 
 from readlight.errors import ReadlightError
+
+
+def probe(send: Callable[[str], None], name: str, *arguments: str) -> None:
+    try:
+        _PROBES[name](*arguments)
+    except (ReadlightError, ImportError, OSError) as error:
+        send(str(error))
 
 
 def _language() -> None:
@@ -31,10 +37,3 @@ def _camera(device: str | None = None) -> None:
 
 
 _PROBES: dict[str, Callable[..., None]] = {"language": _language, "multilingual": _multilingual, "camera": _camera}
-
-if __name__ == "__main__":
-    try:
-        _PROBES[sys.argv[1]](*sys.argv[2:])
-    except (ReadlightError, ImportError, OSError) as error:
-        sys.stdout.buffer.write(str(error).encode())
-        sys.exit(1)

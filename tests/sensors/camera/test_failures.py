@@ -12,8 +12,8 @@ pytest.importorskip("mediapipe")
 import cv2
 
 from readlight.sensors.camera import sources
-from readlight.sensors.camera.child import reports
-from readlight.sensors.camera.messages import Failed, Observation, Opened
+from readlight.sensors.camera.messages import Observation, Opened
+from readlight.sensors.camera.watching import watch
 from tests.support.face_video import face_picture
 
 
@@ -53,12 +53,14 @@ def test_a_camera_is_read_at_the_rate_asked_for_until_it_is_unplugged(monkeypatc
     monkeypatch.setattr(cv2, "VideoCapture", lambda *_: driver)
     monkeypatch.setattr(sources, "time", driver)
 
-    opened, *seen, failed = reports("0", 10)
+    reports = []
+    with pytest.raises(ReadlightError, match="plug it in again"):
+        watch(reports.append, "0", 10)
 
+    opened, *seen = reports
     assert isinstance(opened, Opened)
     assert all(isinstance(frame, Observation) and frame.eyes for frame in seen)
     assert driver.decoded == pytest.approx(10, abs=1)
-    assert "plug it in again" in failed.message
     assert driver.released
 
 
@@ -85,7 +87,8 @@ def test_a_missing_library_is_named_with_the_command_that_installs_it():
 
 def test_a_file_that_is_no_video_says_so(tmp_path):
     (path := tmp_path / "notes.mp4").write_text("Not a video.")
-    assert list(reports(str(path), 15)) == [Failed(f"{path} is not a video that can be played. Convert it to MP4.")]
+    with pytest.raises(ReadlightError, match=r"notes\.mp4 is not a video that can be played\. Convert it to MP4"):
+        watch(pytest.fail, str(path), 15)
 
 
 def test_a_video_plays_at_its_own_pace_and_starts_again(tmp_path, monkeypatch):

@@ -1,4 +1,4 @@
-"""What the camera's process tells the server: one JSON object a line, and never a picture."""
+"""What the camera's process tells the server: numbers, and never a picture."""
 
 from msgspec import Struct
 
@@ -40,13 +40,13 @@ class Outline(Struct, frozen=True):
     brightness: float
 
 
-class Opened(Struct, tag="opened"):
+class Opened(Struct):
     """Frames are coming. `camera` is the name under which its calibration is kept."""
 
     camera: str
 
 
-class Observation(Struct, tag="observation", omit_defaults=True):
+class Observation(Struct):
     """One frame. With no face there are no cues; in a blink there are cues, and no eyes."""
 
     t_ms: int
@@ -54,12 +54,3 @@ class Observation(Struct, tag="observation", omit_defaults=True):
     eyes: Eyes | None = None
     cues: Cues | None = None
     outline: Outline | None = None
-
-
-class Failed(Struct, tag="failed"):
-    """The process's last words. They name the cure."""
-
-    message: str
-
-
-Report = Opened | Observation | Failed

@@ -1,8 +1,9 @@
-"""The child process that talks to Bluetooth: `scan`, or `listen ADDRESS` until it is ended."""
+"""The work of the child processes that talk to Bluetooth: `scan` and `listen`."""
 
 import asyncio
 import logging
 import sys
+from collections.abc import Callable
 from contextlib import suppress
 
 from bleak import BleakClient, BleakScanner
@@ -10,9 +11,9 @@ from bleak.backends.device import BLEDevice
 from bleak.exc import BleakBluetoothNotAvailableError, BleakDBusError, BleakError
 
 from readlight.clock import now_ms
-from readlight.errors import ReadlightError
+from readlight.errors import ReadlightError, UnavailableError
 from readlight.sensors.wrist.measurements import Sampler, parse_measurement
-from readlight.sensors.wrist.reports import Device, Failed, Found, Link, Measured, end_with_parent, send
+from readlight.sensors.wrist.reports import Device, Failed, Link, Measured
 
 HEART_RATE_SERVICE = "0000180d-0000-1000-8000-00805f9b34fb"
 HEART_RATE_MEASUREMENT = "00002a37-0000-1000-8000-00805f9b34fb"
@@ -25,15 +26,18 @@ _FIRST_RETRY_S, _SLOWEST_RETRY_S = 0.5, 20.0
 _FAULTS = (BleakError, OSError, EOFError)
 _NO_SERVICE = "Bluetooth is not available on this computer. On Linux, install BlueZ and start its bluetooth service."
 
+Send = Callable[[Link | Measured | Failed], None]
 
-async def scan() -> None:
+logging.getLogger("bleak").setLevel(logging.ERROR)
+
+
+async def scan(send: Callable[[Device], None]) -> None:
     """Lists named devices of every kind too, since some bands leave heart rate out of their advertisement."""
     try:
         async with asyncio.timeout(SCAN_S + _SILENCE_S):
             seen = await BleakScanner.discover(SCAN_S, return_adv=True)
     except _FAULTS as error:
-        send(Failed(_explained(error)))
-        return
+        raise UnavailableError(_explained(error)) from error
     devices = [
         Device(
             device.address, _printable(ad.local_name or device.name), ad.rssi, HEART_RATE_SERVICE in ad.service_uuids
@@ -41,18 +45,22 @@ async def scan() -> None:
         for device, ad in seen.values()
     ]
     listed = [device for device in devices if device.name or device.advertises_heart_rate]
-    send(Found(sorted(listed, key=lambda device: (not device.advertises_heart_rate, -device.rssi_dbm))))
+    for found in sorted(listed, key=lambda device: (not device.advertises_heart_rate, -device.rssi_dbm)):
+        send(found)
 
 
-async def listen(address: str) -> None:
-    """Waits longer after each fruitless round, so that a band left in a drawer does not keep the radio busy."""
+async def listen(send: Send, address: str) -> None:
+    """Until it is cancelled, which closes the link and leaves the device free for a phone.
+
+    It waits longer after each fruitless round, so that a band left in a drawer does not keep the radio busy.
+    """
     retry_s = _FIRST_RETRY_S
     while True:
         try:
             device = await _still_connected(address) or await BleakScanner.find_device_by_address(address, _SEARCH_S)
             if device is None:
                 send(Link("searching"))
-            elif await _stream(device):
+            elif await _stream(send, device):
                 retry_s = _FIRST_RETRY_S
         except (*_FAULTS, ReadlightError) as error:
             send(Failed(_explained(error)))
@@ -71,7 +79,7 @@ async def _still_connected(address: str) -> BLEDevice | None:
     return BLEDevice(address, None, {"path": path}) if manager.is_connected(path) else None
 
 
-async def _stream(device: BLEDevice) -> bool:
+async def _stream(send: Send, device: BLEDevice) -> bool:
     """Reports measurements until the link is lost or falls silent. True if there were any."""
     packets: asyncio.Queue[tuple[int, bytes] | None] = asyncio.Queue()
     sampler, has_delivered = Sampler(), False
@@ -104,16 +112,3 @@ def _explained(error: BaseException) -> str:
     if isinstance(error, TimeoutError):
         return "Bluetooth did not answer in time. Another app or a phone may be connected to the device."
     return str(error) if isinstance(error, ReadlightError) else f"Bluetooth failed: {error}."
-
-
-async def _run(arguments: list[str]) -> None:
-    """Being cancelled closes the link, which leaves the device free for a phone."""
-    work = asyncio.create_task(listen(arguments[1]) if arguments[0] == "listen" else scan())
-    end_with_parent(lambda: work.get_loop().call_soon_threadsafe(work.cancel))
-    with suppress(asyncio.CancelledError):
-        await work
-
-
-if __name__ == "__main__":
-    logging.getLogger("bleak").setLevel(logging.ERROR)
-    asyncio.run(_run(sys.argv[1:]))

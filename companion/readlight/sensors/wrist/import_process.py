@@ -1,6 +1,6 @@
 """The child process that imports an upload, so that a long import slows neither recording nor ranking."""
 
-import sys
+from collections.abc import Callable
 from pathlib import Path
 
 import msgspec
@@ -8,7 +8,7 @@ import msgspec
 from readlight.errors import ReadlightError
 from readlight.sensors.wrist.choices import ChoiceError, NamedColumn
 from readlight.sensors.wrist.importing import import_samples
-from readlight.sensors.wrist.reports import Failed, Imported, Progressed, Refused, end_with_parent, send
+from readlight.sensors.wrist.reports import Imported, Progressed, Refused
 from readlight.sensors.wrist.times import DateOrder
 from readlight.sensors.wrist.zones import zone_named
 from readlight.store.database import Store
@@ -24,7 +24,7 @@ class Job(msgspec.Struct):
     columns: list[NamedColumn] = []
 
 
-def run(job: Job) -> None:
+def run(send: Callable[[object], None], job: Job) -> None:
     told = 0.0
 
     def progress(fraction: float) -> None:
@@ -49,10 +49,5 @@ def run(job: Job) -> None:
         send(Imported(report))
     except ChoiceError as error:
         send(Refused(str(error), error.choices))
-    except (ReadlightError, OSError) as error:
-        send(Failed(str(error)))
-
-
-if __name__ == "__main__":
-    end_with_parent()
-    run(msgspec.json.decode(sys.argv[1], type=Job))
+    except OSError as error:
+        raise ReadlightError(str(error)) from error

@@ -1,13 +1,19 @@
 """The dashboard's front page: sensors, recent reading, strongest interests and recent searches."""
 
+from contextlib import suppress
+
 import flask
+import gevent
 from werkzeug.wrappers import Response
 
+from readlight.errors import ReadlightError, UnavailableError
 from readlight.ranking.interests import strongest_interests
 from readlight.server.companion import Companion, Link, current_companion
 from readlight.server.requests import json_response
 from readlight.store.searches import recent_searches
 from readlight.store.visits import recent_visits
+
+_PATIENCE_S = 25
 
 blueprint = flask.Blueprint("overview", __name__)
 
@@ -23,7 +29,10 @@ def front() -> str | Response:
     visits, searches = recent_visits(companion.store, 8), recent_searches(companion.store, 2)
     if not (visits or searches or companion.connections):
         return flask.redirect(flask.url_for("extension.welcome"))
-    interests = companion.analyst.call(strongest_interests, 10) if visits else []
+    # This page tells what is wrong with the analyst, so it must open without it.
+    interests = None
+    with suppress(ReadlightError, RuntimeError), gevent.Timeout(_PATIENCE_S, UnavailableError):
+        interests = companion.analyst.call(strongest_interests, 10) if visits else []
     return flask.render_template("overview.html", visits=visits, searches=searches, interests=interests)
 
 

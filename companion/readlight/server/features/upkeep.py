@@ -1,4 +1,4 @@
-"""Has the analyst catch up with the record, in the background."""
+"""Has the analyst catch up with the record in the background, and tells how that and the analyst are doing."""
 
 import logging
 import time
@@ -6,9 +6,12 @@ import time
 import gevent
 from gevent.event import Event
 
-from readlight import pipeline
 from readlight.errors import UnavailableError
-from readlight.server.companion import Companion
+from readlight.pipeline import Backlog, Step
+from readlight.protocol.messages import SensorState
+from readlight.server.children.analyst import Analyst
+from readlight.server.companion import Companion, Sensor
+from readlight.server.wording import duration, moment
 from readlight.store.visits import waiting_visits
 
 # Commands such as `wrist import` write from other processes, and are noticed by looking.
@@ -19,25 +22,28 @@ _LONGEST_REST_S = 30.0
 _REST_PER_WORK = 30
 # Work that an earlier run left unfinished waits until the start is over.
 _FIRST_LOOK_S = 20.0
+_NOTABLY_LONG_S = 20.0
 
 _log = logging.getLogger(__name__)
 
 
 def install(companion: Companion) -> None:
-    stirred = Event()
-    keeper = gevent.Greenlet(_keep_up, companion, stirred)
+    stirred, backlog = Event(), Backlog()
+    keeper = gevent.Greenlet(_keep_up, companion, backlog, stirred)
+    companion.sensors.append(Sensor(30, "Analysis", None, lambda: _state(companion.analyst, backlog)))
     companion.on_events.append(lambda _key, _events: stirred.set())
     companion.on_start.append(keeper.start)
     companion.on_start.append(lambda: gevent.spawn_later(_FIRST_LOOK_S, stirred.set))
     companion.on_stop.append(keeper.kill)
 
 
-def _keep_up(companion: Companion, stirred: Event) -> None:
+def _keep_up(companion: Companion, backlog: Backlog, stirred: Event) -> None:
+    analyst, store = companion.analyst, companion.store
     while True:
         try:
-            if stirred.wait(_LOOK_EVERY_S) or waiting_visits(companion.store, 1):
+            if stirred.wait(_LOOK_EVERY_S) or backlog.is_retry_due or analyst.is_down or waiting_visits(store, 1):
                 stirred.clear()
-                gevent.sleep(min(max(_REST_PER_WORK * _catch_up(companion), _SHORTEST_REST_S), _LONGEST_REST_S))
+                gevent.sleep(min(max(_REST_PER_WORK * _catch_up(analyst, backlog), _SHORTEST_REST_S), _LONGEST_REST_S))
         except UnavailableError as error:
             _log.warning("%s", error)
             stirred.set()
@@ -47,9 +53,37 @@ def _keep_up(companion: Companion, stirred: Event) -> None:
             gevent.sleep(_LONGEST_REST_S)
 
 
-def _catch_up(companion: Companion) -> float:
-    """Returns the seconds that the last step took, which is the part that recurs while a page is being read."""
+def _catch_up(analyst: Analyst, backlog: Backlog) -> float:
+    """Returns the seconds that the last round took, which is the part that recurs while a page is being read."""
+
+    def run(step: Step) -> bool:
+        try:
+            return analyst.call_slow(step.work) if step.may_be_long else analyst.call_step(step.work)
+        except Exception as error:
+            _log.warning("Could not %s: %s", step.aim, error)
+            raise
+
     while True:
-        was_running, began = companion.analyst.running, time.monotonic()
-        if not companion.analyst.call_slow(pipeline.step):
+        was_running, began = analyst.running, time.monotonic()
+        if not backlog.advance(run):
             return time.monotonic() - began if was_running else 0.0
+
+
+def _state(analyst: Analyst, backlog: Backlog) -> SensorState:
+    steps_by_cause: dict[str, list[str]] = {}
+    for step, fault in backlog.faults.items():
+        steps_by_cause.setdefault(str(fault.error), []).append(step.aim)
+    faults = [f"Could not {', or '.join(aims)}: {cause}" for cause, aims in steps_by_cause.items()]
+    if analyst.ranking_fault:
+        faults.append(f"Could not reorder the latest search: {analyst.ranking_fault}")
+    loss = analyst.last_loss
+    if loss and analyst.is_down and not faults:
+        faults.append(loss.message)
+    if faults:
+        return SensorState("failed", f"{' '.join(faults)} Reading is still recorded, and Readlight keeps trying.")
+    past = f" It was restarted after a crash or a hang ({moment(loss.t_ms)})." if loss else ""
+    if analyst.busy_s > _NOTABLY_LONG_S:
+        return SensorState("on", f"Busy with one job for {duration(analyst.busy_s)}. If it hangs, it is ended.{past}")
+    if analyst.running:
+        return SensorState("on", f"Ready to reorder searches, and keeping up with your reading.{past}")
+    return SensorState("waiting", f"Resting until there is something to do.{past}")

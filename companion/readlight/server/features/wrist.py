@@ -12,15 +12,15 @@ from werkzeug.wrappers import Response
 from readlight.clock import DAY_MS, local_time, now_ms
 from readlight.errors import ReadlightError, UnavailableError
 from readlight.protocol.messages import SensorState
-from readlight.sensors.wrist.child import scan
 from readlight.sensors.wrist.choices import named_column
 from readlight.sensors.wrist.times import DateOrder
 from readlight.sensors.wrist.zones import computer_zone_name
+from readlight.server.children.wrist_link import WristLink
+from readlight.server.children.wrist_scan import scan
 from readlight.server.companion import Companion, Link, Sensor, current_companion
 from readlight.server.requests import asked_visit
 from readlight.server.signal_plot import plot_day, plot_visit
 from readlight.server.wording import moment
-from readlight.server.wrist_link import WristLink
 from readlight.server.wrist_uploads import MAX_UPLOAD_BYTES, Uploads
 from readlight.settings.wristband import WristbandSettings
 from readlight.store.wrist import HEART_RATE, first_time_from, last_time_before, latest_sample

@@ -1,13 +1,12 @@
 """Keeps the Bluetooth process running while a device is chosen, and stores what it measures."""
 
-import time
-
 import gevent
 
 from readlight.errors import UnavailableError
 from readlight.protocol.messages import SensorState
-from readlight.sensors.wrist.child import BLUETOOTH_CRASH, reports_of
-from readlight.sensors.wrist.reports import Failed, Link, Measured, Report
+from readlight.sensors.wrist.reports import Failed, Link, Measured
+from readlight.server.children import works
+from readlight.server.children.supervisor import Supervisor
 from readlight.server.companion import Companion
 from readlight.settings import load_settings
 from readlight.settings.wristband import WristbandSettings
@@ -15,7 +14,7 @@ from readlight.store.wrist import HEART_RATE, WristSample, add_samples
 
 # Samples are committed together, to spare the disk. `readlight wrist connect` is noticed as often, by looking.
 _TICK_S = 2.0
-_FIRST_RESTART_S, _SLOWEST_RESTART_S = 1.0, 60.0
+_SLOWEST_RETRY_S = 60.0
 _MOST_UNSTORED = 50_000
 _LINK_STATES = {
     "searching": ("waiting", "Looking for {name}. Wear it, and switch on its heart-rate sharing."),
@@ -32,11 +31,12 @@ class WristLink:
         self.chosen = WristbandSettings()
         self.state = SensorState()
         self._companion = companion
-        self._listener: gevent.Greenlet[..., None] | None = None
+        self._supervisor = Supervisor(works.WRIST_LINK, self._take, self._end, slowest_retry_s=_SLOWEST_RETRY_S)
         self._unstored: list[WristSample] = []
 
     def run(self) -> None:
         """Until its greenlet is killed."""
+        supervising = gevent.spawn(self._supervisor.run)
         try:
             while True:
                 try:
@@ -46,7 +46,7 @@ class WristLink:
                     self.state = SensorState("failed", str(error))
                 gevent.sleep(_TICK_S)
         finally:
-            self._stop_listening()
+            supervising.kill()
             self._store()
 
     def follow_choice(self) -> None:
@@ -54,30 +54,14 @@ class WristLink:
         stored = load_settings(self._companion.store, WristbandSettings)
         before, self.chosen = self.chosen, WristbandSettings() if self._companion.is_away else stored
         if self.chosen.address != before.address:
-            self._stop_listening()
-            if self.chosen.address:
-                self._take(Link("searching"))
-                self._listener = gevent.spawn(self._listen, self.chosen.address)
+            self._supervisor.want((self.chosen.address,) if self.chosen.address else None)
+            self._take(Link("searching"))
 
-    def _stop_listening(self) -> None:
-        listener, self._listener = self._listener, None
-        if listener is not None:
-            listener.kill()
+    def _end(self, failure: str) -> None:
+        if failure:
+            self._take(Failed(failure))
 
-    def _listen(self, address: str) -> None:
-        restart_s = _FIRST_RESTART_S
-        while True:
-            began = time.monotonic()
-            with reports_of("bluetooth", "listen", address) as reports:
-                for report in reports:
-                    self._take(report)
-            self._take(Failed(BLUETOOTH_CRASH))
-            if time.monotonic() - began > _SLOWEST_RESTART_S:
-                restart_s = _FIRST_RESTART_S
-            gevent.sleep(restart_s)
-            restart_s = min(2 * restart_s, _SLOWEST_RESTART_S)
-
-    def _take(self, report: Report) -> None:
+    def _take(self, report: Link | Measured | Failed) -> None:
         name = self.chosen.device_name or self.chosen.address
         if isinstance(report, Failed):
             self.state = SensorState("failed", f"{report.message} Readlight keeps trying.")
