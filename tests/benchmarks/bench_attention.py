@@ -1,4 +1,4 @@
-"""Accuracy of fixations, of the stand-in, and of passage scores as seconds and as shares, each beside a baseline.
+"""Accuracy of fixations and of the stand-in, each beside a baseline.
 
 Needs the evaluation data: set READLIGHT_TEST_DATA to its folder.
 """
@@ -14,7 +14,6 @@ import numpy as np
 
 from readlight.reading.attention import estimate_interest
 from readlight.reading.fixations import detect_fixations
-from readlight.reading.trial import Trial, score_trial
 from readlight.reading.viewport import Layout, Placed, Viewport
 from readlight.reading.visit import Visit
 
@@ -67,11 +66,6 @@ def stand_in_seconds(block):
     return estimate_interest(visit).attention_s[:count].sum()
 
 
-def passage_sums(trial, method):
-    fields = (trial[key] for key in ("viewport", "words", "gaze", "scroll", "error_px"))
-    return np.bincount([word[5] for word in trial["words"]], np.nan_to_num(score_trial(Trial(*fields), method).words))
-
-
 def main():
     data = Path(os.environ.get("READLIGHT_TEST_DATA") or sys.exit(__doc__))
     for interval_ms, jitter_degrees in [(0, 0), (50, 0), (50, 0.3), (50, 1)]:
@@ -87,13 +81,6 @@ def main():
     ]:
         scores = [[score(block) for block in trial["blocks"]] for trial in trials]
         print(f"prm_viewport, {name}: AUC {mean_auc(trials, scores, 'reader'):.3f}")
-
-    for name in ("gazere_lab", "gazere_webcam"):
-        trials = load(data, name)
-        for method in ("default", "paper"):
-            sums = [passage_sums(trial, method) for trial in trials]
-            as_sums, as_shares = (mean_auc(trials, s, "reader") for s in (sums, [each / each.sum() for each in sums]))
-            print(f"{name}, {method}: AUC {as_sums:.3f} as sums, {as_shares:.3f} as shares")
 
 
 if __name__ == "__main__":

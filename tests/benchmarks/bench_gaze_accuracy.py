@@ -9,6 +9,7 @@ import numpy as np
 from readlight.sensors.camera.calibration import calibrate
 from readlight.sensors.camera.concentration import RestingFace
 from readlight.sensors.camera.gaze_model import GazeModel, Look
+from readlight.sensors.camera.gazing import Gazer
 from readlight.sensors.camera.geometry import Display
 from readlight.sensors.camera.sampling import Sampler
 from readlight.sensors.camera.tracking import LANDMARKS_EVERY_MS, Observer, Tracker
@@ -56,7 +57,7 @@ def unsmoothed(case, model, seen):
 
 
 def as_stored(case, model, seen):
-    sampler = Sampler(model, RestingFace())
+    sampler = Sampler(Gazer(model), RestingFace())
     samples = {path: sampler.sample(observation) for path, observation in seen.items()}
     return error_mm(case, [None if (s := samples[frame]).x is None else (s.x, s.y) for frame in case["frames"]])
 

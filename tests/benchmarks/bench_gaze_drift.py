@@ -1,4 +1,4 @@
-"""Gaze error over an hour for simulated readers who lean, turn and drift, with and without learning from clicks."""
+"""Gaze error over an hour for simulated strangers who lean, turn and drift, with and without learning from clicks."""
 
 import tempfile
 from pathlib import Path
@@ -9,14 +9,16 @@ from readlight.sensors.camera.session import CameraSession
 from readlight.store.database import Store
 from tests.support.simulated_eyes import SimulatedReader
 
-READERS = 20
+READERS = 12
+# A quarter of each minute is spent reading.
+READ_FIXATIONS = 56
 MINUTES = 60
 KNOCKED_AT_MINUTE = 30
 PERIODS = [(0, 5), (5, 15), (15, 30), (30, 35), (35, 45), (45, 60)]
 
 
 def hour(store, seed, dots, learning):
-    reader, session = SimulatedReader(seed), CameraSession(store, f"{seed} {dots} {learning}")
+    reader, session = SimulatedReader(seed, stranger=True), CameraSession(store, f"{seed} {dots} {learning}")
     if dots:
         reader.calibrate(session)
     errors, clicks = [], []
@@ -25,7 +27,7 @@ def hour(store, seed, dots, learning):
             # About 8 degrees, as when a lamp is switched on or glasses slip.
             reader.drift += (0.015, -0.013)
         clicks += reader.spend_minute(session, learning)
-        errors.append(reader.read(session, fixations=8))
+        errors.append(reader.read(session, fixations=READ_FIXATIONS))
     return errors, clicks
 
 

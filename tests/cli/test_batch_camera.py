@@ -20,9 +20,9 @@ def batch(home, tmp_path):
     (tmp_path / "façe.png").write_bytes(cv2.imencode(".png", face_picture())[1])
     (tmp_path / "wall.png").write_bytes(cv2.imencode(".png", face_picture() * 0)[1])
 
-    def run(job, *cases, check=True):
+    def run(job, *cases, check=True, options=()):
         (tmp_path / "cases.jsonl").write_text("".join(json.dumps(case) + "\n" for case in cases))
-        done = readlight(home, "batch", job, tmp_path / "cases.jsonl", check=check)
+        done = readlight(home, "batch", job, tmp_path / "cases.jsonl", *options, check=check)
         return [json.loads(line) for line in done.stdout.splitlines()], done.stderr
 
     return run
@@ -41,8 +41,16 @@ def test_gaze_works_with_and_without_calibration(batch):
     case = {"screen_mm": [300, 200], "frames": ["façe.png", "wall.png"]}
     (plain, taught), _ = batch("gaze", case, case | {"calibration": [{"image": "façe.png", "x": 0.4, "y": 0.5}]})
 
-    assert plain["points"] == [pytest.approx([0.5, 0], abs=0.15), None]
+    assert plain["points"] == [pytest.approx([0.5, 0.35], abs=0.3), None]
     assert taught["points"] == [pytest.approx([0.4, 0.5], abs=0.03), None]
+
+
+def test_the_papers_gaze_is_where_the_head_points_whatever_the_calibration(batch):
+    case = {"screen_mm": [300, 200], "frames": ["façe.png"], "calibration": [{"image": "façe.png", "x": 0.1, "y": 0.9}]}
+    [answer], _ = batch("gaze", case, options=["--method", "paper"])
+
+    # She faces the lens, which is just above the middle of the top edge.
+    assert answer["points"] == [pytest.approx([0.5, 0], abs=0.08)]
 
 
 def test_a_calibration_with_no_face_is_refused_with_its_line(batch):

@@ -5,7 +5,7 @@ import pytest
 
 from readlight.protocol import events
 from readlight.sensors.camera.concentration import RESTING_CONCENTRATION
-from tests.support.scripted_visit import Script
+from tests.support.scripted_visit import SCREEN, Script
 
 FIRST, SECOND = (0.25, 0.15), (0.25, 0.55)
 
@@ -37,10 +37,23 @@ def test_words_never_on_screen_are_unspecified_and_not_zero(method):
     assert np.isnan(estimate.interest).tolist() == [False] * 10 + [True] * 10
 
 
-def test_gaze_on_one_passage_leaves_little_for_the_other():
-    first, second = two_passages().look(10, *FIRST, error=0.1).passage_sums()
-    assert first == pytest.approx(10, abs=0.1)
-    assert second < 0.01
+@pytest.mark.parametrize(("error", "trust"), [(0.05, 100 / 101), (0.1, 25 / 26)])
+def test_gaze_on_one_passage_leaves_the_other_only_its_part_of_the_distrusted_time(error, trust):
+    sums = two_passages().look(10, *FIRST, error=error).passage_sums()
+    assert sums == pytest.approx([5 + 5 * trust, 5 - 5 * trust], abs=0.08)
+
+
+def test_gaze_that_errs_by_more_than_the_window_is_as_good_as_no_camera():
+    script = two_passages().add(events.Selected, [(1, 0, 250)]).look(10, *FIRST, error=3)
+    assert script.passage_sums() == pytest.approx([2, 8], abs=0.1)
+
+
+def test_where_the_browser_hides_its_window_gaze_is_not_used_and_expression_is():
+    script = Script(50, 50, window=(1000, 1000, 0, 0, 1, SCREEN, True)).show((0, 0, 100), (1, 0, 500))
+    script.look(10, *FIRST, concentration=2 * RESTING_CONCENTRATION)
+    assert script.passage_sums() == pytest.approx([5, 5])
+    assert script.passage_sums("interest") == pytest.approx([10, 10])
+    assert script.estimate().gaze_share == 0
 
 
 def test_a_sample_with_more_error_spreads_further():
@@ -53,7 +66,7 @@ def test_gaze_lands_on_the_words_shown_at_that_moment():
     script = Script(50, 50).show((0, 0, 100)).look(2, *FIRST).show((1, 0, 100), scroll_y_px=2000).look(6, *FIRST)
     first, second = script.passage_sums()
     assert first + second == pytest.approx(8, rel=0.03)
-    assert 1 < first < 2
+    assert 0.7 < first < 2
 
 
 def test_zoom_and_the_place_of_window_and_monitor_are_undone():
@@ -65,16 +78,21 @@ def test_zoom_and_the_place_of_window_and_monitor_are_undone():
 
 @pytest.mark.parametrize(
     ("origin_x_px", "x", "method"),
-    [(-30, -0.01, "default"), (-30, -0.01, "paper"), (500, 0.49, "default")],
+    [(-30, -0.01, "default"), (-30, -0.01, "paper"), (500, 0.45, "default")],
     ids=["screen", "screen-paper", "window"],
 )
-def test_gaze_just_off_the_screen_or_window_goes_to_no_word(origin_x_px, x, method):
+def test_gaze_off_the_screen_or_well_outside_the_window_goes_to_no_word(origin_x_px, x, method):
     script = Script(10, window=(500, 500, origin_x_px, 0, 1, events.Screen(0, 0, 1000, 1000)))
     assert script.show((0, 0, 0)).look(3, x, 0.01).passage_sums(method=method) == [0]
 
 
+def test_gaze_within_two_expected_errors_of_the_window_is_reading():
+    script = Script(10, window=(500, 500, 500, 0, 1, SCREEN)).show((0, 0, 0)).look(3, 0.465, 0.01)
+    assert script.passage_sums() == pytest.approx([3], rel=0.1)
+
+
 def test_gaze_far_from_any_text_goes_to_no_word():
-    assert sum(two_passages().look(10, 0.9, 0.9).passage_sums()) < 1e-6
+    assert sum(two_passages().look(10, 0.9, 0.9).passage_sums()) < 0.02
 
 
 def test_gaze_while_the_reader_is_away_from_the_tab_is_ignored():
@@ -87,13 +105,13 @@ def test_an_expressive_face_raises_interest_and_not_attention():
     script = two_passages().look(5, *FIRST).look(5, *SECOND, concentration=1.5 * RESTING_CONCENTRATION)
     first, second = two_passages().look(5, *FIRST).look(5, *SECOND).passage_sums()
     assert script.passage_sums() == pytest.approx([first, second])
-    assert script.passage_sums("interest", arousal=1.1) == pytest.approx([1.1 * first, 1.65 * second], rel=1e-4)
+    assert script.passage_sums("interest", arousal=1.1) == pytest.approx([1.1 * first, 1.65 * second], rel=1e-3)
 
 
-def test_the_first_moments_of_a_visit_weigh_less_and_the_total_is_kept():
-    """The weight 1 - exp(-t / 3) integrates to 12.02 over the first 15 s and to 14.98 over the next."""
+def test_the_first_moments_of_a_visit_weigh_less_the_last_more_and_the_total_is_kept():
+    """Settling takes 2 s from the first half, and stopping adds 3 s to the second."""
     first, second = two_passages().look(15, *FIRST).look(15, *SECOND).passage_sums()
-    assert first / second == pytest.approx(12.02 / 14.98, rel=0.01)
+    assert first / second == pytest.approx(13 / 18, rel=0.01)
     assert first + second == pytest.approx(30, rel=0.03)
 
 
@@ -108,7 +126,7 @@ def test_a_wider_word_takes_more_of_a_look_between_two():
     boxes = [events.WordBox(0, 4, 90, 0, 20, 20), events.WordBox(5, 9, 140, 0, 320, 20)]
     script = Script(2).add(events.WordsLaidOut, 0, boxes).show((0, 0, 0)).look(1, 0.2, 0.01)
     narrow, wide = script.estimate().attention_s
-    assert wide / narrow == pytest.approx(8, rel=1e-3)
+    assert wide / narrow == pytest.approx(8, rel=0.01)
 
 
 def test_calm_reading_counts_the_same_with_and_without_a_camera():

@@ -45,7 +45,7 @@ def test_gaze_on_one_of_two_neighbouring_topics_dominates(store):
 
 
 def test_with_equal_gaze_the_passage_read_with_an_expressive_face_wins(store):
-    stays = [Stay(1, 10, neutral=0.1, concentration=1), Stay(0, 10)]
+    stays = [Stay(1, 20, neutral=0.1, concentration=1), Stay(0, 20)]
     _, (cats, cars) = derived(store, TEXTS, stays, camera=True)
     assert cars.interest > 1.3 * cats.interest
     assert 1 < cats.concentration < cars.concentration < 1 / RESTING_CONCENTRATION

@@ -6,6 +6,14 @@ from click.testing import CliRunner
 
 from readlight.cli.batch_attention import attention
 from readlight.errors import ReadlightError
+from readlight.reading.derive import derive_visit
+from readlight.reading.recording import record_events
+from readlight.settings import change_settings
+from readlight.settings.attention import AttentionSettings
+from readlight.store.gaze import add_gaze
+from readlight.store.interest import interest_of_visit
+from readlight.store.visits import visit_by_key
+from tests.support.scripted_visit import Script
 
 WORDS = [["the", 0, 0, 40, 20, 0], ["jaguar", 50, 0, 40, 20, 0], ["saloon", 0, 900, 40, 20, 2]]
 CASE = {"id": "a", "viewport": [800, 600], "words": WORDS, "scroll": [[0, 0]], "error_px": 10}
@@ -35,11 +43,22 @@ def test_the_time_method_weighs_each_sample_by_how_long_it_stood(answer):
     assert answer("--method", "time", gaze=gaze)["words"][0] == pytest.approx(0.2)
 
 
-def test_default_words_are_seconds_and_blocks_are_shares_of_the_trial(answer):
-    gaze = [[t_ms, 20, 910] for t_ms in range(0, 600, 100)]
-    scores = answer(gaze=gaze, scroll=[[-1, 0], [0, 500]])
-    assert scores["words"] == pytest.approx([0, 0, 0.6], abs=0.04)
-    assert scores["blocks"] == [pytest.approx(0, abs=0.01), None, pytest.approx(1, abs=0.01)]
+@pytest.mark.parametrize("method", ["default", "paper", "time"])
+def test_a_case_scores_what_the_store_holds_for_the_same_reading(answer, store, method):
+    script = Script(20, 20).show((0, 0, 100), (1, 0, 500))
+    script.look(3, 0.2, 0.12, 0.05, None, None).look(2, 0.3, 0.5, 0.05, None, None)
+    change_settings(store, AttentionSettings, method=method)
+    record_events(store, "visit-one", script.events)
+    add_gaze(store, script.samples)
+    derive_visit(store, visit_id := visit_by_key(store, "visit-one").id)
+    stored = interest_of_visit(store, visit_id)
+
+    words = [["w", i % 10 * 50, top + i // 10 * 20, 40, 20, n] for n, top in enumerate([100, 500]) for i in range(20)]
+    gaze = [[sample.t_ms, 1000 * sample.x, 1000 * sample.y] for sample in script.samples]
+    scores = answer("--method", method, viewport=[1000, 1000], words=words, gaze=gaze, error_px=50)
+
+    assert scores["blocks"] == pytest.approx([passage.interest for passage in stored], rel=1e-5)
+    assert scores["words"] == pytest.approx([w.interest for p in stored for w in p.words()], rel=1e-3, abs=1e-6)
 
 
 def test_the_order_of_samples_and_scrolls_in_the_file_does_not_matter(answer):

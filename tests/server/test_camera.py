@@ -4,7 +4,7 @@ import psutil
 import pytest
 
 from readlight.clock import LATEST_MS
-from readlight.protocol.events import Clicked, Screen, VisitBegan, WindowPlaced
+from readlight.protocol.events import Clicked, Presence, Screen, VisitBegan, WindowPlaced
 from readlight.sensors.camera.clicks import BEFORE_CLICK_MS
 from readlight.sensors.camera.session import CameraSession
 from readlight.server.children import works
@@ -137,6 +137,38 @@ def test_those_who_ask_get_live_gaze_and_a_click_on_it_is_learned_from(home, sto
         assert "Adjusted by your clicks once" in companion.get("/camera").text
         companion.post(f"/camera/calibrations/{all_calibrations(store)[0].id}/forget")
         assert all_calibrations(store) == []
+
+
+def test_a_video_call_takes_the_camera_away_at_once_from_reading_and_calibrating(home, video):
+    run = {"screen": SCREEN, "diagonal_in": 14, "camera_place": "above", "dots": [], "checks": []}
+    with RunningCompanion(home, "--camera", video) as companion:
+        reading, calling = companion.socket(), companion.socket()
+        reading.ask(READING)
+        await_state(reading, "on")
+        calling.ask({"type": "status", "in_call": True})
+
+        assert await_state(reading, "waiting") == "Released while a video call is open in a tab."
+        framing = companion.post("/api/camera/framing", {"screen": SCREEN}).json
+        assert (framing["framing"], framing["camera"]["status"]) == (None, "waiting")
+        assert "video call" in companion.post("/api/camera/calibration", run).json["error"]
+        wait_for(lambda: not camera_processes(companion))
+
+        calling.ask({"type": "status"})
+        await_state(reading, "starting")
+
+
+def test_a_hidden_window_is_said_to_be_so_and_gives_expression_without_gaze(home, store, video):
+    with RunningCompanion(home, "--camera", video) as companion:
+        socket = companion.socket()
+        assert socket.call("gaze_quality")["calibrate"]
+        window = WindowPlaced(1, 0, 700, 440, 0, 0, 1, Screen(**SCREEN), hidden=True)
+        socket.events("visit-one", [VisitBegan(0, 0, "https://example.org/", "A page"), window, Presence(2, 0, True)])
+        socket.ask(READING)
+
+        assert "not your gaze" in await_state(socket, "on")
+        wait_for(lambda: len(stored(store)) >= 5)
+        assert {(sample.x, sample.concentration) for sample in stored(store)} == {(None, 0.5)}
+        assert "hides where its window is" in socket.call("gaze_quality")["summary"]
 
 
 def test_a_calibration_run_that_makes_no_sense_is_refused(companion):

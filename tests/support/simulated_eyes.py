@@ -33,21 +33,28 @@ class Pose:
 
 
 class SimulatedReader:
-    def __init__(self, seed):
+    """By default like the person in the gaze set. A `stranger`'s pupils show less of a look down, and are noisier."""
+
+    def __init__(self, seed, stranger=False):
         self.random = random = np.random.default_rng(seed)
         self.t_ms, self.pose = START_MS, Pose()
         # In eye spans. The spread of `bias` is that of the London Set, and the noise that of the gaze set's frames.
-        self.bias = random.normal(0, (0.006, 0.013))
+        self.bias = random.normal((0.006, -0.025), (0.006, 0.01))
         self.drift = np.zeros(2)
         self._travel = np.array([0.15, 0.135]) * random.normal(1, 0.15, 2)
         self._parallax = random.normal(0, 0.02, 2)
         self._lens = random.normal(1, 0.08)
         self._camera_mm = np.array([DISPLAY.width_mm / 2, -10]) + random.normal(0, (10, 8))
         self._tilt_rad = random.normal(0, 0.08)
+        self._lids = lids = np.random.default_rng([seed, 1])
+        self._lid_bias, self._lid_travel, self._noise = lids.normal(0, 0.012), lids.normal(0.085, 0.02), 1.0
+        if stranger:
+            self._travel[1], self._noise = 0.135 * np.clip(lids.normal(0.6, 0.25), 0.3, 1.1), 1.7
+            self.bias[1] = lids.normal(0.009, 0.0095) - 0.28 * self._travel[1]
 
     def look(self, x, y, frames):
         """One fixation at these fractions of the screen."""
-        fixation_error = self.random.normal(0, (0.002, 0.0035))
+        fixation_error = self._noise * self.random.normal(0, (0.002, 0.0035))
         seen = []
         for _ in range(frames):
             self.t_ms += FRAME_MS
@@ -66,7 +73,9 @@ class SimulatedReader:
         pupil = self._travel * (sines - (0, 0.15 * sines[1] ** 2)) + self._parallax * self.pose.turn + error
         facing = self.pose.turn + self.random.normal(0, 0.005, 2)
         measured_mm = position * (1, 1, self._lens)
-        return Eyes(tuple(measured_mm.tolist()), self.pose.roll_rad, tuple(pupil.tolist()), tuple(facing.tolist()))
+        lid_drop = self._lid_bias + self._lid_travel * (float(sines[1]) - 0.28) + self._lids.normal(0, 0.004)
+        pairs = tuple(pupil.tolist()), tuple(facing.tolist())
+        return Eyes(tuple(measured_mm.tolist()), self.pose.roll_rad, *pairs, lid_drop)
 
     def follow_dots(self, session, places):
         shown = []

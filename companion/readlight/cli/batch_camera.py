@@ -2,7 +2,7 @@
 
 from contextlib import closing, suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, get_args
 
 import click
 from msgspec import Meta, Struct
@@ -10,6 +10,7 @@ from msgspec import Meta, Struct
 from readlight.cli.cases import Case, answer_cases, case_file
 from readlight.sensors.camera.geometry import CameraPlace, Display
 from readlight.sensors.camera.libraries import camera_libraries, native_output_hidden
+from readlight.settings.camera import GazeMethod
 
 if TYPE_CHECKING:
     from readlight.sensors.camera.stills import Stills
@@ -38,7 +39,14 @@ class ExpressionCase(Case):
 
 @click.command()
 @case_file
-def gaze(file: Path) -> None:
+@click.option(
+    "--method",
+    type=click.Choice(get_args(GazeMethod)),
+    default="default",
+    show_default=True,
+    help="paper is the gaze of Xu, Jiang and Lau: head pose alone, with no calibration.",
+)
+def gaze(file: Path, method: GazeMethod) -> None:
     """Where on the screen each frame's eyes look.
 
     A case has screen_mm, calibration ({image, x, y} each; it may be empty) and frames. It may say at which edge the
@@ -50,7 +58,7 @@ def gaze(file: Path) -> None:
         def answer(case: GazeCase) -> dict[str, object]:
             shown = [Shown(_locate(file, row.image), row.x, row.y) for row in case.calibration]
             frames = [_locate(file, frame) for frame in case.frames]
-            return {"points": stills.gaze_points(Display(*case.screen_mm, case.camera), shown, frames)}
+            return {"points": stills.gaze_points(Display(*case.screen_mm, case.camera), shown, frames, method)}
 
         answer_cases(file, GazeCase, answer)
 

@@ -105,7 +105,10 @@ class Screen(Struct, frozen=True):
 
 
 class WindowPlaced(Event, tag="window"):
-    """Where the viewport is: `client = (screen - origin) / pixel_ratio`. The ratio includes the browser's zoom."""
+    """Where the viewport is: `client = (screen - origin) / pixel_ratio`. The ratio includes the browser's zoom.
+
+    `hidden` means that the browser does not tell the true origin or screen, so gaze cannot be put on the page.
+    """
 
     width_px: Size
     height_px: Size
@@ -113,6 +116,7 @@ class WindowPlaced(Event, tag="window"):
     origin_y_screen_px: Pixels
     pixel_ratio: Annotated[float, Meta(ge=0.05, le=50)]
     screen: Screen
+    hidden: bool = False
 
 
 class ViewportShown(Event, tag="viewport"):

@@ -61,9 +61,9 @@ def estimate_interest(
 
 
 def _likely_seconds(visit: Visit, gaze: Gaze, located: Gaze) -> Floats:
-    """Each word's seconds, plain and weighted by concentration: from gaze, or else from the stand-in."""
+    """Each word's seconds, plain and weighted by concentration: from trusted gaze, and the rest from the stand-in."""
     looks, pointing = looks_of(visit, located), stand_in.pointing_of(visit)
-    unwatched_s, selected = _unwatched_seconds(visit, gaze, located), stand_in.selection_weights(visit)
+    unwatched_s, selected = _unwatched_seconds(visit, gaze, located, looks.trust), stand_in.selection_weights(visit)
     totals = WordTotals(2, len(visit.words))
     for view, looked, pointed, rest_s in zip(
         words_in_view(visit.viewports),
@@ -87,11 +87,11 @@ def _likely_seconds(visit: Visit, gaze: Gaze, located: Gaze) -> Floats:
     return totals.specified()
 
 
-def _unwatched_seconds(visit: Visit, gaze: Gaze, located: Gaze) -> Floats:
-    """For each viewport, the seconds with no gaze: plain, and weighted by the concentration seen during it."""
+def _unwatched_seconds(visit: Visit, gaze: Gaze, located: Gaze, trust: Floats) -> Floats:
+    """For each viewport, the seconds that gaze does not decide: plain, and weighted by its concentration."""
     viewports, presence_ms = visit.viewports, visit.presence_ms
     durations_ms = np.array([viewport.end_ms - viewport.start_ms for viewport in viewports], float)
-    seconds = (durations_ms - covered_ms(viewports, located.t_ms, held_ms(located.t_ms, presence_ms))) / 1000
+    seconds = (durations_ms - covered_ms(viewports, located.t_ms, held_ms(located.t_ms, presence_ms), trust)) / 1000
     raised_ms = covered_ms(viewports, gaze.t_ms, held_ms(gaze.t_ms, presence_ms), relative_concentration(gaze) - 1)
     return np.column_stack([seconds, seconds * (1 + raised_ms / durations_ms)])
 

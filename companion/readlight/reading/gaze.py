@@ -8,6 +8,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
+from readlight.reading.trackers import tracker_first
 from readlight.reading.viewport import Floats, Indices, Viewport, inside
 from readlight.store.gaze import GazeSample
 
@@ -41,7 +42,7 @@ NO_GAZE = Gaze(*np.empty((6, 0)))
 
 def gaze_on_page(viewports: Sequence[Viewport], samples: Sequence[GazeSample]) -> Gaze:
     """Takes screen fractions through the window of each moment. Samples from when nobody was present are dropped."""
-    columns = np.array(list(chain.from_iterable(samples)), float).reshape(-1, len(GazeSample._fields)).T
+    columns = np.array(list(chain.from_iterable(tracker_first(samples))), float).reshape(-1, len(GazeSample._fields)).T
     shown = viewport_at(viewports, columns[0])
     t_ms, x, y, error, neutral, concentration = columns[:, shown >= 0]
     transforms = np.array([_screen_to_page(viewport) for viewport in viewports]).reshape(-1, 4)
@@ -64,10 +65,13 @@ def viewport_at(viewports: Sequence[Viewport], t_ms: Floats) -> Indices:
     return np.where(t_ms < ends_ms[index], index, -1)
 
 
+def frames_at(viewports: Sequence[Viewport], t_ms: Floats) -> Floats:
+    """The part of the page in the window, as a row for each time. All must fall within a viewport's."""
+    return np.array([viewport.frame_page_px for viewport in viewports]).reshape(-1, 4)[viewport_at(viewports, t_ms)]
+
+
 def in_window(viewports: Sequence[Viewport], gaze: Gaze) -> NDArray[np.bool_]:
-    """All samples must fall within a viewport's time."""
-    frames = np.array([viewport.frame_page_px for viewport in viewports]).reshape(-1, 4)
-    return inside(frames[viewport_at(viewports, gaze.t_ms)].T, gaze.x_page_px, gaze.y_page_px)
+    return inside(frames_at(viewports, gaze.t_ms).T, gaze.x_page_px, gaze.y_page_px)
 
 
 def held_ms(t_ms: Floats, presence_ms: Sequence[tuple[float, float]], longest_ms: float = LONGEST_HOLD_MS) -> Floats:
@@ -102,7 +106,7 @@ def running_mean(t_ms: Floats, values: Floats, before_ms: float, after_ms: float
 def _screen_to_page(viewport: Viewport) -> tuple[float, float, float, float]:
     """The whole screen as left, top, width and height on the page."""
     window = viewport.window
-    if window is None:
+    if window is None or window.hidden:
         return np.nan, np.nan, np.nan, np.nan
     screen, ratio = window.screen, window.pixel_ratio
     return (

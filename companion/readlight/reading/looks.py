@@ -5,42 +5,57 @@ from typing import NamedTuple
 
 import numpy as np
 
-from readlight.reading.gaze import Gaze, held_ms, in_window, running_mean, viewport_at
+from readlight.reading.gaze import Gaze, frames_at, held_ms, running_mean, viewport_at
 from readlight.reading.viewport import Floats, Indices
 from readlight.reading.visit import Visit
 from readlight.sensors.camera.concentration import RESTING_CONCENTRATION
+from readlight.sensors.camera.trust import onto_edge, trust_in
 
 # A round Gaussian would have 0.8. Averaging takes out the jitter, which is part of the error.
 SIGMA_PER_ERROR = 0.55
 # The eyes take in about a word around the point that they rest on.
 SIGMA_PER_WORD = 0.5
 # Jitter is averaged across for as long as a fixation lasts, and down for longer, as the eyes stay on one line.
-STEADY_MS = (200, 1_000)
+STEADY_MS = (200, 600)
 # On a new page the eyes start where the last one left them, and then look around before they read.
-SETTLING_S = 3.0
-# A short visit must not lose its opening passage to that.
-MOST_SETTLING_SHARE = 0.15
+SETTLING_S = 2.0
+# A reader who has found what they came for stops there, so the last moment weighs this much more.
+STOPPING_BONUS, STOPPING_S = 3.0, 1.0
+# Neither lasts for more than this part of a short visit.
+MOST_MOMENT_SHARE = 0.15
 
 
 class Looks(NamedTuple):
-    """Gaze within the window. `seconds` has two rows: plain, and weighted by concentration."""
+    """Gaze within the window. `seconds` has two rows: plain, and weighted by concentration.
+
+    `trust` alone follows all the located samples. It is the part of each one's time that gaze decides.
+    """
 
     viewports: Indices
     points_page_px: Floats
     sigmas_px: Floats
     seconds: Floats
+    trust: Floats
 
 
 def looks_of(visit: Visit, located: Gaze) -> Looks:
     located = _steadied(located)
-    kept = in_window(visit.viewports, located)
+    frames_px = frames_at(visit.viewports, located.t_ms)
+    points_px = np.column_stack([located.x_page_px, located.y_page_px])
+    points_px, kept = onto_edge(points_px, frames_px[:, :2], frames_px[:, 2:], located.error_px)
+    # A look that is further from the window than its error explains is not in doubt.
+    trust = np.where(kept, trust_in(located.error_px, frames_px[:, 3] - frames_px[:, 1]), 1)
     gaze = located.where(kept)
-    seconds = _settled(visit, gaze.t_ms, held_ms(located.t_ms, visit.presence_ms)[kept] / 1000)
+    seconds = (trust * held_ms(located.t_ms, visit.presence_ms))[kept] / 1000
+    if seconds.any():
+        weighted = seconds * _timely(visit, gaze.t_ms + 500 * seconds)
+        seconds = weighted * float(seconds.sum() / weighted.sum())
     return Looks(
         viewport_at(visit.viewports, gaze.t_ms),
-        np.column_stack([gaze.x_page_px, gaze.y_page_px]),
+        points_px[kept],
         np.hypot(SIGMA_PER_ERROR * gaze.error_px[:, None], SIGMA_PER_WORD * np.array(visit.mean_word_size_px)),
         np.array([seconds, seconds * relative_concentration(gaze)]),
+        trust,
     )
 
 
@@ -61,10 +76,9 @@ def _steadied(gaze: Gaze) -> Gaze:
     return replace(gaze, x_page_px=columns[0], y_page_px=columns[1])
 
 
-def _settled(visit: Visit, t_ms: Floats, seconds: Floats) -> Floats:
-    """Moves weight from a visit's first moments to the rest of it, and keeps the total."""
-    if not seconds.any():
-        return seconds
-    elapsed_s = (t_ms - visit.presence_ms[0][0]) / 1000 + seconds / 2
-    weighted: Floats = seconds * -np.expm1(-elapsed_s / min(SETTLING_S, MOST_SETTLING_SHARE * visit.dwell_s))
-    return weighted * float(seconds.sum() / weighted.sum())
+def _timely(visit: Visit, t_ms: Floats) -> Floats:
+    """Low in a visit's first moments, high in its last, and 1 in between."""
+    settling_ms, stopping_ms = 1000 * np.minimum([SETTLING_S, STOPPING_S], MOST_MOMENT_SHARE * visit.dwell_s)
+    since_ms, until_ms = t_ms - visit.presence_ms[0][0], visit.presence_ms[-1][1] - t_ms
+    weights: Floats = -np.expm1(-since_ms / settling_ms) + STOPPING_BONUS * np.exp(-until_ms / stopping_ms)
+    return weights

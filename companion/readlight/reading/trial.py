@@ -37,11 +37,7 @@ class Scores(NamedTuple):
 
 
 def score_trial(trial: Trial, method: Method) -> Scores:
-    """Words score their interest, and blocks the sum of their words'.
-
-    The default method gives a block's sum as a share of the trial's, because one reader's pace differs from page to
-    page. That leaves the order within a trial as it is.
-    """
+    """Words score their interest, and blocks the sum of their words', as the store holds them for a visit."""
     samples = np.array(trial.gaze, float).reshape(-1, 3)
     t_ms, x_page_px, y_page_px = samples[np.argsort(samples[:, 0], kind="stable")].T
     unknown = np.full(len(t_ms), np.nan)
@@ -50,8 +46,6 @@ def score_trial(trial: Trial, method: Method) -> Scores:
     words = estimate_interest(visit, gaze, method=method).interest
     blocks = visit.passage_of_words()
     sums = np.bincount(blocks, np.nan_to_num(words))
-    if method == "default":
-        sums = sums / (sums.sum() or 1)
     return Scores(words, np.where(np.bincount(blocks, ~np.isnan(words)), sums, np.nan))
 
 

@@ -2,29 +2,35 @@
 
 import logging
 from collections import OrderedDict
+from collections.abc import Sequence
 
 import gevent
+from msgspec.structs import replace
 
 from readlight.errors import ReadlightError, UnavailableError
-from readlight.protocol.events import AnyEvent, Clicked, Screen, WindowPlaced
+from readlight.protocol.events import AnyEvent, Presence, Screen
 from readlight.protocol.messages import SensorState
-from readlight.sensors.camera.clicks import place_on_screen
 from readlight.sensors.camera.framing import Framing, framing_of
+from readlight.sensors.camera.geometry import Display
 from readlight.sensors.camera.messages import Observation, Opened
-from readlight.sensors.camera.session import CameraSession
+from readlight.sensors.camera.quality import NEVER_SEEN, WINDOW_HIDDEN, Quality
+from readlight.sensors.camera.session import CameraSession, Outcome, ShownDot
+from readlight.sensors.camera.use import PageUse, Target
 from readlight.server.children.camera import CameraSupervisor, Capture
 from readlight.server.companion import Companion, run_hooks
 from readlight.settings import Section, load_settings
 from readlight.settings.camera import CameraSettings
+from readlight.store.calibrations import all_calibrations
 from readlight.store.gaze import GazeSample, add_gaze
 
 GAZE_TOPIC = "gaze"
 
 _STORE_EVERY_MS = 1_000
-_RESTING_FACE_EVERY_MS = 60_000
+_READER_SAVED_EVERY_MS = 60_000
 # The calibration page asks several times a second, so a closed tab lets the camera go without saying so.
 _FRAMING_LEASE_S = 2.0
-_WINDOWS_REMEMBERED = 64
+_VISITS_REMEMBERED = 64
+_IN_CALL = "Released while a video call is open in a tab."
 
 _log = logging.getLogger(__name__)
 
@@ -38,11 +44,14 @@ class Camera:
         self._session: CameraSession | None = None
         # Of the recorded page that is in front, if any.
         self._screen: Screen | None = None
+        self._last_screen: Screen | None = None
+        self._in_call = False
         self._lease: gevent.Greenlet[[], None] | None = None
         self._framing: Framing | None = None
-        self._windows: OrderedDict[str, WindowPlaced] = OrderedDict()
+        self._uses: OrderedDict[str, PageUse] = OrderedDict()
+        self._front = PageUse()
         self._unstored: list[GazeSample] = []
-        self._rest_saved_ms = 0
+        self._reader_saved_ms = 0
         # `--camera` decides for this run, until the switch is next used.
         source = companion.camera_source
         companion.camera_enabled = self._settings.enabled if source is None else source != "off"
@@ -53,7 +62,7 @@ class Camera:
 
     def stop(self) -> None:
         self._supervising.kill()
-        self._store()
+        self._store(stopping=True)
 
     def switch(self, enabled: bool) -> None:
         self._companion.camera_enabled = enabled
@@ -64,15 +73,23 @@ class Camera:
             self._settings = after
             if before.enabled != after.enabled:
                 self._companion.camera_enabled = after.enabled
+            if self._session:
+                self._ensure_session(self._session.camera)
             self.reconsider()
 
     def reconsider(self) -> None:
         companion = self._companion
         statuses = [connection.status for connection in companion.connections]
-        self._screen = next((s.screen for s in statuses if s.reading and s.screen and not s.paused), None)
+        self._in_call = any(status.in_call for status in statuses)
+        reading = (s.screen for s in statuses if s.reading and s.screen and not s.paused)
+        # A page tells its screen a moment after it opens.
+        in_task = companion.session and companion.session.task and not any(status.paused for status in statuses)
+        self._screen = None if self._in_call else next(reading, self._last_screen if in_task else None)
+        self._last_screen = self._screen or self._last_screen
         source = None if companion.camera_source == "off" else companion.camera_source
         capture = Capture(source or str(self._settings.device), self._settings.rate_hz)
-        self._supervisor.ask(capture if companion.camera_enabled else None, self._needed)
+        # Asking for no capture lets the camera go at once.
+        self._supervisor.ask(capture if companion.camera_enabled and not self._in_call else None, self._needed)
         self._announce()
 
     def framing(self) -> Framing | None:
@@ -81,7 +98,15 @@ class Camera:
             self._lease.kill(block=False)
         self._lease = gevent.spawn_later(_FRAMING_LEASE_S, self._end_lease)
         self.reconsider()
-        return self._framing if self._supervisor.delivering else None
+        return self._framing if self._supervisor.delivering and not self._in_call else None
+
+    def calibrate(
+        self, screen: Screen, display: Display, dots: Sequence[ShownDot], checks: Sequence[ShownDot]
+    ) -> Outcome:
+        if self._in_call:
+            raise UnavailableError(f"The camera is not available. {_IN_CALL}")
+        self._last_screen = screen
+        return self.session.calibrate(screen, display, dots, checks)
 
     @property
     def session(self) -> CameraSession:
@@ -94,19 +119,46 @@ class Camera:
             self._session.reload()
 
     def see_events(self, visit: str, events: list[AnyEvent]) -> None:
-        learner = self._session if self._settings.learn_from_clicks else None
+        use = self._uses.setdefault(visit, PageUse())
+        self._uses.move_to_end(visit)
+        if len(self._uses) > _VISITS_REMEMBERED:
+            self._uses.popitem(last=False)
         for event in events:
-            if isinstance(event, WindowPlaced):
-                self._windows[visit] = event
-                self._windows.move_to_end(visit)
-                if len(self._windows) > _WINDOWS_REMEMBERED:
-                    self._windows.popitem(last=False)
-            elif isinstance(event, Clicked) and learner and (window := self._windows.get(visit)):
-                learner.click(window.screen, event.t_ms, *place_on_screen(event, window))
+            if isinstance(event, Presence) and event.present:
+                self._front = use
+            if (target := use.see(event)) and (learner := self._learner):
+                learner.click(*target)
+        self._announce()
+
+    def see_typing(self, target: Target) -> None:
+        if learner := self._learner:
+            learner.typed(*target)
+
+    def quality(self) -> Quality:
+        """For the screen last read on. Before any reading in this run, for the newest calibration."""
+        store, t_ms = self._companion.store, self._companion.clock.now_ms()
+        if self._window_hidden:
+            return WINDOW_HIDDEN
+        if self._session and self._last_screen:
+            return self._session.quality(self._last_screen, t_ms)
+        if known := all_calibrations(store):
+            return CameraSession(store, known[-1].camera, self._settings.gaze_method).quality(known[-1].screen, t_ms)
+        return NEVER_SEEN
+
+    @property
+    def _learner(self) -> CameraSession | None:
+        return self._session if self._settings.learn_from_clicks else None
+
+    @property
+    def _window_hidden(self) -> bool:
+        return self._front.window is not None and self._front.window.hidden
 
     @property
     def _needed(self) -> bool:
-        return self._screen is not None or self._lease is not None
+        """A study keeps the camera between its pages and tasks, so that none begins without gaze."""
+        return not self._in_call and any(
+            each is not None for each in (self._screen, self._lease, self._companion.session)
+        )
 
     def _end_lease(self) -> None:
         self._lease = None
@@ -114,7 +166,7 @@ class Camera:
 
     def _announce(self) -> None:
         if self._screen is None or not self._supervisor.delivering:
-            self._store()
+            self._store(stopping=True)
         if (state := self._state()) != self._companion.camera_state:
             self._companion.camera_state = state
             self._companion.publish_state()
@@ -122,8 +174,11 @@ class Camera:
     def _state(self) -> SensorState:
         if not self._companion.camera_enabled:
             return SensorState("off", "Switch it on to follow your gaze. No picture is ever kept.")
+        if self._in_call:
+            return SensorState("waiting", _IN_CALL)
         if self._supervisor.delivering:
-            return SensorState("on", "Following your gaze and expression. No picture is kept.")
+            followed = "expression, but not your gaze" if self._window_hidden else "gaze and expression"
+            return SensorState("on", f"Following your {followed}. No picture is kept.")
         if self._supervisor.failure:
             return SensorState("failed", self._supervisor.failure)
         if self._needed:
@@ -141,11 +196,19 @@ class Camera:
         if report.outline or not report.faces:
             self._framing = framing_of(report)
         if self._screen and self._companion.camera_enabled:
-            self._record(self._screen, self.session.sample(self._screen, report))
+            self._record(self._screen, self._sample(self._screen, report))
+
+    def _sample(self, screen: Screen, observation: Observation) -> GazeSample:
+        if self._window_hidden:
+            return self.session.sample(screen, replace(observation, eyes=None))
+        known = self._front.window is not None and self._front.window.screen == screen
+        screenful = self._front.screenful() if known else None
+        return self.session.sample(screen, observation, screenful, learning=self._settings.learn_from_clicks)
 
     def _ensure_session(self, camera: str) -> None:
-        if self._session is None or self._session.camera != camera or self._session.was_erased():
-            self._session, self._rest_saved_ms = CameraSession(self._companion.store, camera), 0
+        session, method = self._session, self._settings.gaze_method
+        if session is None or (session.camera, session.method) != (camera, method) or session.was_erased():
+            self._session, self._reader_saved_ms = CameraSession(self._companion.store, camera, method), 0
 
     def _record(self, screen: Screen, sample: GazeSample) -> None:
         for connection in self._companion.connections:
@@ -155,15 +218,16 @@ class Camera:
         if abs(sample.t_ms - self._unstored[0].t_ms) >= _STORE_EVERY_MS:
             self._store()
 
-    def _store(self) -> None:
+    def _store(self, *, stopping: bool = False) -> None:
         if not self._unstored:
             return
         samples, self._unstored = self._unstored, []
         try:
             add_gaze(self._companion.store, samples)
             self._ensure_session(self.session.camera)
-            if abs(samples[-1].t_ms - self._rest_saved_ms) >= _RESTING_FACE_EVERY_MS:
-                self._rest_saved_ms = samples[-1].t_ms
+            if stopping or abs(samples[-1].t_ms - self._reader_saved_ms) >= _READER_SAVED_EVERY_MS:
+                self._reader_saved_ms = samples[-1].t_ms
                 self.session.save_resting_face()
+                self.session.save_centring()
         except ReadlightError as error:
             _log.warning("%d gaze samples were lost. %s", len(samples), error)

@@ -1,10 +1,12 @@
 """Whether to use a camera, and which."""
 
-from typing import Annotated, ClassVar
+from typing import Annotated, ClassVar, Literal
 
 from msgspec import Meta
 
 from readlight.settings import Section
+
+GazeMethod = Literal["default", "paper"]
 
 
 class CameraSettings(Section, frozen=True):
@@ -40,7 +42,16 @@ class CameraSettings(Section, frozen=True):
     learn_from_clicks: Annotated[
         bool,
         Meta(
-            title="Keep calibrating from clicks",
-            description="Undoes drift. Switch it off if you often click without looking.",
+            title="Keep calibrating from ordinary use",
+            description="Learns from clicks, selections, typing and where the text is. That undoes drift. Switch it off"
+            " to keep a calibration exactly as it is.",
         ),
     ] = True
+    gaze_method: Annotated[
+        GazeMethod,
+        Meta(
+            title="Gaze method",
+            description="“default” follows your eyes. “paper” follows only where your head points, with no"
+            " calibration, as Xu, Jiang and Lau did. It is much less accurate.",
+        ),
+    ] = "default"

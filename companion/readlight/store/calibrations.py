@@ -28,7 +28,7 @@ class Check(NamedTuple):
 
 
 class Calibration(NamedTuple):
-    """`clicks` counts those learned from since the last check. With no check, it rests on clicks alone."""
+    """`clicks` counts the clicks, selections and keys learned from since the last check, if there was one."""
 
     id: int
     camera: str
@@ -64,6 +64,11 @@ def save_after_click(store: Store, camera: str, screen: Screen, model_json: str)
     with store.transaction():
         id_ = _save(store, camera, screen, model_json)
         store.execute("UPDATE calibrations SET clicks = clicks + 1 WHERE id = ?", [id_])
+
+
+def save_model(store: Store, camera: str, screen: Screen, model_json: str) -> None:
+    with store.transaction():
+        _save(store, camera, screen, model_json)
 
 
 def delete_calibration(store: Store, calibration_id: int) -> None:

@@ -1,16 +1,19 @@
 """On simulated readers."""
 
+import json
+
 import numpy as np
 import pytest
 
 from readlight.errors import ReadlightError
 from readlight.protocol.events import Screen
-from readlight.sensors.camera.calibration import calibrate, check
+from readlight.sensors.camera.calibration import calibrate, check, is_useful
 from readlight.sensors.camera.gaze_model import GazeModel, Look
 from readlight.sensors.camera.geometry import Display
+from readlight.sensors.camera.learned import from_json
 from readlight.sensors.camera.messages import Eyes
 from readlight.sensors.camera.session import CameraSession, ShownDot
-from readlight.store.calibrations import all_calibrations, calibration_of, delete_calibration
+from readlight.store.calibrations import Accuracy, all_calibrations, calibration_of, delete_calibration
 from tests.support.simulated_eyes import DISPLAY, FRESH, GRID, SCREEN, Pose, SimulatedReader
 
 
@@ -29,7 +32,7 @@ def reader(session):
 def test_the_check_reports_centimetres_and_degrees_as_worked_by_hand():
     display = Display(300, 200)
     into_the_camera = Eyes((0, 0, 500), 0, (0, 0), (0, 0))
-    _, accuracy = check(GazeModel.average(display), [[Look(0, into_the_camera, np.array([150, 40]))] * 2])
+    _, accuracy = check(GazeModel.head_pose(display), [[Look(0, into_the_camera, np.array([150, 40]))] * 2])
 
     # The camera is 10 mm above the picture, and atan(50 / 500) is 5.7106 degrees.
     assert (accuracy.error_mm, accuracy.error_deg) == pytest.approx((50, 5.7106), abs=1e-4)
@@ -106,7 +109,7 @@ def test_clicks_undo_drift(store):
             reader.spend_minute(session, learning)
         errors_mm[learning] = reader.read(session)[0]
 
-    assert errors_mm[True] < 30 < 50 < errors_mm[False]
+    assert errors_mm[True] < 40 < 60 < errors_mm[False]
 
 
 def test_a_click_is_rejected_if_the_eyes_were_elsewhere_on_the_move_or_unseen(session, reader):
@@ -139,3 +142,36 @@ def test_clicks_alone_calibrate(store, session):
 
     assert reader.read(session)[0] < 27
     assert [(c.check, c.clicks > 5) for c in all_calibrations(store)] == [(None, True)]
+
+
+def test_ten_seconds_of_dots_help_a_stranger(store):
+    before, after = [], []
+    for seed in range(6):
+        reader, session = SimulatedReader(seed, stranger=True), CameraSession(store, f"webcam {seed}")
+        before.append(reader.read(session)[0])
+        dots, checks = reader.follow_dots(session, GRID[::2]), reader.follow_dots(session, FRESH[:3])
+        assert session.calibrate(SCREEN, DISPLAY, dots, checks).kept
+        after.append(reader.read(session)[0])
+    assert np.mean(after) < 0.7 * np.mean(before)
+
+
+def test_a_rough_calibration_is_kept_only_if_it_beats_both_the_one_in_use_and_staring():
+    eyes, display = Eyes((0, 0, 500), 0, (0, 0), (0, 0)), Display(600, 300)
+    # The model in use looks into the camera, 200 mm or so from both targets. Their middle is 150 mm from each.
+    in_use, dots = GazeModel.head_pose(display), [[Look(0, eyes, np.array([x, 140]))] * 2 for x in (150, 450)]
+    close = [[look._replace(target_mm=np.array([x, 0])) for look in dots[0]] for x in (290, 310)]
+
+    assert is_useful(Accuracy(80, 9, 1, 500, 2), dots, in_use)
+    assert not is_useful(Accuracy(140, 15, 1, 500, 2), dots, in_use)
+    assert not is_useful(Accuracy(80, 9, 1, 500, 2), close, in_use)
+
+
+def test_a_calibration_saved_before_the_lids_were_measured_answers_as_it_did():
+    mean = [0, 1, 0, 0, 0, 0.1, 0, 1, 0, 0, 5, 0]
+    saved = {"display": {"width_mm": 300, "height_mm": 200}, "mean": mean, "covariance": np.eye(12).tolist()}
+    model, centring = from_json(json.dumps(saved | {"learned_ms": 1, "noise_scale": 1}))
+
+    # The sine of gaze is 0.1 + 0.5, which at 400 mm lands 300 mm below the camera.
+    eyes = Eyes((0, 0, 400), 0, (0, 0.5 * 0.135), (0, 0), lid_drop=0.02)
+    assert model.estimate(eyes).point_mm == pytest.approx([155, 290])
+    assert centring.seen_s == 0

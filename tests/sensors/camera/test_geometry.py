@@ -5,11 +5,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from readlight.protocol.events import Clicked, Screen, WindowPlaced
-from readlight.sensors.camera.clicks import place_on_screen
+from readlight.protocol.events import Screen, WindowPlaced
 from readlight.sensors.camera.gaze_model import GazeModel, mm_per_sine
 from readlight.sensors.camera.geometry import Display, display_of, point_looked_at, sines_towards
 from readlight.sensors.camera.messages import Eyes
+from readlight.sensors.camera.use import place_on_screen
 
 
 def eyes_at(x_mm, y_mm, z_mm, roll_rad=0.0, pupil=(0, 0)):
@@ -61,4 +61,4 @@ def test_a_diagonal_and_the_pixels_give_the_size():
 
 def test_a_click_is_placed_through_zoom_window_position_and_a_second_monitor():
     window = WindowPlaced(1, 0, 800, 600, 2120, 150, pixel_ratio=2.5, screen=Screen(1920, -50, 2560, 1600))
-    assert place_on_screen(Clicked(2, 0, 176, 240), window) == (0.25, 0.5)
+    assert place_on_screen(np.array([176, 240]), window).tolist() == [0.25, 0.5]

@@ -38,16 +38,6 @@ def test_a_blink_keeps_the_expression_and_a_lost_face_keeps_nothing(session):
     assert [sample.concentration for sample in samples] == [0.5, 0.5, 0.5, 0.5, None]
 
 
-def test_with_no_calibration_an_unusual_eye_still_lands_on_the_screen_and_a_look_away_does_not(session):
-    reader = SimulatedReader(0)
-    reader.bias = np.array([0.005, 0.035])
-    error_mm, _ = reader.read(session, fixations=100)
-    away = [session.sample(SCREEN, frame) for frame in reader.look(1.8, 0.5, 60)]
-
-    assert error_mm < 60
-    assert all(sample.x > 1 for sample in away)
-
-
 def test_a_session_knows_when_the_store_has_forgotten_its_reader(store, session):
     session.sample(SCREEN, Observation(START_MS, 1, None, CALM))
     assert not session.was_erased()

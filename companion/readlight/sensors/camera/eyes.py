@@ -1,4 +1,4 @@
-"""Where the eyes are, which way the head faces, and how far the pupils have moved in it."""
+"""Where the eyes are, which way the head faces, and how far the pupils and lids have moved in it."""
 
 import math
 
@@ -28,6 +28,8 @@ _LOWER_LIDS = [144, 145, 153, 380, 374, 373]
 # Eyes that read the bottom of a near screen are still about 0.05 spans open.
 _LEAST_OPENING = 0.03
 _MOST_BLINK = 0.6
+# The London Set's eyes are 0.100 spans open. They look into the lens, and a reader about 16 degrees below it.
+_READING_OPENING = 0.082
 
 _PATCH_SIZE = (40, 24)
 _PATCH_CENTRE = np.array([19.5, 13.5])
@@ -56,8 +58,12 @@ def level_axes(head: Floats) -> Floats:
 
 
 def eyes_closed(face: Face) -> bool:
-    gap = face.points_px[_LOWER_LIDS].mean(axis=0) - face.points_px[_UPPER_LIDS].mean(axis=0)
-    return bool(np.linalg.norm(gap) < _LEAST_OPENING * face.span_px) or face.blendshape("eyeBlink") > _MOST_BLINK
+    return bool(np.linalg.norm(_lid_gap(face)) < _LEAST_OPENING) or face.blendshape("eyeBlink") > _MOST_BLINK
+
+
+def _lid_gap(face: Face) -> Floats:
+    """From the upper lids to the lower, in eye spans."""
+    return np.asarray((face.points_px[_LOWER_LIDS] - face.points_px[_UPPER_LIDS]).mean(axis=0) / face.span_px)
 
 
 def find_pupils(grey: Picture, face: Face) -> Floats:
@@ -106,4 +112,5 @@ def measure_eyes(grey: Picture, face: Face, pupils_px: Floats) -> Eyes:
     mm_per_px = EYE_SPAN_MM / span_px
     x_mm, y_mm = ((face.between_eyes_px - (width / 2, height / 2)) * mm_per_px).tolist()
     z_mm = FOCAL_LENGTH_IN_DIAGONALS * math.hypot(width, height) * mm_per_px
-    return Eyes((-x_mm, y_mm, z_mm), -math.atan2(level[0, 1], level[0, 0]), (-pupil_x, pupil_y), (back_x, -back_y))
+    roll_rad, lid_drop = -math.atan2(level[0, 1], level[0, 0]), _READING_OPENING - float(level[1] @ _lid_gap(face)[:2])
+    return Eyes((-x_mm, y_mm, z_mm), roll_rad, (-pupil_x, pupil_y), (back_x, -back_y), lid_drop)

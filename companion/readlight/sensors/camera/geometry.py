@@ -12,6 +12,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from readlight.protocol.events import Screen
 from readlight.sensors.camera.messages import Eyes
 
 Floats = NDArray[np.float64]
@@ -52,7 +53,12 @@ def display_of(width_px: float, height_px: float, diagonal_in: float, camera_pla
     return Display(width_px * mm_per_px, height_px * mm_per_px, camera_place)
 
 
-def likely_diagonal_in(width_px: float, height_px: float) -> float:
+def likely_display(screen: Screen) -> Display:
+    size_px = screen.width_screen_px, screen.height_screen_px
+    return display_of(*size_px, _likely_diagonal_in(*size_px))
+
+
+def _likely_diagonal_in(width_px: float, height_px: float) -> float:
     """No browser tells a screen's size. Squarer screens are mostly laptops, and wide dense ones desk monitors."""
     long_px, aspect = max(width_px, height_px), max(width_px, height_px) / min(width_px, height_px)
     if aspect > 2.1:

@@ -11,12 +11,14 @@ class Eyes(Struct, frozen=True, array_like=True):
     `position_mm` is the point between the eyes. `pupil` is the pupils' shift from where they would be if looking into
     the camera, in eye spans (outer corner to outer corner). `facing` holds the sines of the head's turn away from the
     camera. Both are measured along the line of the eyes and across it; `roll_rad` is that line's slope.
+    `lid_drop` is how much less open the eyes are than those of the average reader, in eye spans.
     """
 
     position_mm: tuple[float, float, float]
     roll_rad: float
     pupil: Pair
     facing: Pair
+    lid_drop: float = 0.0
 
 
 class Cues(Struct, frozen=True, array_like=True):

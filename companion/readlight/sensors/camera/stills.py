@@ -10,12 +10,14 @@ import numpy as np
 from readlight.errors import ReadlightError
 from readlight.sensors.camera.calibration import calibrate
 from readlight.sensors.camera.concentration import neutral_probability
-from readlight.sensors.camera.gaze_model import Look
+from readlight.sensors.camera.gaze_model import GazeModel, Look
+from readlight.sensors.camera.gazing import Gazer
 from readlight.sensors.camera.geometry import Display
 from readlight.sensors.camera.landmarks import Picture
 from readlight.sensors.camera.messages import Observation
 from readlight.sensors.camera.sources import shrunk
 from readlight.sensors.camera.tracking import Observer
+from readlight.settings.camera import GazeMethod
 
 MAX_PICTURE_BYTES = 64 * 1024 * 1024
 
@@ -66,8 +68,15 @@ class Stills:
         cues = self.observe(path).cues
         return neutral_probability(cues) if cues else None
 
-    def gaze_points(self, display: Display, calibration: list[Shown], frames: list[Path]) -> list[list[float] | None]:
-        """As fractions of the screen. With no calibration they are those of average anatomy."""
+    def gaze_points(
+        self, display: Display, calibration: list[Shown], frames: list[Path], method: GazeMethod = "default"
+    ) -> list[list[float] | None]:
+        """As fractions of the screen. Each frame is taken as the first that a camera saw."""
+        model = GazeModel.average(display) if method == "paper" else self._calibrated(display, calibration)
+        seen = (self.observe(frame).eyes for frame in frames)
+        return [list(Gazer(model, method=method).gaze(0, eyes)[:2]) if eyes else None for eyes in seen]
+
+    def _calibrated(self, display: Display, calibration: list[Shown]) -> GazeModel:
         by_dot = groupby(sorted(calibration, key=lambda shown: shown[1:]), key=lambda shown: shown[1:])
         dots = [
             [Look(0, eyes, display.size_mm * target) for shown in run if (eyes := self.observe(shown.picture).eyes)]
@@ -75,8 +84,4 @@ class Stills:
         ]
         if dots and not any(dots):
             raise ReadlightError("No calibration picture shows a face with open eyes.")
-        model = calibrate(display, dots)
-        return [
-            (model.estimate(eyes).point_mm / display.size_mm).tolist() if eyes else None
-            for eyes in (self.observe(frame).eyes for frame in frames)
-        ]
+        return calibrate(display, dots)
