@@ -148,6 +148,13 @@ def test_heart_rate_zones_and_elapsed_seconds_are_not_time_zones(imports):
 def test_a_mark_in_a_step_count_is_thousands_unless_the_table_shows_fractions(imports, steps, others, step_s, mean):
     report = imports(table({"time": times(step_s=step_s), "Steps": steps * 2} | others))
     assert report.signals["steps"].mean == pytest.approx(mean)
+    if steps[0][1] in ",.":
+        assert report.notes[0].endswith("a decimal mark." if mean == 10 else "thousands.")
+
+
+def test_a_json_number_has_no_thousands(imports):
+    imports([{"time": time, "bpm": 70, "steps": 8.014} for time in times(step_s=3600)])
+    assert imports.points("steps")[0] == (0, 8.014)
 
 
 @pytest.mark.parametrize(

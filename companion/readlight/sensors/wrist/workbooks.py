@@ -43,7 +43,7 @@ def write_sheets(name: str, stream: IO[bytes], archive: zipfile.ZipFile, folder:
             with path.open("w", encoding="utf-8", errors="replace", newline="") as file:
                 writer = csv.writer(file)
                 for line, values in enumerate(sheet.iter_rows(values_only=True), start=1):
-                    cells = [_text(value) for value in values]
+                    cells = [cell_text(value) for value in values]
                     is_filled = is_filled or any(cells)
                     budget.spend(line, len(cells), writer.writerow(cells))
             if is_filled:
@@ -99,7 +99,10 @@ def _faults_named(name: str) -> Iterator[None]:
         raise ReadlightError(f"{name} is a workbook that is cut off or damaged ({str(error)[:200]}).") from error
 
 
-def _text(value: Any) -> str:
+def cell_text(value: Any) -> str:
+    """A typed value as text that reads back as that value. 12.345 gets a fourth place, so as not to pass for 12,345."""
+    if isinstance(value, float) and len(str(value).partition(".")[2]) == 3 and abs(value) < 1000:
+        return f"{value:.4f}"
     if isinstance(value, timedelta):
         minutes, seconds = divmod(value.total_seconds(), 60)
         return f"{minutes // 60:02.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"

@@ -7,6 +7,7 @@ from readlight.sensors.wrist.choices import TIME, NamedColumn, ask_which
 from readlight.sensors.wrist.context import Context
 from readlight.sensors.wrist.formats import signal_columns
 from readlight.sensors.wrist.formats.headings import RESISTANCE, Doubt, Meaning, meaning_of
+from readlight.sensors.wrist.formats.rows import GROUPED
 from readlight.sensors.wrist.formats.signal_columns import SignalColumn
 from readlight.sensors.wrist.formats.table import Survey, Table
 from readlight.sensors.wrist.formats.table_zones import TableZones
@@ -122,5 +123,7 @@ def _tell(
     for reason in reasons:
         context.note(f"The column {reason}, so it was not read.")
     for found in chosen:
-        if found.group_mark:
-            context.note(f'In "{found.label}", 1{found.group_mark}234 was read as 1234.')
+        texts = survey.texts(found.column) if found.signal == wrist.STEPS else []
+        if grouped := next(filter(None, map(GROUPED.fullmatch, texts)), None):
+            meant = "thousands" if found.group_mark else "a decimal mark"
+            context.note(f'In "{found.label}", the mark in numbers like 1{grouped[1]}234 was read as {meant}.')

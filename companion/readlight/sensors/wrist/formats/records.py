@@ -14,6 +14,7 @@ from readlight.sensors.wrist.formats.table import FIRST_ROWS, MAX_COLUMNS, Table
 from readlight.sensors.wrist.formats.table_rows import read_table
 from readlight.sensors.wrist.samples import StandIn
 from readlight.sensors.wrist.sources import Source
+from readlight.sensors.wrist.workbooks import cell_text
 from readlight.store.wrist import WristSample
 
 _OPENS_A_LIST = re.compile(r'\s*\[|[^\[]*":\s*\[')
@@ -36,7 +37,8 @@ def read_records(source: Source, records: Records, context: Context) -> Iterator
 
     def rows() -> Generator[Row, None, None]:
         for number, record in enumerate(records(), start=1):
-            yield Row(number, [str(v) if isinstance(v := record.get(k), str | int | float) else "" for k in keys], True)
+            cells = ["" if isinstance(value := record.get(key), list | dict) else cell_text(value) for key in keys]
+            yield Row(number, cells, is_ended=True)
 
     table = Table(source, keys, [words_of(key) for key in keys], rows, row_unit="item")
     return read_table(find_layout(table, context), context)
