@@ -2,6 +2,7 @@
 
 from datetime import datetime
 
+from readlight.errors import ReadlightError
 from readlight.reading.privacy import clean_url
 
 # A page's address, or the first and last millisecond of a scene.
@@ -14,7 +15,7 @@ def parse_target(text: str) -> Target | None:
         if text.startswith(("https://", "http://")):
             return clean_url(text)
         times = [datetime.fromisoformat(part.strip()) for part in text.split("/")]
-    except ValueError:
+    except (ValueError, ReadlightError):
         return None
     if len(times) > 2 or any(time.tzinfo is None for time in times) or times[0] > times[-1]:
         return None

@@ -57,12 +57,7 @@ def _follow(lsl: Any, send: Send, name: str, wanted: GazePlan | SignalPlan, netw
 
 
 def _find(lsl: Any, wanted: str, network: bool) -> Any:
-    """liblsl takes replies on every interface, so it is checked where each came from."""
-    found = [
-        info
-        for info in lsl.resolve_streams(_SEARCH_S)
-        if info.name() != MARKER_STREAM and (network or "<v4address>127.0.0.1</v4address>" in info.as_xml())
-    ]
+    found = [info for info in lsl.resolve_streams(_SEARCH_S) if info.name() != MARKER_STREAM]
     matches = [info for info in found if info.name() == wanted]
     matches = matches or [info for info in found if info.type().casefold() == wanted.casefold()]
     if len(matches) == 1:
