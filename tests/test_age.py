@@ -7,11 +7,14 @@ from hypothesis import strategies as st
 from readlight import pipeline
 from readlight.clock import DAY_MS, now_ms
 from readlight.keeping.forgetting import forget_page, forget_span
+from readlight.memory import context
 from readlight.memory.search import search_history
 from readlight.memory.words import index_words
 from readlight.protocol.events import Presence, Result, Searched, VisitBegan
+from readlight.ranking import indexing
 from readlight.ranking.clicks import measure_clicks
 from readlight.ranking.indexing import index_some
+from readlight.ranking.interests import emphasise
 from readlight.ranking.learned.stored import learn_some
 from readlight.ranking.word_interest import words_of_page
 from readlight.reading.derive import derive_visit
@@ -21,14 +24,18 @@ from readlight.reading.recording import record_events
 from readlight.server.signal_plot import plot_visit
 from readlight.store import gists, history, word_index
 from readlight.store.clicks import recorded_clicks, unmeasured_clicks
+from readlight.store.corrections import page_emphases
 from readlight.store.gaze import GazeSample, add_gaze
 from readlight.store.interest import Derived, PassageInterest, replace_interest
 from readlight.store.passages import add_passages, passages_of_visit
 from readlight.store.rankings import RankingRecord, add_ranking, clicks_by_team
 from readlight.store.visits import Page, add_visit, visit_by_key, visits_between
 from readlight.store.wrist import HEART_RATE, WristSample, add_samples
-from tests.ranking.senses import CAT
+from readlight.workspace import Workspace
+from tests.ranking.senses import BREAD, CAT
 from tests.support.history import read, search
+from tests.support.library import Library
+from tests.support.main_job import RESULTS, SENSES, TEXTS
 from tests.support.work import bytes_of, steps_of
 
 NOW_MS = now_ms()
@@ -167,3 +174,52 @@ def test_a_front_pages_new_headline_indexes_its_last_part_and_an_old_one_is_stil
     forget_span(workspace, NOW_MS - DAY_MS + 45, NOW_MS - DAY_MS + 46)
     assert b"zebra" not in bytes_of(workspace.home).lower()
     assert [hit.snippet for hit in search_history(workspace, "okapi 95")] == ["Okapi number 95"]
+
+
+def test_reading_too_old_for_the_index_in_memory_still_moves_results_until_its_interest_is_deleted(
+    workspace, store, monkeypatch
+):
+    monkeypatch.setattr(indexing, "PAGES_IN_MEMORY", 2)
+    results = [Result(f"https://{n}.example/", title, snippet) for n, (_, title, snippet) in enumerate(RESULTS)]
+
+    def first_sense():
+        return SENSES[pipeline.rerank(workspace, "jaguar", results).order[0]]
+
+    def read_days_ago(days, text):
+        read(store, f"https://read.example/{days}", "A page", [text], NOW_MS - days * DAY_MS, camera=False)
+        pipeline.finish(workspace)
+
+    read_days_ago(4, TEXTS["cat"])
+    assert first_sense() == "cat"
+    for days in 3, 2:
+        read_days_ago(days, BREAD)
+    with indexing.current_index(workspace) as index:
+        assert sorted(index.pages["page_id"]) == [2, 3]
+    assert first_sense() == "cat"
+    with Workspace(workspace.home) as restarted, indexing.current_index(restarted) as index:
+        assert sorted(index.pages["page_id"]) == [2, 3]
+
+    read_days_ago(1, TEXTS["cat"])
+    emphasise(workspace, 4, 0)
+    assert page_emphases(store) == {1: 0, 4: 0}
+    assert first_sense() == "other"
+
+
+def test_a_remembered_time_finds_an_old_page_without_reading_every_visit(workspace, store, monkeypatch):
+    monkeypatch.setattr(history, "_SAMPLED_VISITS", 20)
+    monkeypatch.setattr(context, "_PAGES_OF_A_TIME", 5)
+    library, costs = Library(workspace), []
+    # In UTC, that Monday evening is Tuesday.
+    library.add("monday", "Zebra stripes.", at="2019-03-04T20:00-11:00")
+    library.add("tuesday", "Zebra stripes.", dwell_s=60, at="2019-03-05T09:00+00:00")
+    for days in range(200), range(200, 2_000):
+        with store.transaction():
+            for day in days:
+                page = Page(f"https://a.example/{day}", "a.example", "Other")
+                add_visit(store, str(day), page, NOW_MS - day * (DAY_MS + HOUR_MS), source="import")
+        while index_words(workspace):
+            pass
+        assert library.find("zebra when:monday when:evening") == ["monday", "tuesday"]
+        assert library.find("when:2019-03-04") == ["monday"]
+        costs.append(steps_of(store, library.find, "zebra when:monday when:evening"))
+    assert costs[1] < 1.5 * costs[0]

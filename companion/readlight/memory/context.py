@@ -17,6 +17,8 @@ from readlight.store.word_index import Phrase
 FIELD_WEIGHT = 2.0
 # Keeps a word that is on both pages of a two-page history from counting for nothing.
 _IMAGINED_ITEMS = 10
+_PAGES_OF_A_TIME = 500
+_PAGES_OF_A_FIELD = 2_000
 
 _MONTHS = "january february march april may june july august september october november december"
 _DAYS = "monday tuesday wednesday thursday friday saturday sunday"
@@ -92,11 +94,15 @@ class Context:
             [(page_ids, FIELD_WEIGHT * idf(len(page_ids), page_count)) for page_ids in found],
         )
 
-    def likeliest_pages(self, store: Store) -> list[int]:
-        """The pages of the rarest field, narrowed by each other field that leaves some. Latest first."""
+    def likeliest_pages(self, store: Store, candidates: Collection[int]) -> list[int]:
+        """The pages of the rarest field, narrowed by each other field that leaves some. Latest first.
+
+        Of those visited at a time that recurs for years, it has the latest and any of the `candidates`.
+        """
         lists = [page_ids for page_ids, _ in self.pages_by_field]
         if self.periods:
-            lists.append(history.pages_visited_in(store, self.periods))
+            also = {*candidates, *min(filter(None, lists), key=len, default=[])[:_PAGES_OF_A_FIELD]}
+            lists.append(history.pages_visited_in(store, self.periods, _PAGES_OF_A_TIME, also))
         kept, *others = sorted(filter(None, lists), key=len) or [[]]
         for other in map(set, others):
             kept = [page_id for page_id in kept if page_id in other] or kept

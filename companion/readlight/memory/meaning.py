@@ -22,6 +22,8 @@ _PASSAGES_PER_STEP = 12
 # A heading or a list item joins its neighbours, up to what the encoder reads.
 _SHORT_CHARS, _STRETCH_CHARS = 100, 600
 _SHORTLIST = 300
+# Few enough to stay in the processor's cache.
+_SIGNS_AT_ONCE = 8_192
 _SIGN_WORDS = DIMENSIONS // 64
 
 
@@ -115,10 +117,14 @@ class _SignIndex:
     def shortlist(self, vector: bytes) -> list[int]:
         if len(self._ids) <= _SHORTLIST:
             return self._ids.tolist()
-        differing = np.zeros(len(self._ids), np.uint16)
-        for row, signs in zip(self._signs, np.frombuffer(_signs(vector), np.uint64), strict=True):
-            differing += np.bitwise_count(row ^ signs)
-        return [self._ids[at] for at in np.argpartition(differing, _SHORTLIST)[:_SHORTLIST].tolist()]
+        differing, wanted = np.empty(len(self._ids), np.uint16), np.frombuffer(_signs(vector), np.uint64)[:, None]
+        for first in range(0, len(differing), _SIGNS_AT_ONCE):
+            piece = slice(first, first + _SIGNS_AT_ONCE)
+            np.bitwise_count(self._signs[:, piece] ^ wanted).sum(axis=0, dtype=np.uint16, out=differing[piece])
+        # The best of all are at least as good as the best of some, and far fewer are left to put in order.
+        some = differing[: 100 * _SHORTLIST]
+        near = np.flatnonzero(differing <= np.partition(some, _SHORTLIST)[_SHORTLIST])
+        return [self._ids[at] for at in near[np.argpartition(differing[near], _SHORTLIST)[:_SHORTLIST]].tolist()]
 
 
 class _SignIndexes:

@@ -42,6 +42,8 @@ _STRONG_SHARE, _STRONG_LIKENESS = 0.99, 0.5
 _GLANCE_S = 3.0
 # One word that more pages than this have is a passing mention.
 _FEW_PAGES = 5
+# Of a page with several parts, such as a front page over years, only so many passages are weighed.
+_PASSAGES_OF_A_PART = 20
 
 
 class Hit(msgspec.Struct):
@@ -132,8 +134,8 @@ def _candidates(workspace: Workspace, query: Query, *, may_be_unfinished: bool) 
     page_count = word_index.count_indexed(store)
     context = Context.look_up(store, query.fields, page_count)
     matches = WordMatches(store, query, page_count, may_be_unfinished=may_be_unfinished)
-    in_context = context.likeliest_pages(store)
     likenesses = _likenesses(workspace, query, bool(matches.terms)) if query.terms else {}
+    in_context = context.likeliest_pages(store, [*matches.scored, *likenesses])
     by_words = matches.finish(matches.shortlist(_SHORTLIST, in_context) | likenesses.keys())
     if query.terms:
         content = {
@@ -177,10 +179,16 @@ def _examine(store: Store, candidates: list[_Candidate], terms: list[Term]) -> s
     marked = word_index.marked_pages(store, [term.phrase for term in terms], page_ids) if terms else {}
     for candidate in candidates:
         part, title, body = marked.get(candidate.page_id, (0, "", ""))
-        interests = history.interest_by_passage(store, candidate.page_id, part, candidate.likenesses)
+        passage_ids = history.passages_of_part(store, candidate.page_id, part)
+        shares = dict(zip(passage_ids, map(marks.share, body.split("\n")), strict=False))
+        is_whole = not part and len(passage_ids) < word_index.PASSAGES_PER_PART
+        if not is_whole:
+            best = heapq.nlargest(_PASSAGES_OF_A_PART, passage_ids, key=lambda each: shares.get(each, 0))
+            passage_ids = [*best, *candidate.likenesses]
+        interests = history.interest_by_passage(store, passage_ids)
         candidate.title_share = marks.share(title)
-        candidate.passage = best_passage(interests, map(marks.share, body.split("\n")), candidate.likenesses)
-        candidate.interest = sum(interests.values())
+        candidate.passage = best_passage(interests, [shares.get(each, 0) for each in interests], candidate.likenesses)
+        candidate.interest = sum(interests.values()) if is_whole else candidate.recalled.dwell_s
     return marks.runs()
 
 

@@ -2,7 +2,7 @@
 
 import heapq
 import time
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from functools import partial
 from itertools import islice
@@ -62,6 +62,8 @@ class WordMatches:
         self._has_every_term = len(self.terms) == len(terms)
         self._scores: dict[int, float] = defaultdict(float)
         self._shares: dict[int, float] = defaultdict(float)
+        self._term_counts: Counter[int] = Counter()
+        self._terms_scored = 0
         self._common: list[Term] = []
         postings = 0
         for term in self.terms:
@@ -70,6 +72,11 @@ class WordMatches:
                 self._add(term, None)
             else:
                 self._common.append(term)
+
+    @property
+    def scored(self) -> Collection[int]:
+        """The pages that have any of the rarer terms."""
+        return self._scores.keys()
 
     def shortlist(self, count: int, favoured: Sequence[int]) -> set[int]:
         """The best pages by the rarer terms, the best of the `favoured`, and the latest that have every term.
@@ -81,8 +88,11 @@ class WordMatches:
             return chosen
         for terms in [self.terms, self._common, self._common[:1]] if len(self._scores) < count else [self.terms]:
             with_all = partial(word_index.pages_with_all, self._store, [term.phrase for term in terms])
-            if found := list(islice(with_all(), _POSTINGS // len(self._common))):
-                return chosen.union(found, islice(with_all(favoured), count))
+            # A page that has every term has the rarer ones, and so is known already.
+            known = self._with_every_term(self._scores) if len(terms) > len(self._common) else None
+            if found := list(islice(with_all(known), _POSTINGS // len(self._common))):
+                among = favoured if known is None else {*known} & {*favoured}
+                return chosen.union(found, islice(with_all(among), count))
         return chosen
 
     def finish(self, page_ids: Collection[int]) -> dict[int, float]:
@@ -91,7 +101,7 @@ class WordMatches:
             self._add(term, page_ids)
         scores = {page_id: self._score(page_id) for page_id in page_ids if page_id in self._scores}
         if self._wording and self._has_every_term and scores:
-            for page_id in word_index.pages_with_all(self._store, [self._wording], scores.keys()):
+            for page_id in word_index.pages_with_all(self._store, [self._wording], self._with_every_term(scores)):
                 scores[page_id] += _WORDING_WEIGHT
         return scores
 
@@ -111,6 +121,12 @@ class WordMatches:
         for page_id, saturated in found.items():
             self._scores[page_id] += term.share * (saturated + _PRESENCE)
             self._shares[page_id] += term.share
+        self._term_counts.update(found.keys())
+        self._terms_scored += 1
+
+    def _with_every_term(self, page_ids: Collection[int]) -> list[int]:
+        """Of the terms that have been scored."""
+        return [page_id for page_id in page_ids if self._term_counts[page_id] == self._terms_scored]
 
     def _score(self, page_id: int) -> float:
         return self._scores[page_id] * (self._shares[page_id] / self._findable_share) ** 2

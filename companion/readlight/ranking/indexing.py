@@ -18,6 +18,8 @@ from readlight.workspace import Workspace
 # Bounds the work that one endless page can cause.
 INDEXED_PASSAGES_PER_PAGE = 200
 _PASSAGES_PER_STEP = 6
+# Every search is compared with this many of the latest pages. older.py finds the others.
+PAGES_IN_MEMORY = 10_000
 
 
 def index_some(workspace: Workspace) -> bool:
@@ -78,21 +80,27 @@ class _SharedIndex:
         self.lock = threading.Lock()
         self.index = PageIndex()
         self.serial = 0
-        self.revision = 0
+        self.revision: int | None = None
 
 
 @contextmanager
 def current_index(workspace: Workspace) -> Iterator[PageIndex]:
-    """The workspace's index, caught up with whatever any process has stored or deleted.
+    """The index of the latest pages, caught up with whatever any process has stored or deleted.
 
     A search waits while another thread has it, so take a copy for anything slow.
     """
     shared = workspace.shared(_SharedIndex)
+    store = workspace.store
     with shared.lock:
-        for serial, page in stored.page_gists_after(workspace.store, shared.serial):
+        serial, last_revision = stored.last_changes(store)
+        if serial > shared.serial:
+            since_ms = stored.start_of_latest(store, PAGES_IN_MEMORY)
+            shared.index.put_all(stored.page_gists_after(store, shared.serial, since_ms))
+            shared.index.drop_before(since_ms)
             shared.serial = serial
-            shared.index.put(page.page_id, Gist(page.vector, page.terms), page.interest, page.read_ms)
-        for revision, page_id, is_visited in stored.revisions_after(workspace.store, shared.revision):
+        if shared.revision is None:
+            shared.revision = last_revision
+        for revision, page_id, is_visited in stored.revisions_after(store, shared.revision):
             shared.revision = revision
             if not is_visited:
                 shared.index.remove(page_id)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 from msgspec import Struct
+from numpy.typing import NDArray
 
 from readlight.clock import now_ms
 from readlight.errors import ReadlightError
@@ -13,15 +14,18 @@ from readlight.language.gists import Gist
 from readlight.language.terms import has_unspaced_script, split_words, term_key, word_weights
 from readlight.ranking.history import recency
 from readlight.ranking.indexing import current_index
+from readlight.ranking.older import all_older_pages
 from readlight.ranking.reading import weigh_interest
+from readlight.ranking.shortlist import PageIndex
 from readlight.store.corrections import page_emphases, set_emphasis
 from readlight.store.database import Store
-from readlight.store.gists import most_read_texts, page_gist, page_title
+from readlight.store.gists import PageGist, most_read_texts, page_gists_of, page_title
 from readlight.workspace import Workspace
 
 MAX_INTERESTS = 60
 _SAME_TOPIC_COSINE = 0.45
 _SAME_TOPIC_TERM_COSINE = 0.25
+_SEEDS_AT_ONCE = 24
 _LABEL_PAGES = 3
 _LABEL_WORDS = 3
 
@@ -56,11 +60,17 @@ def strongest_interests(workspace: Workspace, count: int) -> list[Interest]:
 
 
 def emphasise(workspace: Workspace, interest_id: int, emphasis: float) -> None:
-    """Sets how much the interest's pages count. Pages read later start at 1."""
+    """Sets how much the interest's pages count, however old. Pages read later start at 1."""
     pages = next((pages for _, pages in _topics(workspace) if interest_id in pages), None)
     if pages is None:
         raise ReadlightError("That interest is no longer in the list. Reload the page.")
-    set_emphasis(workspace.store, pages, emphasis)
+    store, emphases = workspace.store, page_emphases(workspace.store)
+    with current_index(workspace) as latest:
+        older = all_older_pages(store, latest.dropped_before_ms)
+    for index in older:
+        for is_alike in _are_alike(index, page_gists_of(store, pages[:1])):
+            pages += [each for each in index.pages["page_id"][is_alike].tolist() if emphases.get(each) != 0]
+    set_emphasis(store, pages, emphasis)
 
 
 def _topics(workspace: Workspace) -> list[tuple[float, list[int]]]:
@@ -72,17 +82,26 @@ def _topics(workspace: Workspace) -> list[tuple[float, list[int]]]:
     page_ids, weights = index.pages["page_id"], weigh_interest(index.pages["interest"])
     weights *= recency(index.pages["read_ms"], now_ms()) * ~np.isin(page_ids, muted)
     while weights.any() and len(topics) < MAX_INTERESTS:
-        seed = int(weights.argmax())
-        if page := page_gist(workspace.store, int(page_ids[seed])):
-            cosines, term_cosines = index.likeness(Gist(page.vector, page.terms))
-            is_alike = (cosines >= _SAME_TOPIC_COSINE) | (term_cosines >= _SAME_TOPIC_TERM_COSINE)
-            is_alike[seed] = True
-            rows = np.flatnonzero(is_alike & (weights > 0))
-            rows = rows[np.argsort(-weights[rows], kind="stable")]
-            topics.append((float(weights[rows].sum()), page_ids[rows].tolist()))
-            weights[rows] = 0
-        weights[seed] = 0
+        strongest = np.argsort(-weights, kind="stable")[: min(_SEEDS_AT_ONCE, np.count_nonzero(weights))]
+        known = {page.page_id: page for page in page_gists_of(workspace.store, page_ids[strongest].tolist())}
+        seeds = [seed for seed in strongest.tolist() if page_ids[seed] in known]
+        for seed, is_alike in zip(seeds, _are_alike(index, [known[page_ids[seed]] for seed in seeds]), strict=True):
+            if weights[seed] and len(topics) < MAX_INTERESTS:
+                is_alike[seed] = True
+                rows = np.flatnonzero(is_alike & (weights > 0))
+                rows = rows[np.argsort(-weights[rows], kind="stable")]
+                topics.append((float(weights[rows].sum()), page_ids[rows].tolist()))
+                weights[rows] = 0
+        weights[strongest] = 0
     return topics
+
+
+def _are_alike(index: PageIndex, pages: Sequence[PageGist]) -> list[NDArray[np.bool_]]:
+    """For each of `pages`, which of the index's are on its topic."""
+    if not pages:
+        return []
+    cosines, term_cosines = index.likeness([Gist(page.vector, page.terms) for page in pages])
+    return list(((cosines >= _SAME_TOPIC_COSINE) | (term_cosines >= _SAME_TOPIC_TERM_COSINE)).T)
 
 
 def _label(store: Store, page_ids: Sequence[int]) -> str:

@@ -3,6 +3,7 @@
 What the background has not reached yet is worked out in memory, for the latest few pages alone.
 """
 
+import heapq
 import logging
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
@@ -16,7 +17,9 @@ from readlight.ranking import indexing
 from readlight.ranking.features import Features, Floats
 from readlight.ranking.history import PASSAGES_PER_PAGE, SAVED_PASSAGES, ReadPage, Search
 from readlight.ranking.learned.stored import learned_parts
+from readlight.ranking.older import older_pages_for
 from readlight.ranking.paper import WordProfile
+from readlight.ranking.shortlist import SHORTLIST_PAGES
 from readlight.ranking.topics import heart_rate_counts
 from readlight.ranking.word_interest import words_of_page
 from readlight.reading.derive import work_out
@@ -57,7 +60,10 @@ class StoredHistory:
         waiting = [each for held in records.values() for each in held if each.is_waiting]
         made, pages = self._urgent_gists(waiting, [query, *results]), []
         with indexing.current_index(self._workspace) as index:
-            for page_id in sorted({*records, *index.shortlist(query, results, search.t_ms, skip=self._muted)}):
+            fits: dict[int, float] = {}
+            for each in index, older_pages_for(self._store, index, search.query):
+                fits |= each.best_fits(query, results, search.t_ms, self._muted) if len(each.pages) else {}
+            for page_id in sorted({*records, *heapq.nlargest(SHORTLIST_PAGES, fits, key=fits.__getitem__)}):
                 if held := records.get(page_id) or self._passages(page_id):
                     page = indexing.page_of(held, made, gists.stays(self._store, page_id, self._unstored[page_id]))
                     emphasis = self._emphases.get(page_id, 1.0)

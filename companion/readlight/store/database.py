@@ -24,6 +24,8 @@ finally:
 LOCK_PATIENCE_S = 15.0
 _READ_PATIENCE_MS = 5_000
 _LOG_BYTES = 2**24
+# A search has several for each shard of the full-text index.
+_CACHED_STATEMENTS = 1_000
 
 Parameters = Sequence[Any] | Mapping[str, Any]
 
@@ -46,7 +48,9 @@ class Store:
             with self.explained():
                 self.file = DatabaseFile.acquire(path)
                 stack.callback(self.file.release)
-                self._connection = sqlite3.connect(path, timeout=_READ_PATIENCE_MS / 1000, isolation_level=None)
+                self._connection = sqlite3.connect(
+                    path, timeout=_READ_PATIENCE_MS / 1000, isolation_level=None, cached_statements=_CACHED_STATEMENTS
+                )
                 stack.callback(self._connection.close)
                 self.db = sqlite_utils.Database(self._connection, execute_plugins=False)
                 self.execute_patiently("PRAGMA journal_mode = WAL")

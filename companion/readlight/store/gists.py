@@ -1,10 +1,10 @@
 """What ranking keeps about pages and passages. The blobs are packed by readlight.language.gists."""
 
 import json
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import Literal, NamedTuple
 
-from readlight.store.database import Store
+from readlight.store.database import Parameters, Store
 from readlight.store.interest import Unstored
 
 _WAITING = "coalesce(is_outdated, 1)"
@@ -116,14 +116,44 @@ def finish_page(store: Store, page: UnindexedPage, gist: PageGist | None, packed
             store.execute("INSERT OR REPLACE INTO page_words VALUES (?, ?)", [page.page_id, packed_words])
 
 
-def page_gists_after(store: Store, serial: int) -> Iterator[tuple[int, PageGist]]:
-    for row in store.execute("SELECT * FROM page_gists WHERE serial > ? ORDER BY serial", [serial]):
-        yield row[0], PageGist(*row[1:])
+def last_changes(store: Store) -> tuple[int, int]:
+    """The latest serial of a page's gist, and the latest revision of a page."""
+    changes: tuple[int, int] = store.rows(
+        "SELECT (SELECT coalesce(max(serial), 0) FROM page_gists),"
+        " (SELECT coalesce(max(revision), 0) FROM page_revisions)"
+    )[0]
+    return changes
 
 
-def page_gist(store: Store, page_id: int) -> PageGist | None:
-    rows = store.rows("SELECT page_id, interest, read_ms, vector, terms FROM page_gists WHERE page_id = ?", [page_id])
-    return PageGist(*rows[0]) if rows else None
+def start_of_latest(store: Store, count: int) -> int:
+    """When the earliest of that many latest pages was read, or 0 if there are no more than that."""
+    times = store.rows("SELECT read_ms FROM page_gists ORDER BY read_ms DESC LIMIT 2 OFFSET ?", [count - 1])
+    return int(times[0][0]) if len(times) == 2 else 0
+
+
+def page_gists_after(store: Store, serial: int, since_ms: int) -> list[PageGist]:
+    """Those read since then, in the order in which they were made."""
+    return _page_gists(
+        store, "serial > ? AND +read_ms >= ?" if serial else "+serial > ? AND read_ms >= ?", [serial, since_ms]
+    )
+
+
+def page_gists_of(store: Store, page_ids: Collection[int]) -> list[PageGist]:
+    return _page_gists(store, "page_id IN (SELECT value FROM json_each(?))", [json.dumps(list(page_ids))])
+
+
+def pages_read_before(store: Store, t_ms: int) -> list[int]:
+    return [page_id for (page_id,) in store.rows("SELECT page_id FROM page_gists WHERE read_ms < ?", [t_ms])]
+
+
+def _page_gists(store: Store, condition: str, parameters: Parameters) -> list[PageGist]:
+    rows = store.rows(
+        "SELECT page_id, interest, read_ms, vector, terms FROM page_gists"
+        f" WHERE serial IN (SELECT serial FROM page_gists WHERE {condition})"
+        " AND page_id NOT IN (SELECT page_id FROM held_pages) ORDER BY serial",
+        parameters,
+    )
+    return list(map(PageGist._make, rows))
 
 
 def page_title(store: Store, page_id: int) -> str:

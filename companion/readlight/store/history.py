@@ -1,9 +1,13 @@
 """What history search and its pages need to know of visits and passages, beyond the indexes."""
 
 import json
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import closing
+from datetime import date
+from itertools import groupby
 from typing import Literal, NamedTuple
 
+from readlight.clock import DAY_MS, LATEST_MS
 from readlight.store.database import Store
 from readlight.store.visits import Page, Visit, add_visit, select_visits
 from readlight.store.word_index import PASSAGES_PER_PART
@@ -18,6 +22,10 @@ _UNITS = {
 }
 # A listed visit is put down to a search made up to this long before it.
 SEARCH_REACH_MS = 300_000
+_WIDEST_OFFSET_MS = 14 * 3_600_000
+_EPOCH_DAY = date(1970, 1, 1).toordinal()
+_VISITS_PER_PAGE = 100
+_SAMPLED_VISITS = 1_000
 _AMONG = "IN (SELECT value FROM json_each(?))"
 
 
@@ -51,29 +59,78 @@ class Listing(NamedTuple):
 
 
 def visits_to(store: Store, page_ids: Collection[int], periods: Sequence[Period]) -> list[VisitSummary]:
-    """Of each page's visits that lie in the same periods, the longest, with the dwell of them all."""
+    """Of each page's visits that lie in the same periods, the longest, with the dwell of them all.
+
+    Of a page with very many, the latest count, and the latest within the days asked about.
+    """
     bits = " | ".join(f"({_is_in(period)} << {bit})" for bit, period in enumerate(periods)) or "0 + 0"
+    spans = [(0, LATEST_MS), *(_span_of(each.values[0], each.values[-1]) for each in periods if each.unit == "day")]
+    latest = " UNION ".join(
+        "SELECT visits.id FROM json_each(:pages) AS page JOIN visits ON visits.id IN (SELECT id FROM visits"
+        f" WHERE page_id = page.value AND start_ms BETWEEN {first} AND {last} ORDER BY start_ms DESC LIMIT :count)"
+        for first, last in spans
+    )
     rows = store.rows(
         f"SELECT page_id, id, start_ms, utc_offset_min, total(dwell_s), {bits} AS bits, max(dwell_s + id * 1e-9)"
-        f" FROM visits WHERE page_id {_AMONG} GROUP BY page_id, bits",
-        [json.dumps(list(page_ids))],
+        f" FROM visits WHERE id IN ({latest}) GROUP BY page_id, bits",
+        {"pages": json.dumps(list(page_ids)), "count": _VISITS_PER_PAGE},
     )
     return [VisitSummary(*row[:-1]) for row in rows]
 
 
 def count_visits_in(store: Store, periods: Sequence[Period]) -> list[int]:
-    """The number of all visits, and then of those in each period."""
+    """The number of all visits, and then of those in each period. In a long history, from an even sample."""
+    first_id, last_id = store.rows("SELECT (SELECT min(id) FROM visits), (SELECT max(id) FROM visits)")[0]
+    stride = ((last_id or 0) - (first_id or 0)) // _SAMPLED_VISITS + 1
     totals = "".join(f", total({_is_in(period)})" for period in periods)
-    return [int(count) for count in store.rows(f"SELECT count(*){totals} FROM visits")[0]]
+    sample = json.dumps(list(range(first_id or 0, (last_id or 0) + 1, stride)))
+    counts = store.rows(f"SELECT count(*){totals} FROM visits WHERE id {_AMONG}", [sample])[0]
+    return [int(count) * stride for count in counts]
 
 
-def pages_visited_in(store: Store, periods: Sequence[Period]) -> list[int]:
-    """Pages with a visit that lies in all of the periods, latest first."""
-    rows = store.rows(
-        f"SELECT page_id FROM visits WHERE {' AND '.join(map(_is_in, periods))} GROUP BY page_id"
-        " ORDER BY max(start_ms) DESC"
-    )
-    return [page_id for (page_id,) in rows]
+def pages_visited_in(store: Store, periods: Sequence[Period], count: int, also: Collection[int]) -> list[int]:
+    """Pages with a visit that lies in all of the periods, latest first: the latest `count`, and any of `also`."""
+    is_within = " AND ".join(map(_is_in, periods))
+    latest_ms: dict[int, int] = {}
+    for span in _spans_that_may_fit(store, periods):
+        visits = store.execute(
+            f"SELECT page_id, start_ms FROM visits WHERE start_ms BETWEEN ? AND ? AND {is_within}"
+            " ORDER BY start_ms DESC",
+            span,
+        )
+        with closing(visits), store.explained():
+            for page_id, start_ms in visits:
+                if len(latest_ms) == count:
+                    break
+                latest_ms.setdefault(page_id, start_ms)
+        if len(latest_ms) == count:
+            rows = store.rows(
+                f"SELECT value, (SELECT start_ms FROM visits WHERE page_id = value AND {is_within}"
+                " ORDER BY start_ms DESC LIMIT 1) FROM json_each(?)",
+                [json.dumps([page_id for page_id in also if page_id not in latest_ms])],
+            )
+            latest_ms.update(row for row in rows if row[1] is not None)
+            break
+    return sorted(latest_ms, key=latest_ms.__getitem__, reverse=True)
+
+
+def _spans_that_may_fit(store: Store, periods: Sequence[Period]) -> Iterator[tuple[int, int]]:
+    """Latest first, the runs of days that the periods allow, in any time zone."""
+    first_ms, last_ms = store.rows("SELECT (SELECT min(start_ms) FROM visits), (SELECT max(start_ms) FROM visits)")[0]
+
+    def fits(day: int) -> bool:
+        values = {"day": day, "weekday": (day + 3) % 7, "month": date.fromordinal(_EPOCH_DAY + day).month}
+        return all(each.unit == "hour" or values[each.unit] in each.values for each in periods)
+
+    days = range(last_ms // DAY_MS + 1, first_ms // DAY_MS - 2, -1) if last_ms is not None else []
+    for does_fit, run in groupby(days, fits):
+        if does_fit:
+            latest_first = list(run)
+            yield _span_of(latest_first[-1], latest_first[0])
+
+
+def _span_of(first_day: int, last_day: int) -> tuple[int, int]:
+    return first_day * DAY_MS - _WIDEST_OFFSET_MS, (last_day + 1) * DAY_MS + _WIDEST_OFFSET_MS
 
 
 def page_names(store: Store, page_ids: Collection[int]) -> dict[int, tuple[str, str, str]]:
@@ -84,20 +141,27 @@ def page_names(store: Store, page_ids: Collection[int]) -> dict[int, tuple[str, 
     return {page_id: (url, site, title) for page_id, url, site, title in rows}
 
 
-def interest_by_passage(store: Store, page_id: int, part: int, others: Collection[int]) -> dict[int, float]:
-    """The passages of that part of the page in order, and then the `others`, each with its interest over all visits.
+def passages_of_part(store: Store, page_id: int, part: int) -> list[int]:
+    """In the order of the lines that the full-text index has for them."""
+    rows = store.rows(
+        "SELECT id FROM passages WHERE page_id = ? ORDER BY id LIMIT ? OFFSET ?",
+        [page_id, PASSAGES_PER_PART, part * PASSAGES_PER_PART],
+    )
+    return [passage_id for (passage_id,) in rows]
+
+
+def interest_by_passage(store: Store, passage_ids: Collection[int]) -> dict[int, float]:
+    """In order, each with its interest over all visits.
 
     Arousal is taken out, since the wristband has its say in the biometric score.
     """
-    interests = (
-        "SELECT id, (SELECT total(interest / coalesce(arousal, 1)) FROM interest"
-        " JOIN visits ON visits.id = visit_id WHERE passage_id = passages.id) FROM passages"
+    return dict(
+        store.rows(
+            "SELECT value, (SELECT total(interest / coalesce(arousal, 1)) FROM interest"
+            " JOIN visits ON visits.id = visit_id WHERE passage_id = value) FROM json_each(?) ORDER BY value",
+            [json.dumps(list(passage_ids))],
+        )
     )
-    bounds = [page_id, PASSAGES_PER_PART, part * PASSAGES_PER_PART]
-    found = dict(store.rows(f"{interests} WHERE page_id = ? ORDER BY id LIMIT ? OFFSET ?", bounds))
-    if missing := [passage_id for passage_id in others if passage_id not in found]:
-        found.update(store.rows(f"{interests} WHERE id {_AMONG}", [json.dumps(missing)]))
-    return found
 
 
 def passage_and_visit(store: Store, passage_id: int, preferred_visit_id: int) -> tuple[str, int]:

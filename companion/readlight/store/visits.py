@@ -77,7 +77,7 @@ def visits_between(store: Store, start_ms: int, end_ms: int) -> list[Visit]:
 
 
 def count_pages(store: Store) -> int:
-    return int(store.value("SELECT count(*) FROM pages WHERE role = 'page'"))
+    return int(store.value("SELECT (SELECT count(*) FROM pages) - count(*) FROM pages WHERE role != 'page'"))
 
 
 def add_visit(store: Store, key: str, page: Page, start_ms: int, *, source: str, dwell_s: float = 0.0) -> Visit:

@@ -5,6 +5,7 @@ run of page ids, and forgetting a page merges one. A page with very many passage
 that adding to it indexes only the last.
 """
 
+import itertools
 import json
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
@@ -117,15 +118,14 @@ def count_indexed(store: Store) -> int:
 
 
 def count_with(store: Store, phrase: Phrase, enough: int) -> int:
-    """Exact up to `enough`. Past that, the older shards are taken to be like those counted."""
+    """Once there are plainly more than `enough`, the older shards are taken to be like those counted."""
     shards: list[tuple[int, int]] = store.rows("SELECT number, row_count FROM word_shards ORDER BY number DESC")
-    count: int = 0
-    rows_seen = 0
+    rows_in_all, count, rows_seen = sum(row_count for _, row_count in shards), 0, 0
     for shard, row_count in shards:
-        count += store.value(f"SELECT count(*) FROM {_table(shard)}(?)", [_expression(phrase)])
+        count += int(store.value(f"SELECT count(*) FROM {_table(shard)}(?)", [_expression(phrase)]))
         rows_seen += row_count
-        if count > enough:
-            return round(count * sum(each for _, each in shards) / rows_seen)
+        if count > enough / 10 and (likely := round(count * rows_in_all / max(rows_seen, 1))) > enough:
+            return likely
     return count
 
 
@@ -157,19 +157,21 @@ def saturated_frequencies(store: Store, phrase: Phrase, among: Collection[int] |
 def marked_pages(store: Store, phrases: Sequence[Phrase], page_ids: Collection[int]) -> dict[int, MarkedPart]:
     """The folded text of each page that has any of the phrases, with those marked. Of many parts, the best."""
     asked = {"start": MARK_START, "end": MARK_END, "expression": " OR ".join(map(_expression, phrases))}
-    marked = {}
+    marked: dict[int, MarkedPart] = {}
     for table, wanted in _shards_for(store, page_ids):
-        matching = f"{table}(:expression){_among(wanted)}"
-        row_ids = [row_id for (row_id,) in store.rows(f"SELECT rowid FROM {matching}", asked | {"among": wanted})]
-        if row_ids and row_ids[-1] >= _PART:
-            worst_first = store.rows(f"SELECT rowid FROM {matching} ORDER BY +rank DESC", asked | {"among": wanted})
-            row_ids = list({row_id % _PART: row_id for (row_id,) in worst_first}.values())
+        best = {page_id: page_id for page_id in json.loads(wanted or "[]")}
+        if long_pages := [page_id for page_id in best if _has_row(store, page_id + _PART)]:
+            among = json.dumps(long_pages)
+            worst_first = f"SELECT rowid FROM {table}(:expression){_among(among)} ORDER BY +rank DESC"
+            best |= {row_id % _PART: row_id for (row_id,) in store.rows(worst_first, asked | {"among": among})}
         for row_id, title, body in store.rows(
             f"SELECT rowid, highlight({table}, 0, :start, :end), highlight({table}, 4, :start, :end)"
-            f" FROM {table}(:expression) WHERE +rowid IN (SELECT value FROM json_each(:rows))",
-            asked | {"rows": json.dumps(row_ids)},
+            f" FROM {table}(:expression) WHERE +rowid IN (SELECT value FROM json_each(:rows)) ORDER BY rowid",
+            asked | {"rows": json.dumps([*best, *best.values()])},
         ):
-            marked[row_id % _PART] = MarkedPart(row_id // _PART, title, body)
+            part, page_id = divmod(row_id, _PART)
+            # Only the first part has the title.
+            marked[page_id] = MarkedPart(part, marked[page_id].title if page_id in marked else title, body)
     return marked
 
 
@@ -241,17 +243,20 @@ def _among(wanted: str | None) -> str:
     return f" WHERE {_PAGE_ID} IN (SELECT value FROM json_each(:among))" if wanted else ""
 
 
+def _has_row(store: Store, row_id: int) -> bool:
+    """Its shard must exist."""
+    table = _table(row_id % _PART // PAGES_PER_SHARD)
+    return bool(store.value(f"SELECT 1 FROM {table}_docsize WHERE id = ?", [row_id]))
+
+
 def _rows_of(store: Store, page_id: int) -> list[int]:
-    row_ids: list[int] = []
-    for table, _ in _shards_for(store, [page_id]):
-        while store.value(f"SELECT 1 FROM {table}_docsize WHERE id = ?", [row_id := page_id + len(row_ids) * _PART]):
-            row_ids.append(row_id)
-    return row_ids
+    row_ids = itertools.count(page_id, _PART) if _shards_for(store, [page_id]) else []
+    return list(itertools.takewhile(lambda row_id: _has_row(store, row_id), row_ids))
 
 
 def _delete_row(store: Store, row_id: int) -> None:
     shard = row_id % _PART // PAGES_PER_SHARD
-    if store.value(f"SELECT 1 FROM {_table(shard)}_docsize WHERE id = ?", [row_id]):
+    if _has_row(store, row_id):
         store.execute(f"DELETE FROM {_table(shard)} WHERE rowid = ?", [row_id])
         store.execute("UPDATE word_shards SET row_count = row_count - 1 WHERE number = ?", [shard])
 

@@ -18,7 +18,7 @@ from readlight.reading.visit import Span, Visit, reconstruct
 from readlight.store import visits
 from readlight.store.database import Store
 from readlight.store.events import events_of_visit
-from readlight.store.gaze import gaze_between
+from readlight.store.gaze import gaze_during
 from readlight.studies.records import Display
 from readlight.studies.scan_path import ScanPath, scan_path
 
@@ -126,7 +126,7 @@ def measure_regions(landings: Sequence[Landing], count: int) -> list[Measures]:
 def measures_of_visit(store: Store, stored: visits.Visit, display: Display | None = None) -> VisitMeasures:
     """Give a participant's `display`, so that fixations are found in true degrees."""
     visit = reconstruct(events_of_visit(store, stored.id))
-    gaze = gaze_on_page(visit.viewports, gaze_between(store, stored.start_ms, stored.end_ms))
+    gaze = gaze_on_page(visit.viewports, gaze_during(store, visit.presence_ms))
     return measures_of_path(visit, scan_path(visit, gaze, display))
 
 

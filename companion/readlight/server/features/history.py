@@ -24,11 +24,13 @@ from readlight.settings import load_settings
 from readlight.settings.history import HistorySettings
 from readlight.store.history import latest_visits, latest_visits_to
 from readlight.store.visits import waiting_visits
+from readlight.store.word_index import count_waiting
 
 _VISITS_PER_PAGE = 50
 _OTHER_VISITS = 12
 _SUGGESTIONS = 6
 _READ_BEFORE = 3
+_USUAL_BACKLOG = 20
 _FIELDS = ("site", "title", "kind", "when")
 
 blueprint = flask.Blueprint("history", __name__)
@@ -56,6 +58,13 @@ def _derive_latest(companion: Companion) -> None:
 def _search(companion: Companion, query: str) -> list[Hit]:
     _derive_latest(companion)
     return companion.analyst.call(search_history, query)
+
+
+def _backlog(companion: Companion) -> str | None:
+    """There is one after an update, an import or a rebuild."""
+    if (count := count_waiting(companion.store)) > _USUAL_BACKLOG:
+        return f"{count:,} pages are still being indexed, so their words are not found yet. Try again in a few minutes."
+    return None
 
 
 def _suggest(companion: Companion, _: Connection, asked: Asked) -> list[Hit]:
@@ -86,7 +95,8 @@ def page() -> str:
     remembered = [f'{name}:"{value.strip()}"' for name in _FIELDS for value in args.getlist(name) if value.strip()]
     form = {"kinds": KINDS, "period_groups": {"When": RECENT} | PERIOD_GROUPS, "has_context": bool(remembered)}
     if query := " ".join([*remembered, args.get("q", "")]).strip():
-        return flask.render_template("history.html", hits=_search(companion, query), hint=hint_for(query), **form)
+        hits = _search(companion, query)
+        return flask.render_template("history.html", hits=hits, hint=hint_for(query) or _backlog(companion), **form)
     number = page_number()
     visits = latest_visits(companion.store, _VISITS_PER_PAGE + 1, (number - 1) * _VISITS_PER_PAGE)
     days = groupby(visits[:_VISITS_PER_PAGE], lambda visit: local_time(visit.start_ms, visit.utc_offset_min).date())

@@ -111,3 +111,7 @@ INSERT INTO erasure DEFAULT VALUES;
 CREATE TABLE leftover_pages (
     number INTEGER PRIMARY KEY
 );
+
+CREATE INDEX page_gists_by_time ON page_gists (read_ms);
+CREATE INDEX visits_by_page_and_start ON visits (page_id, start_ms, utc_offset_min);
+CREATE INDEX result_pages ON pages (role) WHERE role != 'page';

@@ -9,7 +9,7 @@ import numpy as np
 from msgspec import Struct
 from numpy.typing import ArrayLike
 
-from readlight.reading.arousal import heart_rate
+from readlight.reading.arousal import heart_rate, merged
 from readlight.reading.attention import estimate_interest
 from readlight.reading.gaze import LONGEST_HOLD_MS, gaze_on_page
 from readlight.reading.visit import Pointer, Visit, reconstruct
@@ -18,7 +18,7 @@ from readlight.settings.attention import AttentionSettings
 from readlight.store import visits
 from readlight.store.database import Store
 from readlight.store.events import events_of_visit
-from readlight.store.gaze import gaze_between
+from readlight.store.gaze import gaze_during
 from readlight.studies.measures import Measures, Region, VisitMeasures, measures_of_path
 from readlight.studies.records import Display
 from readlight.studies.replay.clock import ReplayClock
@@ -31,6 +31,8 @@ MOST_POINTS = 2_000
 _SHORTEST_BIN_MS = 250
 # A watch may give one rate a minute, and a chest strap one a second.
 _HOLD_INTERVALS = 3
+# Of a tab that stayed open, only rates this near to a stay are read.
+_RATE_REACH_MS = 600_000
 _LONE_RATE_HOLD_MS = 10_000
 
 
@@ -96,9 +98,13 @@ def tracks_of(store: Store, stored: visits.Visit, display: Display | None = None
     if not visit.viewports:
         return None
     clock = ReplayClock(visit.presence_ms)
-    gaze = gaze_on_page(visit.viewports, gaze_between(store, stored.start_ms, stored.end_ms))
+    gaze = gaze_on_page(visit.viewports, gaze_during(store, visit.presence_ms))
     interest = estimate_interest(visit, gaze, stored.arousal, load_settings(store, AttentionSettings).method).interest
-    path, rates = scan_path(visit, gaze, display), heart_rate(store, stored.start_ms, stored.end_ms)
+    near = merged(
+        (max(round(start_ms) - _RATE_REACH_MS, stored.start_ms), min(round(end_ms) + _RATE_REACH_MS, stored.end_ms))
+        for start_ms, end_ms in visit.presence_ms
+    )
+    path, rates = scan_path(visit, gaze, display), [rate for span in near for rate in heart_rate(store, *span)]
     rate_times_ms = [rate.t_ms for rate in rates]
     rate_hold_ms = _HOLD_INTERVALS * float(np.median(np.diff(rate_times_ms))) if len(rates) > 1 else _LONE_RATE_HOLD_MS
     return Tracks(
