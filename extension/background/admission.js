@@ -3,7 +3,7 @@
 import { MAX_URL_CHARS } from "../shared/protocol.js";
 import { pairedPort } from "./pairing.js";
 import { preferences } from "./preferences.js";
-import { privacyRules } from "./privacy.js";
+import { privacyRules, siteOf } from "./privacy.js";
 import { isRecordedIn } from "./session.js";
 
 /** @import { PageSender } from "../shared/channel.js" */
@@ -39,4 +39,13 @@ export async function admitAddress(url, atMs = Infinity) {
 export async function admitSender(sender, url, atMs) {
   const isOwn = URL.canParse(url) && new URL(url).origin === new URL(sender.url).origin;
   return isOwn ? admitAddress(url, atMs) : { bar: "unsupported", page: "" };
+}
+
+/**
+ * What a page needs to know to judge itself.
+ * @param {string} url
+ */
+export async function termsOf(url) {
+  const [rules, { allowed_sites }] = await Promise.all([privacyRules, preferences()]);
+  return { isIncluded: allowed_sites.includes(siteOf(url)), mayBePayment: rules.mayBePayment(url) };
 }

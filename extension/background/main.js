@@ -4,6 +4,7 @@ import "../overlay/feed.js";
 import { connection } from "./connection.js";
 import "./controls.js";
 import "./history.js";
+import "./page-frames.js";
 import { sendChanges } from "./preferences.js";
 import "./recording.js";
 import "./results.js";

@@ -4,8 +4,7 @@ import { CompanionError, connection } from "./connection.js";
 import { transact } from "./database.js";
 import { sendLatest } from "./express.js";
 
-/** @import { StampedEvent } from "../shared/protocol.js" */
-/** @typedef {{visit: string, url: string, session: string, events: StampedEvent[]}} Batch */
+/** @import { Batch } from "../shared/messages.js" */
 
 /**
  * A batch, with the number of its events in their place.

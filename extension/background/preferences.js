@@ -85,10 +85,12 @@ function applied(state, change) {
   if (change.name === "camera") return { ...state, camera_enabled: change.arguments.enabled };
   const { site, excluded } = change.arguments;
   const others = (/** @type {string[]} */ sites) => sites.filter((other) => other !== site);
+  // Taking back one's own exclusion of a social site does not let its direct messages in.
+  const isIncluded = !excluded && !state.excluded_sites.includes(site);
   return {
     ...state,
     excluded_sites: [...others(state.excluded_sites), ...(excluded ? [site] : [])],
-    allowed_sites: [...others(state.allowed_sites), ...(excluded ? [] : [site])],
+    allowed_sites: [...others(state.allowed_sites), ...(isIncluded ? [site] : [])],
   };
 }
 

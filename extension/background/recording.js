@@ -1,7 +1,7 @@
 /** Lets pages in, queues what they record, and tells them when the rules have changed. */
 
 import { admit, reconsider, record } from "../shared/messages.js";
-import { admitSender } from "./admission.js";
+import { admitSender, termsOf } from "./admission.js";
 import { connection } from "./connection.js";
 import { expectationOf } from "./forecast.js";
 import { outbox } from "./outbox.js";
@@ -9,6 +9,9 @@ import { onPreferences, preferences, sessionId } from "./preferences.js";
 import { privacyRules } from "./privacy.js";
 import { currentSitting } from "./session.js";
 import { askToReconsider } from "./tabs.js";
+
+/** @import { Batch } from "../shared/messages.js" */
+/** @import { Verdict } from "./admission.js" */
 
 const SHORTEST_IDLE_S = 15;
 
@@ -22,11 +25,19 @@ admit.handle(async ({ url }, sender) => {
   ]);
   const [verdict, sitting] = await Promise.all([admitSender(sender, url), currentSitting()]);
   const expectation = verdict.bar ? { engine: null, mayMove: false } : await expectationOf(sender.tab.id, url);
-  return { ...verdict, ...expectation, sitting, zoom, locked: idleState === "locked" };
+  const isOtherSearch = !expectation.engine && !verdict.bar && (await privacyRules).isSearch(url);
+  const bar = isOtherSearch ? "search" : verdict.bar;
+  return { ...verdict, ...expectation, ...(await termsOf(url)), bar, sitting, zoom, locked: idleState === "locked" };
 });
 
-record.handle(async ({ visit, url, session, events }, sender) => {
-  const { bar, page } = await admitSender(sender, url, events[0].t_ms);
+record.handle(async (batch, sender) => queueBatch(batch, await admitSender(sender, batch.url, batch.events[0].t_ms)));
+
+/**
+ * @param {Batch} batch
+ * @param {Verdict} verdict
+ * @returns {Promise<boolean>} Whether its visit may go on.
+ */
+export async function queueBatch({ visit, session, events }, { bar, page }) {
   const { pausedAtMs } = await preferences();
   // A visit's last events come just after its task or its reader has gone. The companion sorts them by their time.
   if (bar && bar !== "study") return false;
@@ -39,7 +50,7 @@ record.handle(async ({ visit, url, session, events }, sender) => {
   }
   if (admitted.length > 0) await outbox.add({ visit, url: page, session, events: admitted });
   return goesOn && admitted.length === events.length;
-});
+}
 
 onPreferences(async () => {
   const [chosen, id] = await Promise.all([preferences(), sessionId()]);

@@ -2,10 +2,12 @@
 
 import { describePage, pageChanged } from "../shared/messages.js";
 import { admitAddress } from "./admission.js";
+import { isAnyCallOpen, noteCall } from "./calls.js";
 import { connection } from "./connection.js";
 import { within } from "./deadline.js";
 import { showIcon } from "./icon.js";
 import { outbox } from "./outbox.js";
+import { describePdf } from "./pdfs.js";
 import { onPreferences, preferences } from "./preferences.js";
 import { siteOf } from "./privacy.js";
 import { currentSitting } from "./session.js";
@@ -25,7 +27,8 @@ let shownLostEvents = 0;
 
 /** @param {chrome.tabs.Tab} tab */
 export async function describeTab(tab) {
-  const page = await within(PAGE_TIMEOUT_MS, describePage.send(tab.id ?? -1));
+  const described = describePage.send(tab.id ?? -1).then((page) => page ?? describePdf(tab, refreshSoon));
+  const page = await within(PAGE_TIMEOUT_MS, described);
   return { page, overview: await overviewOf(tab.url ?? "", page) };
 }
 
@@ -80,10 +83,12 @@ async function publish() {
   shownLostEvents = general.lostEvents;
   if (connection.link !== "connected") return;
   const read = tabs.find(({ page, overview }) => page?.present && overview.status === "recording")?.page;
+  const inCall = await isAnyCallOpen();
   const status = {
     type: "status",
     paused: general.paused,
-    reading: read !== undefined,
+    reading: read !== undefined && !inCall,
+    in_call: inCall,
     screen: read?.screen ?? null,
     queued_events: outbox.queuedEvents,
     lost_events: outbox.lostEvents,
@@ -101,10 +106,14 @@ function refreshSoon() {
   }, SETTLE_MS);
 }
 
-pageChanged.handle(refreshSoon);
+pageChanged.handle(async (change, { tab }) => {
+  if (change.inCall) await noteCall(tab.id);
+  refreshSoon();
+});
 onPreferences(refreshStatus);
 connection.onLink(refreshStatus);
 outbox.onChange = () => outbox.lostEvents !== shownLostEvents && void refreshStatus();
 chrome.tabs.onActivated.addListener(refreshStatus);
 chrome.tabs.onRemoved.addListener(refreshStatus);
-chrome.tabs.onUpdated.addListener((_, change, tab) => tab.active && (change.status || change.url) && refreshSoon());
+chrome.tabs.onUpdated.addListener((_, change, tab) => (change.url || (tab.active && change.status)) && refreshSoon());
+chrome.tabs.onCreated.addListener(refreshSoon);

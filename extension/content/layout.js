@@ -82,6 +82,26 @@ export function clipOf(element, known) {
   return clip;
 }
 
+/**
+ * Whether a dialog, or something else that is laid over the page, hides the middle of what would be visible.
+ * @param {Element} element
+ * @param {DOMRect} bounds
+ * @param {Clip} clip
+ */
+export function isCovered(element, bounds, [left, top, right, bottom]) {
+  const x = (Math.max(left, bounds.left) + Math.min(right, bounds.right)) / 2;
+  const y = (Math.max(top, bounds.top) + Math.min(bottom, bounds.bottom)) / 2;
+  let hit = document.elementFromPoint(x, y);
+  if (hit === element) return false;
+  for (let inner; (inner = hit?.shadowRoot?.elementFromPoint(x, y)) && inner !== hit;) hit = inner;
+  const own = new Set();
+  for (let outer = /** @type {Element | null} */ (element); outer; outer = renderedParent(outer)) own.add(outer);
+  for (; hit && !own.has(hit); hit = renderedParent(hit)) {
+    if (hit.matches("dialog, [role$=dialog]") || /fixed|sticky/.test(getComputedStyle(hit).position)) return true;
+  }
+  return false;
+}
+
 /** @param {Element} element */
 function renderedParent({ assignedSlot, parentElement, parentNode }) {
   return assignedSlot ?? parentElement ?? (parentNode instanceof ShadowRoot ? parentNode.host : null);

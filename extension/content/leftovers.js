@@ -1,5 +1,7 @@
 /** After single-page navigation the old route stays on screen until the new one has loaded. Its text is held back. */
 
+import { shadowOf } from "./text/visibility.js";
+
 /** @import { Passage } from "./text/passage.js" */
 
 /** Text that is still there after this long belongs to the new address too, as in an endless feed of articles. */
@@ -18,11 +20,18 @@ export class Leftovers {
     this.#texts = new Set(passages.map(({ text }) => text));
   }
 
-  /** For leaving a sign-in or payment route: nothing that is on the page now is ever adopted. */
+  /** For leaving a route that is not recorded: nothing that is on the page now is ever adopted. */
   static ofPrivateRoute() {
     const leftovers = new Leftovers([]);
-    const walker = document.createTreeWalker(document, NodeFilter.SHOW_TEXT);
-    while (walker.nextNode()) leftovers.#privateNodes.set(walker.currentNode, walker.currentNode.nodeValue);
+    /** @type {Node[]} */
+    const roots = [document];
+    for (const root of roots) {
+      const walker = document.createTreeWalker(root, NodeFilter.SHOW_TEXT | NodeFilter.SHOW_ELEMENT);
+      for (let node; (node = walker.nextNode());) {
+        if (node instanceof Element) roots.push(...[shadowOf(node) ?? []].flat());
+        else leftovers.#privateNodes.set(node, node.nodeValue);
+      }
+    }
     leftovers.#privateTitle = document.title;
     return leftovers;
   }

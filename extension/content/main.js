@@ -1,9 +1,12 @@
 /** The content script's entry: asks the background about each address that the page takes, and records accordingly. */
 
-import { admit, describePage, pageChanged, reconsider } from "../shared/messages.js";
+import { admit, admitFrame, describePage, pageChanged, reconsider } from "../shared/messages.js";
+import { isInCall, watchCalls } from "./calls.js";
 import { Leftovers } from "./leftovers.js";
 import { documentIs } from "./lifetime.js";
+import { frameIndex, frameOutlet, pageOutlet } from "./outlets.js";
 import { claimed } from "./ownership.js";
+import { offerPdf } from "./pdf.js";
 import { Reading } from "./reading.js";
 import { raiseCurtain, watchFirstFrame } from "./results/curtain.js";
 import { startResults } from "./results/index.js";
@@ -14,6 +17,9 @@ import { Stay } from "./stay.js";
 const RETRY_MS = 2_000;
 // Storing a result page's visit takes processor time, which its ranking needs first.
 const HEAD_START_MS = 250;
+const IS_FRAME = window !== top;
+const READABLE = /html|^text\/(plain|(x-)?markdown|x-rst)$/;
+const UNRECORDED_ROUTES = ["sign-in", "payment", "billing", "conversation", "workplace", "call", "search"];
 const LOOPBACK = /^(127\.0\.0\.1|localhost|\[::1\])$/;
 
 /** @type {{admission: Admission, reading?: Reading, results?: Stay} | null} */
@@ -36,8 +42,10 @@ const hooks = {
 /** @returns {PageState} */
 function pageState() {
   const stay = current?.results ?? current?.reading?.stay;
+  const recording = current?.reading?.isEmpty ? "empty" : "recording";
   return {
-    status: current?.admission.bar ?? current?.reading?.privateForm ?? (stay ? "recording" : "waiting"),
+    status: current?.admission.bar ?? current?.reading?.bar ?? (stay ? recording : "waiting"),
+    inCall: isInCall(),
     present: stay?.presence.present ?? false,
     screen: stay?.placement.screen ?? null,
     note: stay?.note ?? null,
@@ -45,9 +53,10 @@ function pageState() {
 }
 
 function announce() {
+  if (IS_FRAME) return;
   const state = JSON.stringify(pageState());
   // If this is lost, the background still asks every 20 seconds.
-  if (state !== announced) pageChanged.send().catch(() => {});
+  if (state !== announced) pageChanged.send({ inCall: isInCall() }).catch(() => {});
   announced = state;
 }
 
@@ -62,14 +71,16 @@ function noteNavigation(isReplacement) {
   if (location.href === seenUrl) return;
   const onlyQueryChanged = isReplacement && new URL(seenUrl).pathname === location.pathname && !location.hash;
   seenUrl = location.href;
-  if (["sign-in", "payment"].includes(pageState().status)) leftoversIfNewPage = Leftovers.ofPrivateRoute();
+  if (UNRECORDED_ROUTES.includes(pageState().status)) leftoversIfNewPage = Leftovers.ofPrivateRoute();
   else leftoversIfNewPage = leftovers.followedBy(onlyQueryChanged ? [] : (current?.reading?.passages ?? []));
 }
 
 async function follow() {
   noteNavigation(false);
   const [question, url] = [++questions, location.href];
-  const admission = await admit.send({ url }).catch(() => null);
+  const admission = await (IS_FRAME ? admitFrame.send({ url, index: frameIndex() }) : admit.send({ url })).catch(
+    () => null,
+  );
   // Results are ranked as soon as they are there. Any other page is read once it is whole.
   if (!admission?.engine) {
     raiseCurtain();
@@ -83,7 +94,8 @@ async function follow() {
   } else if (url !== location.href) {
     await follow();
   } else {
-    obey(isDashboard() ? { ...admission, bar: "companion" } : claimed(admission));
+    const bar = isDashboard() ? "companion" : isInCall() && !admission.isIncluded ? "call" : admission.bar;
+    obey(claimed({ ...admission, bar }));
     raiseCurtain();
   }
 }
@@ -93,7 +105,8 @@ function obey(admission) {
   const samePage = admission.page === current?.admission.page;
   if (current && !samePage && leftoversIfNewPage) leftovers = leftoversIfNewPage;
   leftoversIfNewPage = null;
-  if (samePage && admission.bar === current?.admission.bar) {
+  const terms = (/** @type {Admission} */ each) => [each.bar, each.isIncluded, each.hostVisit].join();
+  if (current && samePage && terms(admission) === terms(current.admission)) {
     (current.reading ?? current.results)?.adjust(admission);
     return;
   }
@@ -109,7 +122,7 @@ function obey(admission) {
       setTimeout(() => stay.visit.release(), HEAD_START_MS);
     });
   } else {
-    current.reading = new Reading(admission, leftovers, hooks);
+    current.reading = new Reading(admission, leftovers, hooks, IS_FRAME ? frameOutlet : pageOutlet);
   }
 }
 
@@ -124,8 +137,11 @@ async function start() {
     await new Promise((resolve) => document.addEventListener("prerenderingchange", resolve, { once: true }));
   }
   void follow();
-  watchFirstFrame();
-  describePage.handle(pageState);
+  if (!IS_FRAME) {
+    watchFirstFrame();
+    describePage.handle(pageState);
+    watchCalls(() => follow().then(announce));
+  }
   reconsider.handle((url) => void (url === seenUrl || follow()));
   // Where the Navigation API is missing, the background notices the new address a moment later.
   Reflect.get(window, "navigation")?.addEventListener("currententrychange", (/** @type {any} */ event) => {
@@ -145,7 +161,8 @@ async function start() {
 
 // The mark lives in the extension's own world, where the page cannot see it, and stops a second injection from
 // counting everything twice.
-if (!Reflect.has(globalThis, "readlightStarted") && document.contentType.includes("html")) {
+if (!Reflect.has(globalThis, "readlightStarted")) {
   Reflect.set(globalThis, "readlightStarted", true);
-  void start();
+  if (READABLE.test(document.contentType)) void start();
+  else if (document.contentType === "application/pdf") offerPdf();
 }

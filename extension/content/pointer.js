@@ -4,13 +4,13 @@ import { rounded } from "./layout.js";
 import { throttled } from "./lifetime.js";
 
 /** @import { Placement } from "./placement.js" */
-/** @import { Visit } from "./visit.js" */
+/** @import { Recorder } from "./visit.js" */
 
 const SAMPLE_MS = 100;
 
 /**
- * @param {Visit} visit
- * @param {Placement} placement
+ * @param {Recorder} visit
+ * @param {Placement | null} placement Null in a frame.
  */
 export function watchPointer(visit, placement) {
   const options = { signal: visit.signal, capture: true, passive: true };
@@ -21,7 +21,7 @@ export function watchPointer(visit, placement) {
    * @param {MouseEvent} event
    */
   const report = (kind, event) => {
-    placement.learnFrom(event);
+    placement?.learnFrom(event);
     visit.emit({ kind, x_client_px: rounded(event.clientX), y_client_px: rounded(event.clientY) });
   };
   const reportMove = throttled(SAMPLE_MS, visit.signal, () => report("pointer", latest));

@@ -28,8 +28,7 @@ export class Presence {
     const onActivity = ({ isTrusted, type, target }) => {
       // A page's script can move the focus between its elements with nobody there.
       if (!isTrusted || (type === "focus" && target !== window)) return;
-      this.#activeMs = Date.now();
-      if (!this.present) this.#update();
+      this.noteActivity();
     };
     for (const type of SIGNS_OF_LIFE) addEventListener(type, onActivity, { signal, capture: true, passive: true });
     // When the focus goes to a frame of this page, `hasFocus` is false for a moment.
@@ -46,6 +45,11 @@ export class Presence {
       shown.addEventListener("abort", () => this.#update());
       this.#update();
     });
+  }
+
+  noteActivity() {
+    this.#activeMs = Date.now();
+    if (!this.present) this.#update();
   }
 
   /** @param {boolean} locked */

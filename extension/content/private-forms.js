@@ -1,7 +1,7 @@
 /** Recognises a sign-in or payment page by its fields, and tells it from an article with such a box beside it. */
 
-import { lengthOf } from "./text/extract.js";
 import { furnitureOf } from "./text/furniture.js";
+import { lengthOf } from "./text/weights.js";
 
 /** @import { PrivateForm } from "../shared/messages.js" */
 /** @import { Passage } from "./text/passage.js" */
@@ -9,6 +9,9 @@ import { furnitureOf } from "./text/furniture.js";
 /** Main text of these lengths makes a page a short article, or beyond doubt an article. */
 export const SHORT_ARTICLE = 200;
 export const LONG_ARTICLE = 1_500;
+
+const PARAGRAPH = 100;
+const FEWEST_PARAGRAPHS = 3;
 
 const SIGN_IN_FIELDS = `input:is([type=password], [autocomplete*=password], [autocomplete~=one-time-code],
   [autocomplete~=username], [autocomplete~=webauthn])`;
@@ -20,10 +23,13 @@ const SIGN_IN_HEADING =
 
 /**
  * @param {Passage[]} passages The main text.
+ * @param {(Document | ShadowRoot)[]} roots
  * @returns {PrivateForm | null}
  */
-export function privateFormOf(passages) {
-  const fields = fieldsIn(document).filter((field) => field.checkVisibility({ visibilityProperty: true }));
+export function privateFormOf(passages, roots) {
+  const fields = roots
+    .flatMap((root) => [...root.querySelectorAll("input, select, iframe")])
+    .filter((field) => field.checkVisibility({ visibilityProperty: true }));
   const length = textLength(passages);
   const isBesideText = (/** @type {Element} */ field) => length >= SHORT_ARTICLE && isOutside(field, passages);
   if (fields.some((field) => isPaymentField(field) && !isBesideText(field))) return "payment";
@@ -34,8 +40,16 @@ export function privateFormOf(passages) {
   const signIn = fields.filter((field) =>
     field.matches(saysSignIn ? `${SIGN_IN_FIELDS}, [type=email]` : SIGN_IN_FIELDS),
   );
-  const isArticle = !saysSignIn && (length >= LONG_ARTICLE || signIn.every(isBesideText));
-  return signIn.length > 0 && !isArticle ? "sign-in" : null;
+  const isBesideArticle = !saysSignIn && (length >= LONG_ARTICLE || signIn.every(isBesideText));
+  return signIn.length > 0 && !isBesideArticle ? "sign-in" : null;
+}
+
+/**
+ * A bill has labels, figures and a sentence or two.
+ * @param {Passage[]} passages
+ */
+export function isArticle(passages) {
+  return passages.filter(({ text }) => lengthOf(text) >= PARAGRAPH).length >= FEWEST_PARAGRAPHS;
 }
 
 /** @param {Passage[]} passages */
@@ -43,16 +57,6 @@ export function textLength(passages) {
   let length = 0;
   for (const { text } of passages) if ((length += lengthOf(text)) >= LONG_ARTICLE) break;
   return length;
-}
-
-/**
- * @param {Document | ShadowRoot} root
- * @returns {Element[]}
- */
-function fieldsIn(root) {
-  const fields = [...root.querySelectorAll("input, select, iframe")];
-  for (const { shadowRoot } of root.querySelectorAll("*")) if (shadowRoot) fields.push(...fieldsIn(shadowRoot));
-  return fields;
 }
 
 /** @param {Element} field */
@@ -70,8 +74,8 @@ function isOutside(field, passages) {
   const middle = passages[Math.floor(passages.length / 2)].element;
   if (middle.closest("article")?.contains(field) === false) return true;
   for (let outer = field.parentElement; outer && !outer.contains(middle); outer = outer.parentElement) {
-    if (outer.matches("aside, footer, [class*=sidebar], [id*=sidebar]") || furnitureOf(outer) === "navigation")
-      return true;
+    const isMargin = outer.matches("aside, [class*=sidebar], [id*=sidebar]");
+    if (isMargin || ["frame", "navigation"].includes(furnitureOf(outer) ?? "")) return true;
   }
   return false;
 }

@@ -1,63 +1,82 @@
-/** Records an ordinary page, once it has proved to be no sign-in or payment page. */
+/** Records an ordinary page, or a frame in one, once it has proved not to be private. */
 
-import { offerOverlay } from "../overlay/host.js";
 import { Catalogue } from "./catalogue.js";
 import { ADOPTION_MS } from "./leftovers.js";
-import { LONG_ARTICLE, privateFormOf, SHORT_ARTICLE, textLength } from "./private-forms.js";
+import { every, whileVisible } from "./lifetime.js";
+import { isArticle, LONG_ARTICLE, privateFormOf, SHORT_ARTICLE, textLength } from "./private-forms.js";
 import { watchSelection } from "./selection.js";
-import { Stay } from "./stay.js";
-import { watchMainText } from "./text/watch.js";
+import { watchText } from "./text/watch.js";
 import { Viewport } from "./viewport.js";
 
-/** @import { Admission, PrivateForm } from "../shared/messages.js" */
+/** @import { Admission, PageBar } from "../shared/messages.js" */
 /** @import { Leftovers } from "./leftovers.js" */
-/** @import { Hooks } from "./stay.js" */
+/** @import { Hooks, Stay } from "./stay.js" */
 /** @import { Passage } from "./text/passage.js" */
+/** @import { PageText } from "./text/watch.js" */
+/** @import { Recorder } from "./visit.js" */
 
-/** Apps draw their forms late. The less text a page has, the longer its events are held in case one appears. */
-const HOLD_MS = { longArticle: 500, shortArticle: 2_500, other: 6_000 };
+/**
+ * Where the events go: to a visit of the page's own, or from a frame to the page round it.
+ * @typedef {object} Outlet
+ * @property {Recorder} visit
+ * @property {Stay} [stay]
+ * @property {(catalogue: Catalogue, viewport: Viewport) => (frames: HTMLIFrameElement[]) => void} [readFrames]
+ */
+
+/**
+ * Apps draw their forms late. The less text a page has, the longer its events are held in case one appears. Only time
+ * on screen counts, so a page that was passed on the way to another leaves no trace.
+ */
+const HOLD_MS = { longArticle: 1_000, shortArticle: 2_500, other: 6_000 };
+const HOLD_STEP_MS = 250;
 
 export class Reading {
-  /** @type {PrivateForm | null} */
-  privateForm = null;
-  /** @type {Passage[]} The main text on screen, with what the previous route left. */
+  /** @type {PageBar | null} */
+  bar = null;
+  /** @type {Passage[]} The text on screen, with what the previous route left. */
   passages = [];
-  /** @type {{stay: Stay, catalogue: Catalogue, viewport: Viewport, sinceMs: number} | null} */
+  /** @type {(Outlet & {catalogue: Catalogue, viewport: Viewport, offer?: (frames: HTMLIFrameElement[]) => void, seenMs: number}) | null} */
   #open = null;
-  /** @type {Passage[] | null} The latest extraction, which may belong to an address that is not admitted yet. */
+  /** @type {PageText | null} The latest extraction, which may belong to an address that is not admitted yet. */
   #pending = null;
   #lifetime = new AbortController();
-  /** @type {ReturnType<typeof setTimeout> | undefined} */
-  #holdTimer;
   #admission;
   #url;
   #leftovers;
   #hooks;
+  #makeOutlet;
 
   /**
    * @param {Admission} admission
    * @param {Leftovers} leftovers
    * @param {Hooks} hooks
+   * @param {(admission: Admission, title: string, hooks: Hooks) => Outlet} makeOutlet
    */
-  constructor(admission, leftovers, hooks) {
+  constructor(admission, leftovers, hooks, makeOutlet) {
     this.#admission = admission;
     this.#leftovers = leftovers;
     this.#hooks = hooks;
+    this.#makeOutlet = makeOutlet;
     this.#url = location.href;
     const { signal } = this.#lifetime;
-    watchMainText(signal, (passages) => {
-      this.#pending = passages;
+    watchText(signal, admission.isIncluded, (text) => {
+      this.#pending = text;
       this.#review();
     });
     setTimeout(() => this.#review(), ADOPTION_MS);
     // The person is about to type, perhaps into a form that only a change of style has revealed.
-    addEventListener("focusin", ({ target }) => target instanceof HTMLInputElement && this.#checkForms(), { signal });
+    addEventListener("focusin", ({ target }) => target instanceof HTMLInputElement && this.#checkBar(), { signal });
     for (const type of ["blur", "beforeunload"]) addEventListener(type, () => this.#releaseEarly(), { signal });
     document.addEventListener("visibilitychange", () => document.hidden && this.#releaseEarly(), { signal });
   }
 
   get stay() {
     return this.#open?.stay;
+  }
+
+  /** Whether the page has had time to show its text, and has none. */
+  get isEmpty() {
+    return this.#open !== null && this.#open.catalogue.chars === 0 && this.#open.seenMs >= HOLD_MS.shortArticle;
   }
 
   /** @param {Admission} admission For the same page, though perhaps with another fragment. */
@@ -72,7 +91,7 @@ export class Reading {
   end() {
     this.#releaseEarly();
     this.#lifetime.abort();
-    this.stay?.visit.end();
+    this.#open?.visit.end();
   }
 
   #isCurrent() {
@@ -81,51 +100,81 @@ export class Reading {
 
   #review() {
     if (!this.#pending || !this.#isCurrent()) return;
-    this.passages = this.#pending;
-    if (this.#checkForms()) return;
+    this.passages = this.#pending.passages;
+    if (this.#checkBar()) return;
     const own = this.#leftovers.without(this.passages);
     if (!this.#open && own.length === 0 && this.passages.length > 0) return;
-    const { stay, catalogue, viewport, sinceMs } = (this.#open ??= this.#begin());
-    stay.retitle(this.#leftovers.title);
-    catalogue.update(own);
-    viewport.update();
+    const { stay, viewport, offer } = (this.#open ??= this.#begin());
+    stay?.retitle(this.#leftovers.title);
+    viewport.update(own.filter(({ isSettled }) => isSettled));
+    offer?.(this.#pending.frames);
     this.#hooks.onChange();
-    if (!stay.visit.isHeld) return;
-    const length = textLength(own);
-    const kind = length >= LONG_ARTICLE ? "longArticle" : length >= SHORT_ARTICLE ? "shortArticle" : "other";
-    clearTimeout(this.#holdTimer);
-    this.#holdTimer = setTimeout(() => this.#release(), sinceMs + HOLD_MS[kind] - performance.now());
   }
 
   #begin() {
-    const stay = new Stay(this.#admission, "page", this.#leftovers.title, this.#hooks);
-    const catalogue = new Catalogue(stay.visit);
-    watchSelection(stay.visit, catalogue);
-    offerOverlay(stay.visit);
-    return { stay, catalogue, viewport: new Viewport(stay.visit, catalogue), sinceMs: performance.now() };
+    const outlet = this.#makeOutlet(this.#admission, this.#leftovers.title, this.#hooks);
+    const catalogue = new Catalogue(outlet.visit);
+    const viewport = new Viewport(outlet.visit, catalogue);
+    const open = { ...outlet, catalogue, viewport, offer: outlet.readFrames?.(catalogue, viewport), seenMs: 0 };
+    watchSelection(outlet.visit, catalogue);
+    const holding = new AbortController();
+    whileVisible(AbortSignal.any([outlet.visit.signal, holding.signal]), (shown) => {
+      const fromMs = performance.now() - open.seenMs;
+      every(HOLD_STEP_MS, shown, () => {
+        open.seenMs = performance.now() - fromMs;
+        const length = this.#length();
+        const kind = length >= LONG_ARTICLE ? "longArticle" : length >= SHORT_ARTICLE ? "shortArticle" : "other";
+        if (open.seenMs >= HOLD_MS[kind]) this.#release();
+        if (!outlet.visit.isHeld) holding.abort();
+        this.#hooks.onChange();
+      });
+    });
+    return open;
+  }
+
+  /** Of the text that is waiting to be sent, that of the page's frames included. */
+  #length() {
+    const catalogue = this.#open?.catalogue;
+    return catalogue ? Math.max(catalogue.chars, textLength([...catalogue.current.keys()])) : 0;
   }
 
   #release() {
-    if (this.stay?.visit.isHeld && !this.#checkForms()) this.stay?.visit.release();
+    if (this.#open?.visit.isHeld && !this.#checkBar()) this.#open?.visit.release();
   }
 
-  /** The person is leaving, and their next search should know of an article, however briefly they had it open. */
+  /** The person is leaving, and their next search should know of an article, though they had it open only briefly. */
   #releaseEarly() {
-    if (textLength([...(this.#open?.catalogue.current.keys() ?? [])]) >= SHORT_ARTICLE) this.#release();
+    if ((this.#open?.seenMs ?? 0) >= HOLD_MS.longArticle && this.#length() >= SHORT_ARTICLE) this.#release();
   }
 
-  /** @returns {boolean} Whether the page is private. If so, what has not been sent is dropped. */
-  #checkForms() {
-    if (!this.#pending || !this.#isCurrent()) return this.privateForm !== null;
-    // A receipt follows a payment at the same address. The form of the route before says nothing of this one.
-    const staysPrivate = this.privateForm === "payment" && !this.#leftovers.followsPrivateRoute;
-    const form = staysPrivate ? "payment" : privateFormOf(this.passages);
-    if (form) {
-      this.stay?.visit.discard();
+  /** @returns {boolean} Whether the page is not to be recorded. If so, what has not been sent is dropped. */
+  #checkBar() {
+    if (!this.#pending || !this.#isCurrent()) return this.bar !== null;
+    const bar = this.#lastingBar() ?? this.#barOf(this.#pending);
+    if (bar) {
+      this.#open?.visit.discard();
       this.#open = null;
     }
-    if (form !== this.privateForm) this.#hooks.onChange();
-    this.privateForm = form;
-    return form !== null;
+    if (bar !== this.bar) this.#hooks.onChange();
+    this.bar = bar;
+    return bar !== null;
+  }
+
+  /**
+   * A receipt follows a payment at the same address, and a chat may hide its box while it answers. What the route
+   * before left says nothing of this one.
+   */
+  #lastingBar() {
+    const lasts = this.bar === "payment" || this.bar === "conversation";
+    return lasts && !this.#leftovers.followsPrivateRoute ? this.bar : null;
+  }
+
+  /**
+   * @param {PageText} text
+   * @returns {PageBar | null}
+   */
+  #barOf({ kind, passages, roots }) {
+    const main = passages.filter(({ side }) => !side);
+    return kind ?? privateFormOf(main, roots) ?? (this.#admission.mayBePayment && !isArticle(main) ? "billing" : null);
   }
 }

@@ -5,14 +5,14 @@ import { throttled } from "./lifetime.js";
 /** @import { TextRange } from "../shared/protocol.js" */
 /** @import { Catalogue } from "./catalogue.js" */
 /** @import { Passage } from "./text/passage.js" */
-/** @import { Visit } from "./visit.js" */
+/** @import { Recorder } from "./visit.js" */
 
 const SAMPLE_MS = 300;
 // More than this is "select all", which says nothing of what was read.
 const MAX_SELECTED_PASSAGES = 30;
 
 /**
- * @param {Visit} visit
+ * @param {Recorder} visit
  * @param {Catalogue} catalogue
  */
 export function watchSelection(visit, catalogue) {

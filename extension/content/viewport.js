@@ -1,13 +1,14 @@
 /** Reports which passages are on screen and where, and their word boxes when they first show or have reflowed. */
 
 import { HEARTBEAT_MS } from "../shared/protocol.js";
-import { boundsOf, clipOf, rounded, wordBoxesOf } from "./layout.js";
+import { Adoption } from "./adoption.js";
+import { boundsOf, clipOf, isCovered, rounded, wordBoxesOf } from "./layout.js";
 import { every, throttled, whileVisible } from "./lifetime.js";
 
 /** @import { Clip, Shown } from "../shared/protocol.js" */
 /** @import { Catalogue } from "./catalogue.js" */
 /** @import { Passage } from "./text/passage.js" */
-/** @import { Visit } from "./visit.js" */
+/** @import { Recorder } from "./visit.js" */
 
 const SAMPLE_MS = 200;
 // While the page moves faster than this, nobody reads, and word boxes wait for it to slow down.
@@ -15,10 +16,20 @@ const SKIMMING_PX = 150;
 const LAYOUT_BUDGET_MS = 12;
 const MAX_SHOWN = 1_000;
 const FEW_PASSAGES = 16;
+const ADOPTION_SAMPLE_MS = 700;
 
 export class Viewport {
+  /** @type {() => Shown[]} What the page's frames show. */
+  inFrames = () => [];
   #visit;
   #catalogue;
+  #adoption = new Adoption();
+  /** @type {Passage[]} */
+  #passages = [];
+  /** @type {WeakMap<Passage, boolean>} */
+  #covered = new WeakMap();
+  /** @type {ReturnType<typeof setTimeout> | undefined} */
+  #adoptionTimer;
   /** @type {Map<Element, Passage[]>} */
   #byElement = new Map();
   /** @type {Set<Element>} */
@@ -29,53 +40,60 @@ export class Viewport {
   #lastScrollY = scrollY;
   #observer = new IntersectionObserver((entries) => {
     for (const { target, isIntersecting } of entries) this.#inView[isIntersecting ? "add" : "delete"](target);
-    this.#sampleSoon();
+    this.sampleSoon();
   });
-  #sampleSoon;
+  sampleSoon;
 
   /**
-   * @param {Visit} visit
+   * @param {Recorder} visit
    * @param {Catalogue} catalogue
    */
   constructor(visit, catalogue) {
     this.#visit = visit;
     this.#catalogue = catalogue;
     const { signal } = visit;
-    this.#sampleSoon = throttled(SAMPLE_MS, signal, () => this.#sample());
-    addEventListener("scroll", this.#sampleSoon, { signal, capture: true, passive: true });
-    addEventListener("resize", this.#sampleSoon, { signal });
+    this.sampleSoon = throttled(SAMPLE_MS, signal, () => this.#sample());
+    addEventListener("scroll", this.sampleSoon, { signal, capture: true, passive: true });
+    addEventListener("resize", this.sampleSoon, { signal });
+    // These open and close dialogs.
+    for (const type of ["click", "keyup"]) addEventListener(type, () => setTimeout(this.sampleSoon), { signal });
     // Late images and fonts move text with no event of their own.
-    const resizes = new ResizeObserver(this.#sampleSoon);
+    const resizes = new ResizeObserver(this.sampleSoon);
     resizes.observe(document.documentElement);
-    whileVisible(signal, (shown) => every(HEARTBEAT_MS, shown, this.#sampleSoon));
+    whileVisible(signal, (shown) => every(HEARTBEAT_MS, shown, this.sampleSoon));
     signal.addEventListener("abort", () => [resizes, this.#observer].forEach((observer) => observer.disconnect()));
   }
 
-  /** Follows the catalogue's current passages. */
-  update() {
+  /** @param {Passage[]} passages All that are on the page now. */
+  update(passages) {
     const before = this.#byElement;
-    this.#byElement = Map.groupBy(this.#catalogue.current.keys(), ({ element }) => element);
+    this.#catalogue.update((this.#passages = passages));
+    this.#byElement = Map.groupBy(passages, ({ element }) => element);
     for (const element of this.#byElement.keys()) if (!before.has(element)) this.#observer.observe(element);
     for (const element of before.keys()) {
       if (this.#byElement.has(element)) continue;
       this.#observer.unobserve(element);
       this.#inView.delete(element);
     }
-    if (before.size > 0) this.#sampleSoon();
+    if (before.size > 0) this.sampleSoon();
   }
 
   #sample() {
     if (document.hidden) return;
     const skimming = Math.abs(scrollY - this.#lastScrollY) > SKIMMING_PX;
     const untilMs = performance.now() + LAYOUT_BUDGET_MS;
+    const onScreen = [...this.#onScreen(scrollY === this.#lastScrollY)];
     this.#lastScrollY = scrollY;
+    this.#adopt(onScreen.map(({ passage }) => passage));
     /** @type {Shown[]} */
     const shown = [];
-    for (const { passage, number, bounds, clip } of this.#onScreen()) {
+    for (const { passage, bounds, clip } of onScreen) {
+      const number = this.#catalogue.current.get(passage);
+      if (number === undefined) continue;
       const size = `${Math.round(bounds.width)} ${Math.round(bounds.height)}`;
       if (this.#measured.get(number) !== size) {
         if (skimming || (shown.length > 0 && performance.now() > untilMs)) {
-          this.#sampleSoon();
+          this.sampleSoon();
           continue;
         }
         this.#visit.emit({ kind: "words", passage: number, boxes: wordBoxesOf(passage, bounds) });
@@ -84,16 +102,25 @@ export class Viewport {
       const [x, y] = [rounded(bounds.x), rounded(bounds.y)];
       const isClipped = clip[0] > 0 || clip[1] > 0 || clip[2] < innerWidth || clip[3] < innerHeight;
       shown.push(isClipped ? [number, x, y, /** @type {Clip} */ (clip.map(rounded))] : [number, x, y]);
-      if (shown.length === MAX_SHOWN) break;
     }
-    shown.sort((a, b) => a[0] - b[0]);
+    shown.push(...this.inFrames());
+    shown.sort((a, b) => a[0] - b[0]).splice(MAX_SHOWN);
     const viewport = { scroll_x_px: rounded(scrollX), scroll_y_px: rounded(scrollY), shown };
     if (JSON.stringify(viewport) === this.#lastSent) return;
     this.#lastSent = JSON.stringify(viewport);
     this.#visit.emit({ kind: "viewport", ...viewport });
   }
 
-  *#onScreen() {
+  /** @param {Passage[]} onScreen */
+  #adopt(onScreen) {
+    const adopted = this.#adoption.review(onScreen, (passage) => this.#catalogue.current.has(passage));
+    if (adopted.length > 0) this.#catalogue.update(this.#passages, adopted);
+    clearTimeout(this.#adoptionTimer);
+    if (this.#adoption.isWaiting) this.#adoptionTimer = setTimeout(this.sampleSoon, ADOPTION_SAMPLE_MS);
+  }
+
+  /** @param {boolean} isStill While the page scrolls, what covers a passage is looked for only as it comes into view. */
+  *#onScreen(isStill) {
     /** @type {Map<Element, Clip>} */
     const clips = new Map();
     for (const element of this.#inView) {
@@ -101,11 +128,12 @@ export class Viewport {
       const clip = clipOf(element, clips);
       const [left, top, right, bottom] = clip;
       for (const passage of near(this.#byElement.get(element) ?? [], top, bottom)) {
-        const [bounds, number] = [boundsOf(passage), this.#catalogue.current.get(passage)];
-        if (!bounds || number === undefined) continue;
-        if (bounds.right > left && bounds.left < right && bounds.bottom > top && bounds.top < bottom) {
-          yield { passage, number, bounds, clip };
-        }
+        const bounds = boundsOf(passage);
+        if (!bounds || bounds.right <= left || bounds.left >= right) continue;
+        if (bounds.bottom <= top || bounds.top >= bottom) continue;
+        const isKnown = !isStill && this.#covered.get(passage) === false;
+        this.#covered.set(passage, !isKnown && isCovered(element, bounds, clip));
+        if (!this.#covered.get(passage)) yield { passage, bounds, clip };
       }
     }
   }

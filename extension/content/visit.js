@@ -3,8 +3,10 @@
 import { SteadyClock } from "../shared/clock.js";
 import { record } from "../shared/messages.js";
 
-/** @import { Note, Sitting } from "../shared/messages.js" */
+/** @import { Batch, Note, Sitting } from "../shared/messages.js" */
 /** @import { StampedEvent, VisitEvent } from "../shared/protocol.js" */
+
+/** @typedef {Pick<Visit, "emit" | "signal" | "isHeld" | "release" | "end" | "discard">} Recorder Also a frame's. */
 
 const BATCH_MS = 1_000;
 // Keeps a batch far below the companion's limit of 4 MB, and its copying far below a frame or two.
@@ -31,7 +33,10 @@ export class Visit {
   /**
    * @param {string} url
    * @param {Sitting | null} sitting
-   * @param {{onRefused: () => void, onNote: (note: Note | null) => void}} hooks
+   * @param {object} hooks
+   * @param {() => void} hooks.onRefused
+   * @param {(note: Note | null) => void} hooks.onNote
+   * @param {(batch: Batch) => Promise<boolean>} [hooks.deliver] For a visit that the background itself keeps.
    */
   constructor(url, sitting, hooks) {
     this.#url = url;
@@ -118,7 +123,8 @@ export class Visit {
   async #send(events) {
     this.#inFlight++;
     try {
-      if (await record.send({ visit: this.key, url: this.#url, session: this.#session, events })) {
+      const { deliver = record.send } = this.#hooks;
+      if (await deliver({ visit: this.key, url: this.#url, session: this.#session, events })) {
         const sent = new Set(events);
         this.#unconfirmed = this.#unconfirmed.filter(({ event }) => !sent.has(event));
       } else {

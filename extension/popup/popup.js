@@ -1,7 +1,7 @@
 /** The popup: shows the state of the tab under it, and passes the user's choices to the background. */
 
 import { dismissLoss, getOverview, openDashboard, setCamera, setExcluded, setPaused } from "../shared/messages.js";
-import { summarise } from "../shared/summary.js";
+import { isExcluded, summarise } from "../shared/summary.js";
 
 /** @import { Overview } from "../shared/messages.js" */
 
@@ -31,11 +31,6 @@ function show(id, text) {
 }
 
 /** @param {Overview} overview */
-function isExcluded({ status }) {
-  return status === "excluded" || status === "sensitive";
-}
-
-/** @param {Overview} overview */
 function cameraMessage({ cameraEnabled, camera, link }) {
   if (!cameraEnabled && camera.status !== "on") return "Off. With it, Readlight sees which passages you look at.";
   if (link !== "connected") return "Starts when the companion is back.";
@@ -56,7 +51,8 @@ function render(overview) {
   element("loss").hidden = lostEvents === 0;
   show("pause", overview.paused ? "Resume" : "Pause");
   show("site", overview.site);
-  show("exclude", isExcluded(overview) ? "Include again" : "Exclude this site");
+  const include = overview.status === "excluded" ? "Include again" : "Include this site";
+  show("exclude", isExcluded(overview.status) ? include : "Exclude this site");
   element("site-row").hidden = !overview.site || overview.status === "companion";
   element("forget-row").hidden = element("site-row").hidden || link !== "connected";
   element("pairing").hidden = link !== "unpaired";
@@ -96,7 +92,7 @@ async function keepFresh() {
 }
 
 onClick("pause", ({ paused }) => setPaused.send({ paused: !paused }));
-onClick("exclude", (shown) => setExcluded.send({ site: shown.site, excluded: !isExcluded(shown) }));
+onClick("exclude", (shown) => setExcluded.send({ site: shown.site, excluded: !isExcluded(shown.status) }));
 onClick("camera", () => setCamera.send({ enabled: cameraSwitch.checked }));
 onClick("dashboard", () => openDashboard.send());
 onClick("dismiss", () => dismissLoss.send());

@@ -30,6 +30,16 @@ export function fromPage(name) {
 }
 
 /**
+ * A message to the background from a frame inside a page.
+ * @template Question, Answer
+ * @param {string} name
+ * @returns {ToBackground<Question, Answer, PageSender>}
+ */
+export function fromFrame(name) {
+  return toBackground(name, (sender) => !!sender.frameId && sender.tab?.incognito === false && !isOwnPage(sender));
+}
+
+/**
  * A message to the background from the popup or another of the extension's own pages, never from a content script.
  * @template Question, Answer
  * @param {string} name
@@ -43,14 +53,24 @@ export function fromOwnPage(name) {
  * A message to a tab's content script.
  * @template Question, Answer
  * @param {string} name
+ * @param {{frameId?: number}} where
  * @returns {ToPage<Question, Answer>}
  */
-export function toPage(name) {
+export function toPage(name, where = { frameId: 0 }) {
   return {
-    send: (tabId, question) =>
-      chrome.tabs.sendMessage(tabId, { name, question }, { frameId: 0 }).then(unwrap, () => undefined),
+    send: (tabId, question) => chrome.tabs.sendMessage(tabId, { name, question }, where).then(unwrap, () => undefined),
     handle: (handler, signal) => listen(name, () => true, handler, signal),
   };
+}
+
+/**
+ * A message to a tab's content script, and to those in its frames.
+ * @template Question
+ * @param {string} name
+ * @returns {ToPage<Question, void>}
+ */
+export function toFrames(name) {
+  return toPage(name, {});
 }
 
 /** @param {Sender} sender */

@@ -1,13 +1,15 @@
 /** Messages inside the extension. Result pages and the overlay declare their own, and protocol.js the companion's. */
 
-import { fromOwnPage, fromPage, toPage } from "./channel.js";
+import { fromFrame, fromOwnPage, fromPage, toFrames, toPage } from "./channel.js";
 
 /** @import { PageSender, Sender, ToBackground, ToPage } from "./channel.js" */
-/** @import { Screen, SensorState, StampedEvent } from "./protocol.js" */
+/** @import { Screen, SensorState, StampedEvent, VisitEvent } from "./protocol.js" */
 
 /** @typedef {"sign-in" | "payment"} PrivateForm */
+/** @typedef {"sensitive" | "conversation" | "workplace" | "call"} PrivateKind What the shipped list excludes. */
+/** @typedef {PrivateForm | "billing" | "conversation" | "workplace" | "search"} PageBar What a page itself can show. */
 /** @typedef {"study" | "left-over"} StudyBar */
-/** @typedef {"paused" | "excluded" | "sensitive" | "companion" | "unsupported" | PrivateForm | StudyBar} Bar */
+/** @typedef {"paused" | "excluded" | "companion" | "unsupported" | PrivateKind | PageBar | StudyBar} Bar */
 /** @typedef {"connected" | "unreachable" | "unpaired"} Link */
 
 /** @typedef {{id: string, task: string | null, clockOffsetMs: number}} Sitting A study session, as a page knows it. */
@@ -15,6 +17,9 @@ import { fromOwnPage, fromPage, toPage } from "./channel.js";
 /**
  * @typedef {object} Admission
  * @property {Bar | null} bar Why not to record.
+ * @property {boolean} isIncluded Whether the user has asked for this site, private or not.
+ * @property {boolean} mayBePayment Whether the address suits a bill as well as an article about paying.
+ * @property {string} [hostVisit] For a frame, the key of the visit to the page round it.
  * @property {Sitting | null} sitting
  * @property {any} engine The search engine whose result page this is, or null.
  * @property {boolean} mayMove Whether the companion has said already that this search may be reordered.
@@ -25,11 +30,14 @@ import { fromOwnPage, fromPage, toPage } from "./channel.js";
 
 /**
  * @typedef {object} PageState
- * @property {"waiting" | "recording" | Bar} status
+ * @property {"waiting" | "recording" | "empty" | Bar} status
+ * @property {boolean} inCall
  * @property {boolean} present
  * @property {Screen | null} screen
  * @property {Note | null} note
  */
+
+/** @typedef {{visit: string, url: string, session: string, events: StampedEvent[]}} Batch */
 
 /** @typedef {{text: string, warning?: boolean}} Note A line for the popup. A warning also marks the icon. */
 
@@ -52,18 +60,50 @@ export const admit = fromPage("admit");
 
 /**
  * Answered once the events are in the durable queue, or with false if the page may no longer be recorded.
- * @type {ToBackground<{visit: string, url: string, session: string, events: StampedEvent[]}, boolean, PageSender>}
+ * @type {ToBackground<Batch, boolean, PageSender>}
  */
 export const record = fromPage("record");
 
-/** @type {ToBackground<void, void, PageSender>} */
+/** @typedef {{index: number, key: string, visit: string, events: VisitEvent[]}} FrameReport */
+
+/**
+ * Has the frames at these places in the window read.
+ * @type {ToBackground<number[], void, PageSender>}
+ */
+export const readFrames = fromPage("readFrames");
+
+/** @type {ToBackground<{url: string, index: number}, Admission, PageSender>} */
+export const admitFrame = fromFrame("admitFrame");
+
+/**
+ * Answered with the key of the page's visit, if it wants that frame read.
+ * @type {ToPage<number, string | null>}
+ */
+export const hostFrame = toPage("hostFrame");
+
+/**
+ * A frame's events pass through the background, where no page's scripts can see them. Answered with whether to go on.
+ * @type {ToBackground<FrameReport, boolean, PageSender>}
+ */
+export const relay = fromFrame("relay");
+
+/** @type {ToPage<FrameReport, boolean>} */
+export const framed = toPage("framed");
+
+/** @type {ToPage<void, boolean>} */
+export const showsPdf = toPage("showsPdf");
+
+/** @type {ToPage<void, {base64?: string, refusal?: string}>} */
+export const pdfBytes = toPage("pdfBytes");
+
+/** @type {ToBackground<{inCall: boolean}, void, PageSender>} */
 export const pageChanged = fromPage("pageChanged");
 
 /**
  * Something that `admit` answers has changed, so the page should ask again. If it is the address, that is named.
  * @type {ToPage<string | void, void>}
  */
-export const reconsider = toPage("reconsider");
+export const reconsider = toFrames("reconsider");
 
 /** @type {ToPage<void, PageState>} */
 export const describePage = toPage("describePage");

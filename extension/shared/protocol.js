@@ -11,6 +11,7 @@ export const MAX_URL_CHARS = 8_192;
 /** @typedef {[passage: number, x_client_px: number, y_client_px: number, clip?: Clip]} Shown */
 /** @typedef {[passage: number, start: number, end: number]} TextRange */
 /** @typedef {{left_screen_px: number, top_screen_px: number, width_screen_px: number, height_screen_px: number}} Screen */
+/** @typedef {"" | "heading" | "subheading" | "item" | "numbered" | "quote" | "code"} Style */
 /** @typedef {{url: string, title?: string, snippet?: string}} Result */
 /** @typedef {"ranked" | "restored" | "unanswered" | "interrupted" | "unparsed"} Outcome */
 
@@ -26,9 +27,9 @@ export const MAX_URL_CHARS = 8_192;
  */
 
 /**
- * @typedef {{kind: "visit", url: string, title: string, language: string, role: "page" | "results"}
+ * @typedef {{kind: "visit", url: string, title: string, language: string, role: "page" | "results", has_layout?: boolean}
  *   | {kind: "title", title: string}
- *   | {kind: "passages", first: number, texts: string[]}
+ *   | {kind: "passages", first: number, texts: string[], styles?: Style[]}
  *   | {kind: "words", passage: number, boxes: WordBox[]}
  *   | WindowPlaced
  *   | {kind: "viewport", scroll_x_px: number, scroll_y_px: number, shown: Shown[]}

@@ -10,6 +10,12 @@ const REASONS = {
   paused: "Nothing is recorded or reordered, in any tab.",
   excluded: "You excluded this site.",
   sensitive: "Banks, mail and health portals are excluded unless you include them.",
+  conversation: "Direct messages and AI chats are excluded unless you include them.",
+  workplace: "Workplace tools and shared documents are excluded unless you include them.",
+  call: "Video calls are excluded unless you include them. The camera stays free while one is open.",
+  search: "This is a list of results that Readlight does not reorder, and it does not count as reading.",
+  empty: "Readlight found no text to read here. Only the address, the title and the time are recorded.",
+  billing: "This looks like a page about your payments, and those are never recorded.",
   "sign-in": "Sign-in pages are never recorded.",
   payment: "Payment pages are never recorded.",
   companion: "Readlight does not record its own pages.",
@@ -34,6 +40,14 @@ export function summarise({ link, linkMessage, paused, status }) {
     return { look: "unreachable", headline: "Companion unreachable", detail: `Run “readlight” to start it. ${page}` };
   }
   if (status === "recording") return { look: "recording", headline: "Recording", detail: REASONS.recording };
-  const headline = status === "excluded" || status === "sensitive" ? "Excluded" : "Not recorded";
+  const headline = status === "empty" ? "Nothing to read" : isExcluded(status) ? "Excluded" : "Not recorded";
   return { look: "excluded", headline, detail: REASONS[status] };
+}
+
+/**
+ * Whether one click would include it.
+ * @param {Overview["status"]} status
+ */
+export function isExcluded(status) {
+  return ["excluded", "sensitive", "conversation", "workplace", "call"].includes(status);
 }

@@ -1,139 +1,115 @@
-/** Finds the main text: the region where prose most outweighs links and labels, without the furniture inside it. */
+/**
+ * Sorts a page's text. Main text is recorded at once. Side text is the prose round it, such as comments, and is
+ * recorded if it holds the reader. The rest is never recorded.
+ */
 
-import { passagesOf, rawText } from "./passage.js";
+import { findConversations } from "./conversation.js";
+import { findCore, surroundingsOf } from "./core.js";
+import { isConsentNotice, isOpenedPost } from "./overlays.js";
 import { readRegions } from "./regions.js";
+import { isResultList, isWorkplaceTool } from "./unread-kinds.js";
+import { LINK_LIST_SHARE, outwards, totals, weighAll, withDescendants } from "./weights.js";
 
-/** @import { Passage } from "./passage.js" */
-/** @import { Region, Run } from "./regions.js" */
-/** @typedef {{run: Run, prose: number, clutter: number, linkShare: number}} Weighed */
+/** @import { Region, Rendered, Run } from "./regions.js" */
+/** @import { Weighed } from "./weights.js" */
+/** @typedef {{run: Run, side: string | null}} Block `side` names the kind of side text, and is null for main text. */
 
-const SHORTEST_PROSE = 60;
-const LINK_LIST_SHARE = 0.6;
-const LABEL_COST = 0.25;
-// A region gives way to one inside it that has this much of its score: the rest is teasers and small print.
-const CORE_SHARE = 0.8;
+/**
+ * @typedef {object} Extraction
+ * @property {Block[]} blocks In document order.
+ * @property {"conversation" | "workplace" | "search" | null} kind Set if the page is not to be recorded.
+ * @property {Rendered["roots"]} roots
+ * @property {HTMLIFrameElement[]} frames Those that are not furniture.
+ */
+
+// A narrower conversation is a box at the edge of a page that is about something else.
+const DOCKED_SHARE = 0.35;
 const LITTLE_PROSE = 150;
-const MAIN = "main, [role=main], [itemprop=articleBody]";
-const DENSE_SCRIPT = /[\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af]/g;
 
-/** @returns {Generator<void, Passage[]>} */
-export function* extractMainText() {
-  if (!document.body || document.body.isContentEditable) return [];
-  const { regions, runs } = yield* readRegions(document.body);
-  /** @type {Weighed[]} */
-  const weighed = [];
-  for (const run of runs) yield void weighed.push(weigh(run));
-  const furniture = yield* findFurniture(regions, weighed);
-  const content = weighed.filter(({ run }) => !furniture.has(run.region));
+/**
+ * @param {boolean} isIncluded Whether the user has asked for this site, private or not.
+ * @returns {Generator<void, Extraction>}
+ */
+export function* extractText(isIncluded) {
+  /** @type {Extraction} */
+  const nothing = { blocks: [], kind: null, roots: [document], frames: [] };
+  if (!isIncluded && isWorkplaceTool()) return { ...nothing, kind: "workplace" };
+  if (!document.body || document.body.isContentEditable) return nothing;
+  const rendered = yield* readRegions(document.body);
+  const { regions, roots } = rendered;
+  if (regions.length === 0) return nothing;
+  const everything = yield* weighAll(rendered.runs);
+  const conversations = isIncluded ? [] : findConversations(rendered, everything);
   yield;
-  const core = findCore(regions, content);
-  const inCore = withDescendants(regions, (region) => region === core);
+  const unread = withDescendants(
+    regions,
+    (region) =>
+      conversations.includes(region) ||
+      region.furniture === "frame" ||
+      (region.furniture !== null && isConsentNotice(region)),
+  );
+  const weighed = everything.filter(({ run }) => !unread.has(run.region));
+  const proseOf = totals(regions, weighed, (item) => item.prose);
+  const isWide = (/** @type {Region} */ { element }) => element.clientWidth > DOCKED_SHARE * innerWidth;
+  if (conversations.some((region) => isWide(region) || proseOf(regions[0]) < LITTLE_PROSE)) {
+    return { ...nothing, roots, kind: "conversation" };
+  }
   yield;
-  const passages = [];
-  for (const run of choose(content, inCore)) {
-    for (const passage of passagesOf(run)) yield void passages.push(passage);
-  }
-  return passages;
+  const { core, marked } = yield* findCore(regions, weighed);
+  const isOpened = (/** @type {Region} */ each) => each.furniture === "overlay" && isOpenedPost(each, proseOf(each));
+  const opened = new Set([...marked].filter(isOpened));
+  const sideOf = sidesOf(regions, marked, opened);
+  const content = weighed.filter(({ run }) => !sideOf.get(run.region));
+  if (isResultList(content)) return { ...nothing, roots, kind: "search" };
+  yield;
+  const main = new Set(choose(content, core, opened, regions));
+  const blocks = weighed.flatMap((item) => {
+    const side = main.has(item) ? null : (sideOf.get(item.run.region) ?? "outside");
+    return side === null || (item.prose > 0 && side !== "overlay") ? [{ run: item.run, side }] : [];
+  });
+  const frames = rendered.frames.filter(({ region }) => !unread.has(region) && sideOf.get(region) !== "advertisement");
+  return { blocks, kind: null, roots, frames: frames.map(({ element }) => element) };
 }
 
 /**
- * The length in Latin letters: a Chinese, Japanese or Korean character says about as much as three.
- * @param {string} text
- */
-export function lengthOf(text) {
-  return text.length + 2 * (text.match(DENSE_SCRIPT)?.length ?? 0);
-}
-
-/**
- * @param {Run} run
- * @returns {Weighed}
- */
-function weigh(run) {
-  const text = rawText(run.pieces).replace(/\s+/g, " ").trim();
-  const length = lengthOf(text);
-  const linkShare = Math.min(1, run.linkChars / text.length);
-  const plain = length * (1 - linkShare);
-  if (linkShare < LINK_LIST_SHARE && plain >= SHORTEST_PROSE) return { run, linkShare, prose: plain, clutter: 0 };
-  return { run, linkShare, prose: 0, clutter: length - plain + LABEL_COST * plain };
-}
-
-/**
- * Names mislead: a wrapper called "sidebar-layout" may hold the article, and on a forum the comments are the text.
+ * The kind of the furniture that each region is in. A post that was opened over the page starts afresh.
  * @param {Region[]} regions
- * @param {Weighed[]} weighed
- * @returns {Generator<void, Set<Region>>}
+ * @param {Set<Region>} marked
+ * @param {Set<Region>} opened
  */
-function* findFurniture(regions, weighed) {
-  const prose = totals(regions, weighed, (item) => item.prose);
-  const proseOf = (/** @type {Region} */ region) => prose.get(region) ?? 0;
-  const marked = new Set(regions.filter((region) => region.furniture));
-  for (const region of marked) {
-    const share = proseOf(region) / proseOf(regions[0]);
-    const holds = (/** @type {string} */ selector) => region.element.querySelector(selector) !== null;
-    if ((share > 0.1 && holds(MAIN)) || (share > 0.3 && holds("h1"))) marked.delete(region);
-    yield;
+function sidesOf(regions, marked, opened) {
+  /** @type {Map<Region | null, string | null>} */
+  const sides = new Map();
+  for (const region of regions) {
+    const outer = sides.get(region.parent) ?? null;
+    const own = marked.has(region) ? region.furniture : null;
+    if (own !== "overlay") sides.set(region, outer ?? own);
+    else if (!opened.has(region)) sides.set(region, outwards(region).some((each) => opened.has(each)) ? outer : own);
   }
-  for (;;) {
-    const furniture = withDescendants(regions, (region) => marked.has(region));
-    const left = weighed.filter((item) => item.prose > 0 && !furniture.has(item.run.region));
-    const proseLeft = left.reduce((sum, item) => sum + item.prose, 0);
-    const isArticle = left.some(({ run }) => run.region.element.closest("article"));
-    if (isArticle || proseLeft >= Math.max(LITTLE_PROSE, 0.05 * proseOf(regions[0]))) return furniture;
-    const wrapper = [...marked].find((region) => proseOf(region) > 0.5 * proseOf(regions[0]) && !isSurely(region));
-    if (!wrapper) return furniture;
-    marked.delete(wrapper);
-    if (wrapper.furniture === "comments") {
-      for (const region of marked) if (region.furniture === "comments") marked.delete(region);
-    }
-    yield;
-  }
-}
-
-/** @param {Region} region */
-function isSurely({ element }) {
-  return element.matches("nav, footer, aside, [role=navigation], [role=contentinfo]");
+  return sides;
 }
 
 /**
+ * The core without its lists of links, the headline and lead that often stand just before it, short lines near it,
+ * and any post that is open over it.
+ * @param {Weighed[]} content
+ * @param {Region} core
+ * @param {Set<Region>} opened
  * @param {Region[]} regions
- * @param {Weighed[]} content
  */
-function findCore(regions, content) {
-  const prose = totals(regions, content, (item) => item.prose);
-  const paragraphs = totals(regions, content, (item) => Math.sign(item.prose));
-  // Lists of links inside an article, such as its references, must not count for more than its prose.
-  const clutter = totals(regions, content, (item) => item.clutter);
-  const scoreOf = (/** @type {Region} */ region) => {
-    const good = prose.get(region) ?? 0;
-    return good && (good * good) / (good + (clutter.get(region) ?? 0));
-  };
-  let core = regions.reduce((best, region) => (scoreOf(region) > scoreOf(best) ? region : best), regions[0]);
-  const enough = CORE_SHARE * scoreOf(core);
-  const inBest = withDescendants(regions, (region) => region === core);
-  for (const region of inBest) {
-    if (enough > 0 && scoreOf(region) >= enough && (paragraphs.get(region) ?? 0) >= 3) core = region;
-  }
-  for (let outer = core?.parent; outer; outer = outer.parent) {
-    if (outer.element.localName === "article") return outer;
-  }
-  return paragraphs.get(core) === 1 ? (core.parent ?? core) : core;
-}
-
-/**
- * The core without its lists of links, and the headline and lead that often stand just before it.
- * @param {Weighed[]} content
- * @param {Set<Region>} inCore
- */
-function choose(content, inCore) {
+function choose(content, core, opened, regions) {
+  const inCore = withDescendants(regions, (region) => region === core || opened.has(region));
+  const surroundings = surroundingsOf(core);
+  const near = withDescendants(regions, (region) => region === surroundings);
   const first = content.findIndex(({ run }) => inCore.has(run.region));
   const isHeadline = (/** @type {Weighed} */ { run }) => run.region.element.closest("h1") !== null;
   const hasHeadline = content.some((item) => inCore.has(item.run.region) && isHeadline(item));
   const headline = hasHeadline ? -1 : content.findLastIndex((item, index) => index < first && isHeadline(item));
   const lead = headline < 0 ? [] : content.slice(headline, first).filter((item, index) => index === 0 || item.prose);
-  const body = content.filter(({ run }) => inCore.has(run.region));
-  return [...(lead.length <= 4 ? lead : lead.slice(0, 1)), ...body]
-    .filter((item) => item.linkShare < LINK_LIST_SHARE || isRunningText(item) || isHeadline(item))
-    .map(({ run }) => run);
+  const body = content.filter(({ run, isLine }) => inCore.has(run.region) || (isLine && near.has(run.region)));
+  return [...(lead.length <= 4 ? lead : lead.slice(0, 1)), ...body].filter(
+    (item) => item.linkShare < LINK_LIST_SHARE || isRunningText(item) || isHeadline(item),
+  );
 }
 
 /**
@@ -142,31 +118,4 @@ function choose(content, inCore) {
  */
 function isRunningText({ run, linkShare }) {
   return linkShare < 0.9 && run.linkChars * (1 / linkShare - 1) >= 20;
-}
-
-/**
- * Each region's sum over all the runs inside it.
- * @param {Region[]} regions
- * @param {Weighed[]} items
- * @param {(item: Weighed) => number} measure
- */
-function totals(regions, items, measure) {
-  /** @type {Map<Region | null, number>} */
-  const sums = new Map();
-  for (const item of items) sums.set(item.run.region, (sums.get(item.run.region) ?? 0) + measure(item));
-  for (const region of regions.toReversed()) {
-    sums.set(region.parent, (sums.get(region.parent) ?? 0) + (sums.get(region) ?? 0));
-  }
-  return sums;
-}
-
-/**
- * @param {Region[]} regions
- * @param {(region: Region) => boolean} isChosen
- */
-function withDescendants(regions, isChosen) {
-  /** @type {Set<Region>} */
-  const found = new Set();
-  for (const region of regions) if (isChosen(region) || (region.parent && found.has(region.parent))) found.add(region);
-  return found;
 }

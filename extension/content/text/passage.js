@@ -1,21 +1,40 @@
-/** A passage: its text with white space collapsed, and the way between that text and the DOM. */
+/** A passage: its text as a reader sees it, and the way between that text and the DOM. */
 
-/** @import { Piece, Run } from "./regions.js" */
+/** @import { Block } from "./extract.js" */
+/** @import { Piece } from "./regions.js" */
 
 const LONGEST_CHARS = 800;
 const SHORTEST_SPLIT_CHARS = 200;
 const SENTENCE_ENDS = /[.!?؟।]["'”’)\]\d[]*\s|[。！？]/g;
+const LINE_ENDS = /\n/g;
 const WORD_ENDS = /[\s，、]/g;
+// Soft hyphens and other hints on where to break a line.
+const UNSEEN = /[\u00ad\u200b\u2060\ufeff]/g;
 
 export class Passage {
+  /** False while the page may still be writing it. */
+  isSettled = true;
+
   /**
-   * @param {Element} element The block that lays it out.
+   * @param {Block} block
    * @param {Piece[]} pieces
    */
-  constructor(element, pieces) {
-    this.element = element;
+  constructor({ run, side }, pieces) {
+    /** The block that lays it out. */
+    this.element = run.region.element;
+    this.style = run.region.style;
+    this.side = side;
     this.pieces = pieces;
-    this.text = rawText(pieces).replace(/\s+/g, " ").trim();
+    const seen = rawText(pieces).replace(UNSEEN, "");
+    this.text =
+      this.style === "code"
+        ? seen
+            .replace(/^\s*\n/, "")
+            .trimEnd()
+            .replaceAll("\xa0", " ")
+        : seen.replace(/\s+/g, " ").trim();
+    /** What it is known by. A passage with a clock in it keeps its first text as its name. */
+    this.name = this.text;
   }
 
   /** False once the page has removed or rewritten any of it. */
@@ -29,15 +48,22 @@ export class Passage {
    */
   places() {
     const places = [];
+    const isCode = this.style === "code";
     let afterSpace = true;
     for (const { node, from, text } of this.pieces) {
       for (let index = 0; index < text.length; index++) {
+        if (text[index].search(UNSEEN) === 0) continue;
         const isSpace = /\s/.test(text[index]);
-        if (!(isSpace && afterSpace)) places.push(node && { node, offset: from + index });
+        if (isCode || !(isSpace && afterSpace)) places.push(node && { node, offset: from + index });
         afterSpace = isSpace;
       }
     }
-    return places.slice(0, this.text.length);
+    const blank = isCode
+      ? (rawText(this.pieces)
+          .replace(UNSEEN, "")
+          .match(/^\s*\n/)?.[0].length ?? 0)
+      : 0;
+    return places.slice(blank, blank + this.text.length);
   }
 
   /**
@@ -50,15 +76,28 @@ export class Passage {
 }
 
 /**
- * Cuts a long run into parts of like length, at the end of a sentence where there is one, else of a word.
- * @param {Run} run
+ * Where to cut a long run into parts of like length: at the end of a sentence, or a line of code, else of a word.
+ * @param {string} raw
+ * @param {boolean} isCode
+ * @param {number[]} made Cuts that stay as they are.
+ */
+export function cutsIn(raw, isCode, made) {
+  const cuts = [...made];
+  for (let start = made.at(-1) ?? 0; start < raw.length; cuts.push(start)) {
+    start = endOfPart(raw, start, [isCode ? LINE_ENDS : SENTENCE_ENDS, WORD_ENDS]);
+  }
+  return cuts;
+}
+
+/**
+ * @param {Block} block
+ * @param {number[]} cuts
  * @returns {Generator<Passage>}
  */
-export function* passagesOf({ region, pieces }) {
-  const raw = rawText(pieces);
-  let [index, pieceStart] = [0, 0];
-  for (let start = 0; start < raw.length;) {
-    const end = endOfPart(raw, start);
+export function* passagesOf(block, cuts) {
+  const { pieces } = block.run;
+  let [index, pieceStart, start] = [0, 0, 0];
+  for (const end of cuts) {
     const part = [];
     while (index < pieces.length && pieceStart < end) {
       const { node, from, text } = pieces[index];
@@ -68,7 +107,7 @@ export function* passagesOf({ region, pieces }) {
       pieceStart += text.length;
       index++;
     }
-    const passage = new Passage(region.element, part);
+    const passage = new Passage(block, part);
     if (/[\p{L}\p{N}]/u.test(passage.text)) yield passage;
     start = end;
   }
@@ -82,13 +121,14 @@ export function rawText(pieces) {
 /**
  * @param {string} raw
  * @param {number} start
+ * @param {RegExp[]} boundaries
  */
-function endOfPart(raw, start) {
+function endOfPart(raw, start, boundaries) {
   const left = raw.length - start;
   if (left <= LONGEST_CHARS) return raw.length;
   const even = left / Math.ceil(left / LONGEST_CHARS);
   const window = raw.slice(start, start + LONGEST_CHARS);
-  for (const boundary of [SENTENCE_ENDS, WORD_ENDS]) {
+  for (const boundary of boundaries) {
     const ends = [...window.matchAll(boundary)]
       .map((match) => match.index + match[0].length)
       .filter((end) => end >= SHORTEST_SPLIT_CHARS && left - end >= SHORTEST_SPLIT_CHARS);

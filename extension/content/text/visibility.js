@@ -1,19 +1,45 @@
 /** What the extractor may not read: anything a person types into, and anything a person cannot see. */
 
 const UNREAD = new Set(
-  `script style noscript template iframe object embed svg canvas video audio rt rp annotation
-   input textarea select button label output fieldset datalist`.split(/\s+/),
+  `script style noscript template iframe frame object embed svg canvas video audio rt rp annotation
+   input textarea select button output datalist`.split(/\s+/),
 );
-const TYPED_INTO = `[contenteditable]:not([contenteditable=false]), [role=textbox], [role=searchbox], [role=combobox],
-  [role=form], .monaco-editor, .CodeMirror, .cm-editor, .ace_editor`;
+export const CODE_EDITOR = ".monaco-editor, .CodeMirror, .cm-editor, .ace_editor";
+const WRITABLE = `:is([contenteditable]:not([contenteditable=false]), textarea:not([readonly], [disabled]),
+  [role=textbox]:not(textarea, [contenteditable=false]), [role=searchbox], [role=combobox]):not([aria-readonly=true])`;
+const LINE_NUMBERS = `.cm-gutters, .CodeMirror-gutters, .CodeMirror-gutter-wrapper, .CodeMirror-measure, .ace_gutter,
+  .margin-view-overlays, .linenos, .lineno`;
+const SPECIAL = `[contenteditable], [role], form, label, fieldset, ${CODE_EDITOR}, ${LINE_NUMBERS}`;
+const FIELDS = "input:not([type=hidden], [type=submit], [type=button], [type=checkbox]), select, textarea";
 // ASP.NET wraps the whole page in one form.
 const WHOLE_PAGE = "main, [role=main], article h1, input[name=__VIEWSTATE]";
+// Forums wrap their posts in forms. One that is there to be filled in has less text than this for each field.
+const CHARS_PER_FIELD = 150;
 const OFF_PAGE_PX = -900;
 
 /** @param {Element} element */
 export function isOffLimits(element) {
-  if (element.localName === "form") return !element.querySelector(WHOLE_PAGE) || element.matches(TYPED_INTO);
-  return UNREAD.has(element.localName) || element.matches(TYPED_INTO);
+  if (UNREAD.has(element.localName)) return true;
+  if (!element.matches(SPECIAL)) return false;
+  if (element.matches(`${WRITABLE}, ${LINE_NUMBERS}`)) return true;
+  if (element.matches(CODE_EDITOR)) return element.querySelector(WRITABLE) !== null;
+  // A recipe's ingredients can be ticked off.
+  if (element.localName === "label") return !element.matches("li *") || element.matches("form *");
+  if (!element.matches("form, fieldset, [role=form]") || element.querySelector(WHOLE_PAGE)) return false;
+  const fields = [...element.querySelectorAll(FIELDS)].filter((field) => field.checkVisibility());
+  return (element.textContent ?? "").length < CHARS_PER_FIELD * fields.length;
+}
+
+/**
+ * An extension may enter a closed shadow tree, which a reader sees like any other.
+ * @param {Element} element
+ * @returns {ShadowRoot | null}
+ */
+export function shadowOf(element) {
+  const { localName, shadowRoot } = element;
+  if (localName.startsWith("readlight-")) return null;
+  if (shadowRoot || !localName.includes("-") || !(element instanceof HTMLElement)) return shadowRoot;
+  return chrome.dom?.openOrClosedShadowRoot(element) ?? Reflect.get(element, "openOrClosedShadowRoot") ?? null;
 }
 
 /**

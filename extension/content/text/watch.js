@@ -1,9 +1,12 @@
-/** Extracts the main text again when the page changes, less and less often while the changes are only cosmetic. */
+/** Extracts the text again when the page changes, less and less often while the changes are only cosmetic. */
 
 import { inSlices, whileVisible } from "../lifetime.js";
-import { extractMainText } from "./extract.js";
+import { Drafts } from "./drafts.js";
+import { extractText } from "./extract.js";
 
+/** @import { Extraction } from "./extract.js" */
 /** @import { Passage } from "./passage.js" */
+/** @typedef {Omit<Extraction, "blocks"> & {passages: Passage[]}} PageText */
 
 const SETTLE_MS = 300;
 const LONGEST_REST_MS = 30_000;
@@ -12,6 +15,9 @@ const REST_FACTOR = 4;
 const SUBSTANTIAL_CHARS = 80;
 // An app may draw its next route before it changes the address. Text that replaces most of the page waits for that.
 const ROUTE_CHANGE_MS = 1_500;
+// Nothing tells of a shadow tree that is attached late, so a page that may be waiting for one is looked at again.
+const SECOND_LOOKS_MS = [1_000, 2_000, 2_000, 3_000, 4_000, 8_000, 16_000];
+const FEW_PASSAGES = 8;
 const OBSERVED = {
   subtree: true,
   childList: true,
@@ -21,14 +27,19 @@ const OBSERVED = {
 
 /**
  * @param {AbortSignal} signal
- * @param {(passages: Passage[]) => void} onText
+ * @param {boolean} isIncluded Whether the user has asked for this site, private or not.
+ * @param {(text: PageText) => void} onText Also called when passages have settled.
  */
-export function watchMainText(signal, onText) {
-  /** @type {Passage[]} */
-  let known = [];
+export function watchText(signal, isIncluded, onText) {
+  const drafts = new Drafts();
+  const secondLooksMs = [...SECOND_LOOKS_MS];
+  /** @type {PageText | undefined} */
+  let known;
   whileVisible(signal, (shown) => {
     /** @type {ReturnType<typeof setTimeout> | undefined} */
     let timer;
+    /** @type {ReturnType<typeof setTimeout> | undefined} */
+    let settling;
     let [dueMs, costMs, restMs] = [Infinity, 0, SETTLE_MS];
     let [busy, replaced] = [false, false];
 
@@ -39,18 +50,31 @@ export function watchMainText(signal, onText) {
       if (!busy && !shown.aborted && dueMs < Infinity) timer = setTimeout(extract, dueMs - performance.now());
     };
 
+    const report = () => {
+      clearTimeout(settling);
+      if (!known || replaced) return;
+      const drafted = drafts.settle();
+      if (drafted.isOutdated) soon();
+      if (drafted.dueMs < Infinity) settling = setTimeout(report, Math.ceil(drafted.dueMs - performance.now()));
+      onText(known);
+    };
+
     const extract = async () => {
       [busy, dueMs] = [true, Infinity];
       const startMs = performance.now();
-      const passages = await inSlices(extractMainText(), shown);
+      const found = await inSlices(extractText(isIncluded), shown);
+      const passages = found && (await inSlices(drafts.take(found.blocks), shown));
       if (!passages) return;
       costMs = performance.now() - startMs;
       restMs = Math.min(LONGEST_REST_MS, Math.max(2 * restMs, 10 * REST_FACTOR * costMs));
-      replaced = !replaced && isMostlyGone(known, passages);
+      for (const root of found.roots.slice(1)) observer.observe(root, OBSERVED);
+      replaced = !replaced && !found.kind && isMostlyGone(known?.passages ?? [], passages);
       if (replaced) dueMs = performance.now() + ROUTE_CHANGE_MS;
-      else onText((known = passages));
+      else known = { ...found, passages };
+      report();
       busy = false;
-      schedule(Infinity);
+      const mayGrow = passages.length < FEW_PASSAGES || hasEmptyComponent();
+      schedule(mayGrow && !replaced ? (secondLooksMs.shift() ?? Infinity) + REST_FACTOR * costMs : Infinity);
     };
 
     const soon = () => replaced || schedule(Math.max(SETTLE_MS, REST_FACTOR * costMs));
@@ -62,16 +86,22 @@ export function watchMainText(signal, onText) {
     shown.addEventListener("abort", () => {
       observer.disconnect();
       clearTimeout(timer);
+      clearTimeout(settling);
     });
     schedule(0);
   });
+}
+
+function hasEmptyComponent() {
+  return document.querySelector(":not(:defined):empty") !== null;
 }
 
 /** @param {MutationRecord} record */
 function addsContent({ type, target, addedNodes }) {
   return [...(type === "characterData" ? [target] : addedNodes)].some((node) => {
     if (node instanceof Element && node.matches("script, style")) return false;
-    if (node instanceof Element && (node.matches("input") || node.querySelector("input, p, h1"))) return true;
+    if (node instanceof Element && (node.matches("input, iframe") || node.querySelector("input, iframe, p, h1")))
+      return true;
     return (node.textContent ?? "").length >= SUBSTANTIAL_CHARS;
   });
 }
@@ -82,5 +112,6 @@ function addsContent({ type, target, addedNodes }) {
  */
 function isMostlyGone(before, after) {
   const texts = new Set(after.map(({ text }) => text));
-  return before.filter(({ text }) => !texts.has(text)).length > before.length / 2;
+  const settled = before.filter(({ isSettled, side }) => isSettled && !side);
+  return settled.filter(({ text }) => !texts.has(text)).length > settled.length / 2;
 }
