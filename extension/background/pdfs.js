@@ -37,9 +37,10 @@ const leftOver = new Set();
 export async function describePdf({ id = -1, url = "", title = "", status }, onChange) {
   const [{ bar, page }, sitting] = await Promise.all([admitAddress(url), currentSitting()]);
   if (bar || page !== open.get(id)?.page) close(id);
-  if (bar || (!open.has(id) && status !== "complete")) return undefined;
+  if (bar) return undefined;
   const isPdf =
-    open.has(id) || (BROWSER === "firefox" ? LOOKS_LIKE_PDF.test(`${url} ${title}`) : await showsPdf.send(id));
+    open.has(id) ||
+    (BROWSER === "firefox" ? status === "complete" && LOOKS_LIKE_PDF.test(`${url} ${title}`) : await showsPdf.send(id));
   if (!isPdf) return undefined;
   const state = { inCall: false, present: false, screen: null, note: null };
   if (leftOver.has(`${id} ${url}`)) return { ...state, status: "left-over" };
@@ -133,7 +134,7 @@ class Pdf {
     this.#bytes = undefined;
     if (this.note === NOT_A_PDF) {
       this.status = "unsupported";
-    this.note = "";
+      this.note = "";
       this.visit.discard();
     } else {
       this.#record(text, tabTitle);

@@ -1,6 +1,6 @@
 /** In Chromium's PDF viewer: hands the file to the background. Only the page can reach the copy in its own cache. */
 
-import { pdfBytes, showsPdf } from "../shared/messages.js";
+import { pageChanged, pdfBytes, showsPdf } from "../shared/messages.js";
 import { fetchPdf } from "../shared/pdf.js";
 
 // A multiple of three, so that the parts' base 64 can be joined.
@@ -8,6 +8,7 @@ const CHUNK_BYTES = 3 * 8_192;
 
 export function offerPdf() {
   showsPdf.handle(() => true);
+  pageChanged.send({ inCall: false }).catch(() => {});
   pdfBytes.handle(() =>
     fetchPdf(location.href, true).then(
       (bytes) => ({ base64: asBase64(bytes) }),

@@ -58,7 +58,11 @@ export function fromOwnPage(name) {
  */
 export function toPage(name, where = { frameId: 0 }) {
   return {
-    send: (tabId, question) => chrome.tabs.sendMessage(tabId, { name, question }, where).then(unwrap, () => undefined),
+    send: (tabId, question) =>
+      chrome.tabs.sendMessage(tabId, { name, question }, where).then(
+        (reply) => reply && unwrap(reply),
+        () => undefined,
+      ),
     handle: (handler, signal) => listen(name, () => true, handler, signal),
   };
 }

@@ -3,7 +3,8 @@
 import pytest
 
 from readlight.protocol import events
-from tests.support.address_cases import CLEANED, EXCLUSIONS
+from readlight.reading.privacy import is_search, reason_to_exclude
+from tests.support.address_cases import CLEANED, EXCLUSIONS, PRIVATE, RECORDED, SEARCHES
 from tests.support.recorded import article, document, paragraphs, recording
 
 SIGN_IN = '<form><input name="user"><input type="password"></form>'
@@ -34,6 +35,19 @@ def test_the_extension_reads_the_rules_as_the_companion_does(recorded):
     )
     assert dict(zip(CLEANED, cleaned, strict=True)) == CLEANED
     assert [(*case[:3], answer) for case, answer in zip(EXCLUSIONS, excluded, strict=True)] == EXCLUSIONS
+
+
+def test_the_extension_gives_the_companions_reasons_and_knows_the_same_searches(recorded):
+    urls = " ".join([*PRIVATE.values(), RECORDED, SEARCHES]).split()
+    page = recorded.browser.open(recorded.browser.extension_url("popup/popup.html"))
+    answers = page.evaluate(
+        """async (urls) => {
+            const rules = await (await import("/background/privacy.js")).privacyRules;
+            return urls.map((url) => [rules.barOf(url, {excluded_sites: [], allowed_sites: []}), rules.isSearch(url)]);
+        }""",
+        urls,
+    )
+    assert answers == [[reason_to_exclude(url, (), ()), is_search(url)] for url in urls]
 
 
 def test_a_visit_is_stored_under_its_cleaned_address(recorded):

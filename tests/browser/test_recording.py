@@ -205,10 +205,11 @@ def test_the_text_of_saved_articles_matches_their_expected_text(shared_data, rec
     for path in sorted((shared_data / "pages" / "articles").glob("*.json")):
         html = gzip.decompress(path.with_suffix(".html.gz").read_bytes())
         recorded.read(url := f"https://saved.example/{path.stem}", html).close()
+        recorded.catch_up()
         found, expected = tokens(recorded.text(url)), tokens(json.loads(path.read_bytes())["text"])
         precisions.append((found & expected).total() / found.total())
         recalls.append((found & expected).total() / expected.total())
         print(f"{path.stem}: precision {precisions[-1]:.3f}, recall {recalls[-1]:.3f}")
     print(f"mean: precision {mean(precisions):.3f}, recall {mean(recalls):.3f}")
-    assert mean(precisions) >= 0.9
-    assert mean(recalls) >= 0.9
+    assert mean(precisions) >= 0.93
+    assert mean(recalls) >= 0.93

@@ -65,7 +65,8 @@ export function* extractText(isIncluded) {
   const main = new Set(choose(content, core, opened, regions));
   const blocks = weighed.flatMap((item) => {
     const side = main.has(item) ? null : (sideOf.get(item.run.region) ?? "outside");
-    return side === null || (item.prose > 0 && side !== "overlay") ? [{ run: item.run, side }] : [];
+    const isReadable = item.prose > 0 && side !== "overlay" && !(item.isLine && side === "navigation");
+    return side === null || isReadable ? [{ run: item.run, side }] : [];
   });
   const frames = rendered.frames.filter(({ region }) => !unread.has(region) && sideOf.get(region) !== "advertisement");
   return { blocks, kind: null, roots, frames: frames.map(({ element }) => element) };
