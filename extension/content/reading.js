@@ -119,9 +119,8 @@ export class Reading {
     watchSelection(outlet.visit, catalogue);
     const holding = new AbortController();
     whileVisible(AbortSignal.any([outlet.visit.signal, holding.signal]), (shown) => {
-      const fromMs = performance.now() - open.seenMs;
       every(HOLD_STEP_MS, shown, () => {
-        open.seenMs = performance.now() - fromMs;
+        open.seenMs += HOLD_STEP_MS;
         const length = this.#length();
         const kind = length >= LONG_ARTICLE ? "longArticle" : length >= SHORT_ARTICLE ? "shortArticle" : "other";
         if (open.seenMs >= HOLD_MS[kind]) this.#release();

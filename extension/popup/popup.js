@@ -51,8 +51,7 @@ function render(overview) {
   element("loss").hidden = lostEvents === 0;
   show("pause", overview.paused ? "Resume" : "Pause");
   show("site", overview.site);
-  const include = overview.status === "excluded" ? "Include again" : "Include this site";
-  show("exclude", isExcluded(overview.status) ? include : "Exclude this site");
+  show("exclude", isExcluded(overview.status) ? "Include again" : "Exclude this site");
   element("site-row").hidden = !overview.site || overview.status === "companion";
   element("forget-row").hidden = element("site-row").hidden || link !== "connected";
   element("pairing").hidden = link !== "unpaired";

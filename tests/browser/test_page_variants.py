@@ -30,11 +30,11 @@ def lines(wrap, *texts):
 
 CONVERSATIONS = {
     "a log": f"<h1>Ward 4</h1><div role=log>{turns('<div>{}</div>')}</div><textarea></textarea>",
-    "named turns": f"<ul>{turns('<li class=msg-row><p>{}</p></li>')}</ul><form><div contenteditable>&nbsp;</div></form>",
+    "named turns": f"<ul>{turns('<li class=msg-row><p>{}</p></li>')}</ul><form><div contenteditable>&nbsp;</div>",
     "bubbles": f"<h1>Kim</h1><div>{turns('<p style=width:50%;margin-{side}:auto>{}</p>')}</div><textarea></textarea>",
     "no names, in German": f"<h1>Kim</h1><div class=a1><div>{turns('<div class=b2><p>{}</p></div>')}</div></div>"
     "<div style='position:fixed;bottom:0;left:20%;width:60%'><input placeholder='Nachricht schreiben'></div>",
-    "one question, in Japanese": f"<div>{turns('<div>{}</div>', 1)}</div><form><textarea></textarea><button>送信</button>",
+    "one question, in Japanese": f"<div>{turns('<div>{}</div>', 1)}</div><textarea></textarea><button>送信</button>",
     "speakers": turns("<div data-message-author-role=user>{}</div>"),
     "a component": f"<x-talk><template shadowrootmode=closed><div>{turns('<div class=bubble>{}</div>')}</div>"
     "<textarea aria-label='Escribe un mensaje'></textarea></template></x-talk>",
@@ -45,7 +45,7 @@ CONVERSATIONS = {
 READING = {
     "an issue": (
         "/a/b/issues/7",
-        f"<main><h1>A bug</h1><div>{paragraphs('report', 5)}</div>{BELOW}{posts('<div class=timeline-comment>{}</div>')}"
+        f"<main><h1>Bug</h1><div>{paragraphs('report', 5)}</div>{BELOW}{posts('<div class=timeline-comment>{}</div>')}"
         "<form><textarea placeholder='Leave a comment'></textarea><button>Comment</button></form></main>",
         ["report", "first", "third"],
     ),
@@ -105,7 +105,7 @@ READING = {
     ),
     "a manual with a box for questions": (
         "/a",
-        f"<main><h1>Manual</h1><div>{paragraphs('kilns')}</div><textarea placeholder='Ask a question'></textarea></main>",
+        f"<main><h1>Manual</h1><div>{paragraphs('kilns')}</div><textarea placeholder='Ask anything'></textarea></main>",
         ["kilns"],
     ),
     "an article with a contact form": (
@@ -129,9 +129,7 @@ READING = {
     ),
 }
 
-RESULT = (
-    "<div><a href=/r>A result</a><p>Its snippet says enough about jaguars to be taken for a line of prose.</p></div>"
-)
+RESULT = "<div><a href=/r>A result</a><p>Its snippet says enough about jaguars to be taken for some prose.</p></div>"
 NOT_READING = {
     "results at an address like any other": ("/?s=jaguar", f"<input type=search value=jaguar>{RESULT * 4}"),
     "a bill": ("/billing/overview", "<h1>Plan</h1><p>Your card ending in 4242 will be charged on 1 May.</p>"),
@@ -180,7 +178,7 @@ def test_one_click_includes_a_workplace_tool(recorded):
     page = recorded.browser.open(url := "https://firm.atlassian.net/browse/A-1", document(STORY))
     popup = recorded.popup(page)
     popup.get_by_text("Workplace tools").wait_for()
-    popup.get_by_role("button", name="Include this site").dispatch_event("click")
+    popup.get_by_role("button", name="Include again").dispatch_event("click")
     recorded.wait_for_text(url, "kilns")
 
 
@@ -194,7 +192,8 @@ def test_a_stream_that_stalls_and_a_clock_are_each_stored_once(recorded):
     page = recorded.read(url := "https://ticking.example/", document(f"{body}<p id=answer>The first sentence ends."))
     recorded.wait_for_text(url, "first sentence")
     page.evaluate("""async () => {
-        for (const [index, word] of "A second one follows it slowly, a word at a time, to its very last.".split(" ").entries()) {
+        const words = "A second one follows it slowly, a word at a time, to its very last.".split(" ");
+        for (const [index, word] of words.entries()) {
             answer.append(` ${word}`);
             clock.textContent = clock.textContent.replace(/\\d+/, 50 + index);
             document.body.click();
@@ -266,3 +265,34 @@ def test_saved_text_keeps_its_headings_lists_and_code(recorded):
     page.goto(f"{recorded.companion.address}/history/visit/{recorded.visits(url)[0].id}")
     found = {tag: page.locator(f".saved {tag}").all_inner_texts() for tag in ("h2", "h3", "ol li .text", "pre")}
     assert list(found.values()) == [["A story"], ["Steps"], ["Stack it", "Light it"], ["if hot:\n    cool(<b>)"]]
+
+
+LIVE_VIDEO = """async () => {
+    const [canvas, video] = ["canvas", "video"].map((name) => document.body.appendChild(document.createElement(name)));
+    setInterval(() => canvas.getContext("2d").fillRect(0, 0, 9, 9), 100);
+    await Object.assign(video, {muted: true, srcObject: canvas.captureStream()}).play();
+}"""
+LISTEN = """() => {
+    const send = WebSocket.prototype.send;
+    WebSocket.prototype.send = function (text) {
+        if (JSON.parse(text).type === "status") self.lastStatus = JSON.parse(text);
+        send.call(this, text);
+    };
+}"""
+
+
+@pytest.mark.parametrize("url", ["https://meet.google.com/abc-defg-hij", "https://clinic.example/room/4"])
+def test_the_camera_is_not_asked_for_while_a_call_is_open_in_another_tab(recorded, url):
+    def wait_for_status(**expected):
+        worker = recorded.browser.worker
+        recorded.browser.wait_for(lambda: expected.items() <= worker.evaluate("self.lastStatus ?? {}").items())
+
+    recorded.browser.worker.evaluate(LISTEN)
+    call = recorded.browser.open(url, document("<h1>Waiting room</h1>"))
+    if "clinic" in url:
+        call.evaluate(LIVE_VIDEO)
+    recorded.popup(call).get_by_text("Video calls are excluded").wait_for()
+    recorded.read(f"https://meanwhile.example/{len(url)}", document(STORY))
+    wait_for_status(in_call=True, reading=False)
+    call.close()
+    wait_for_status(in_call=False, reading=True)

@@ -41,7 +41,7 @@ export class Drafts {
     const present = new Set(raws);
     let gone = [...this.#byText.values()].filter(({ raw }) => !present.has(raw));
     if (gone.length * (raws.length - this.#byText.size + gone.length) > MOST_PAIRS) gone = [];
-    const dueMs = performance.now() + (this.#byText.size === 0 ? WAIT_MS.atLoad : WAIT_MS.later);
+    const dueMs = Date.now() + (this.#byText.size === 0 ? WAIT_MS.atLoad : WAIT_MS.later);
     /** @type {Map<string, Draft>} */
     const byText = new Map();
     const current = [];
@@ -65,11 +65,12 @@ export class Drafts {
    * @returns {{dueMs: number, isOutdated: boolean}} When to ask again, and whether the page has changed meanwhile.
    */
   settle() {
-    const nowMs = performance.now();
+    const nowMs = Date.now();
     let [dueMs, isOutdated] = [Infinity, false];
     for (const { block, draft, passages } of this.#current) {
       if (draft.settledCuts < draft.cuts.length) {
-        if (nowMs < draft.dueMs) dueMs = Math.min(dueMs, draft.dueMs);
+        // The second test is for a clock that was put back.
+        if (nowMs < draft.dueMs && draft.dueMs - nowMs <= WAIT_MS.inMidSentence) dueMs = Math.min(dueMs, draft.dueMs);
         else if (!isUnchanged(block, draft, passages)) isOutdated = true;
         else Object.assign(draft, { settledCuts: draft.cuts.length, names: passages.map(({ name }) => name) });
       }
@@ -102,7 +103,7 @@ function successor(draft, gone) {
   const { raw, element, index } = draft;
   const begun = gone.find((earlier) => raw.startsWith(earlier.raw) && !/^\d+$/.test(raw.slice(earlier.raw.length)));
   if (begun) {
-    const dueMs = ENDS_SENTENCE.test(raw) ? draft.dueMs : performance.now() + WAIT_MS.inMidSentence;
+    const dueMs = ENDS_SENTENCE.test(raw) ? draft.dueMs : Date.now() + WAIT_MS.inMidSentence;
     const { settledCuts, names } = begun;
     return { ...draft, cuts: begun.cuts.slice(0, settledCuts), settledCuts, names, dueMs };
   }

@@ -55,7 +55,7 @@ export function watchText(signal, isIncluded, onText) {
       if (!known || replaced) return;
       const drafted = drafts.settle();
       if (drafted.isOutdated) soon();
-      if (drafted.dueMs < Infinity) settling = setTimeout(report, Math.ceil(drafted.dueMs - performance.now()));
+      if (drafted.dueMs < Infinity) settling = setTimeout(report, drafted.dueMs - Date.now());
       onText(known);
     };
 

@@ -2,11 +2,13 @@ import base64
 import gzip
 import json
 import re
+from pathlib import Path
 from urllib.parse import quote
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from playwright.sync_api import expect
 
 from tests.support.recorded import Recorded
 from tests.support.result_pages import HURRIED, RANKS, google_page, result
@@ -193,3 +195,11 @@ def test_the_searxng_address_makes_that_instance_an_engine(desk):
     )
 
     desk.expect(page, "BA")
+
+
+def test_kagis_sub_results_stay_with_their_parent(desk):
+    html = Path(__file__).with_name("kagi.html").read_text(encoding="utf-8")
+    page = desk.browser.open("https://kagi.com/search?q=jaguar", html)
+    ranked = page.locator("[data-readlight-rank]")
+    expect(ranked).to_have_count(10)
+    assert ranked.locator(".sr-group").count() == page.locator(".sr-group").count() > 0
