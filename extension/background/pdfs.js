@@ -20,7 +20,7 @@ import { currentSitting } from "./session.js";
 
 const IDLE_S = 150;
 // A PDF that is passed on the way to another tab is neither fetched nor recorded.
-const HOLD_MS = 1_000;
+const LOOK_MS = 1_000;
 const LOOKS_LIKE_PDF = /\.pdf\b|\/e?pdf(direct|ft)?(\/|\?|\s)/i;
 
 /** @type {Map<number, Pdf>} By tab. */
@@ -102,13 +102,13 @@ class Pdf {
   }
 
   async #whileInFront() {
-    for (let seenMs = 0; !this.visit.signal.aborted; seenMs += HOLD_MS) {
+    for (let seenMs = 0; !this.visit.signal.aborted; seenMs += LOOK_MS) {
       const tab = await chrome.tabs.get(this.#tabId).catch(() => null);
       if (!tab?.active) return;
       const [{ focused }, idle] = await Promise.all([chrome.windows.get(tab.windowId), chrome.idle.queryState(IDLE_S)]);
       this.#setPresent(focused && idle === "active", seenMs % HEARTBEAT_MS === 0);
-      if (seenMs >= HOLD_MS && this.status === "waiting" && !this.#isReading) void this.#read(tab.title ?? "");
-      await new Promise((resolve) => setTimeout(resolve, HOLD_MS));
+      if (seenMs >= LOOK_MS && this.status === "waiting" && !this.#isReading) void this.#read(tab.title ?? "");
+      await new Promise((resolve) => setTimeout(resolve, LOOK_MS));
     }
   }
 

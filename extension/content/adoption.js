@@ -2,7 +2,7 @@
 
 /** @import { Passage } from "./text/passage.js" */
 
-const HOLD_MS = 2_000;
+const ADOPTED_AFTER_MS = 2_000;
 // A box in the margin is on screen all the while that the article beside it is read, so being there is not enough.
 const SCREEN_SHARE = 1 / 3;
 
@@ -28,6 +28,6 @@ export class Adoption {
       .flatMap((kind) => (charsOf(kind) >= SCREEN_SHARE * charsOf(onScreen) ? kind : kind.filter(isSelected)))
       .filter((passage) => passage.side && !isRecorded(passage));
     this.#sinceMs = new Map(candidates.map(({ name }) => [name, before.get(name) ?? nowMs]));
-    return candidates.filter(({ name }) => nowMs - (before.get(name) ?? nowMs) >= HOLD_MS);
+    return candidates.filter(({ name }) => nowMs - (before.get(name) ?? nowMs) >= ADOPTED_AFTER_MS);
   }
 }

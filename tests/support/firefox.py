@@ -54,10 +54,12 @@ class _Tunnel(http.server.BaseHTTPRequestHandler):
     def do_GET(self):
         body = self.server.pages.get(self.origin + self.path)
         self.send_response(404 if body is None else 200)
-        self.send_header("Content-Type", "text/html; charset=utf-8")
-        self.send_header("Content-Length", str(len((body or "").encode())))
+        is_pdf = isinstance(body, bytes)
+        content = body if is_pdf else (body or "").encode()
+        self.send_header("Content-Type", "application/pdf" if is_pdf else "text/html; charset=utf-8")
+        self.send_header("Content-Length", str(len(content)))
         self.end_headers()
-        self.wfile.write((body or "").encode())
+        self.wfile.write(content)
 
     def log_message(self, *_):
         pass
@@ -123,9 +125,13 @@ class Firefox:
     def extension_url(self, path):
         return f"moz-extension://{self._origin}/{path}"
 
+    def serve(self, url, body):
+        """Text is served as HTML, and bytes as a PDF."""
+        self._proxy.pages[url] = body
+
     def go(self, url, body=None):
         if body is not None:
-            self._proxy.pages[url] = body
+            self.serve(url, body)
         self.driver.navigate(url)
 
     def evaluate(self, expression):
