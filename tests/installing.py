@@ -21,8 +21,8 @@ DEBIAN_PACKAGES = [
 ]
 NODE_MAJOR = 20
 
-_start = runpy.run_path(str(ROOT / "companion/start.py"))
-PYTHON = _start["python_in"](ENVIRONMENT)
+start = runpy.run_path(str(ROOT / "companion/start.py"))
+PYTHON = start["python_in"](ENVIRONMENT)
 PIP = [PYTHON, "-m", "pip", "--disable-pip-version-check"]
 TOOLS = os.pathsep.join([str(PYTHON.parent), str(ROOT / "node_modules/.bin"), os.environ["PATH"]])
 
@@ -42,10 +42,10 @@ def must(*command):
 
 
 def install_python_packages():
-    _start["install"](ENVIRONMENT, "[dev,panel]", _with_uv_or_pip)
+    start["install"](ENVIRONMENT, _with_uv_or_pip)
 
 
-def _with_uv_or_pip(python, project):
+def _with_uv_or_pip(python, project=".[analysis,dev,lsl,panel]"):
     """uv takes a quarter of pip's time, but does not read pip's settings: one that names another index leaves it out.
 
     Few of the libraries' modules are ever loaded, so neither compiles them.
@@ -55,30 +55,35 @@ def _with_uv_or_pip(python, project):
         if run(python, "-m", "uv", "pip", "install", "--quiet", "--python", python, "-e", project).returncode == 0:
             return True
         print("uv could not install the packages. Trying pip.", file=sys.stderr)
-    return _start["with_pip"](python, project, "--no-compile")
+    return start["pip_install"](python, "--quiet", "--editable", project)
 
 
 def install_system_packages(wait_for_python):
-    if not _is_debian():
+    if not is_debian():
         if not (os.environ.get("READLIGHT_TEST_CHROMIUM") or shutil.which("chromium")):
             wait_for_python()
             must(PYTHON, "-m", "playwright", "install", "--with-deps", "--no-shell", "chromium")
-    elif missing := _missing_debian_packages():
+    else:
+        install_debian_packages(DEBIAN_PACKAGES)
+
+
+def install_debian_packages(packages):
+    if missing := _missing_debian_packages(packages):
         apt = [*([] if os.geteuid() == 0 else ["sudo"]), "env", "DEBIAN_FRONTEND=noninteractive", "apt-get", "-qq"]
         must(*apt, "update")
         must(*apt, "install", "--yes", "--no-install-recommends", *missing)
 
 
-def _is_debian():
+def is_debian():
     release = Path("/etc/os-release")
     return release.exists() and "ID=debian" in release.read_text().splitlines()
 
 
-def _missing_debian_packages():
+def _missing_debian_packages(packages):
     """A package counts by its own name or by one it provides: Debian renames libraries between releases."""
     listing = output_of("dpkg-query", "--show", "--showformat=${db:Status-Status} ${Package} ${Provides}\n")
     rows = [row.split() for row in listing.replace(",", " ").splitlines() if row.startswith("installed ")]
-    return [package for package in DEBIAN_PACKAGES if not any(package in row for row in rows)]
+    return [package for package in packages if not any(package in row for row in rows)]
 
 
 def install_node_tools(wait_for_python):

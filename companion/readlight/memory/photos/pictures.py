@@ -68,15 +68,15 @@ def open_picture(path: Path) -> Picture:
 
 def decode_picture(content: bytes, path: Path) -> Picture:
     """`path` only names the file in errors."""
-    import pi_heif
     from PIL import Image, UnidentifiedImageError
 
-    pi_heif.register_heif_opener()
+    reads_heic = _add_heic_decoder()
+    formats = [name for name in _FORMATS if reads_heic or name != "HEIF"]
     # The limits above replace Pillow's, which only warns up to twice its figure and knows nothing of JPEG's scaling.
     Image.MAX_IMAGE_PIXELS = None
     try:
         # Pillow warns of damaged metadata, which does not spoil a picture.
-        with warnings.catch_warnings(action="ignore"), Image.open(io.BytesIO(content), formats=_FORMATS) as image:
+        with warnings.catch_warnings(action="ignore"), Image.open(io.BytesIO(content), formats=formats) as image:
             scales = image.format in ("JPEG", "MPO") and not image.info.get("progressive")
             if image.width * image.height > (limit := MAX_JPEG_PIXELS if scales else MAX_PIXELS):
                 raise PictureError(path, f"{image.width} × {image.height} is over {limit // 1_000_000} megapixels")
@@ -84,10 +84,23 @@ def decode_picture(content: bytes, path: Path) -> Picture:
     except PictureError:
         raise
     except UnidentifiedImageError as error:
+        if not reads_heic and content[4:8] == b"ftyp" and content[8:11] in (b"hei", b"hev", b"mif", b"msf"):
+            raise PictureError(path, "HEIC, which needs the package pi-heif. Save it as JPEG") from error
         raise PictureError(path, "not a picture in a known format" if content else "empty") from error
     except Exception as error:
         # Decoders raise many kinds of error on damaged data, SyntaxError and struct.error among them.
         raise PictureError(path, f"damaged ({str(error).strip().rstrip('.')})") from error
+
+
+def _add_heic_decoder() -> bool:
+    """It has no wheel for Windows on ARM."""
+    try:
+        import pi_heif
+
+        pi_heif.register_heif_opener()
+    except ImportError:
+        return False
+    return True
 
 
 def _upright(image: "Image") -> Picture:

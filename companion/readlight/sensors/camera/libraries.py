@@ -5,6 +5,7 @@ import re
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from types import ModuleType
 
 from readlight.errors import ReadlightError
 
@@ -17,9 +18,22 @@ def camera_libraries() -> Iterator[None]:
 
         # Its pool of threads spins for longer than these small pictures take.
         cv2.setNumThreads(1)
-        yield
+        with _without_plotting():
+            yield
     except (ImportError, OSError) as error:
         raise ReadlightError(why_not_loaded(error, sys.platform)) from error
+
+
+@contextmanager
+def _without_plotting() -> Iterator[None]:
+    """mediapipe imports matplotlib for drawings that are never made here. It is slow to load, and may be absent."""
+    names = [] if "matplotlib" in sys.modules else ["matplotlib", "matplotlib.pyplot"]
+    sys.modules.update({name: ModuleType(name) for name in names})
+    try:
+        yield
+    finally:
+        for name in names:
+            del sys.modules[name]
 
 
 @contextmanager
