@@ -7,3 +7,7 @@ class ReadlightError(Exception):
 
 class UnavailableError(ReadlightError):
     """The request was sound but cannot be served now, so it is worth sending again."""
+
+
+class CannotRankError(UnavailableError):
+    """The language model does not load, so no search can be reordered until the user mends that."""

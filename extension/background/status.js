@@ -40,13 +40,14 @@ export async function describeTab(tab) {
 async function overviewOf(url, page) {
   const { bar, page: address } = await admitAddress(url);
   const chosen = await preferences();
+  const obstacle = connection.link === "connected" && chosen.ranking_obstacle;
   return {
     link: connection.link,
     linkMessage: connection.refusal,
     paused: chosen.pausedAtMs !== null,
     status: bar ?? page?.status ?? "unloaded",
     site: address && siteOf(address),
-    note: page?.note ?? null,
+    note: obstacle ? { text: obstacle, warning: true } : (page?.note ?? null),
     cameraEnabled: chosen.camera_enabled,
     camera: connection.link === "connected" ? chosen.camera : { status: "off", message: "" },
     queuedEvents: outbox.queuedEvents,

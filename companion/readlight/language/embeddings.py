@@ -3,16 +3,15 @@
 Other languages go through paraphrase-multilingual-MiniLM-L12-v2, and then over a bridge into the same space.
 """
 
-from collections.abc import Mapping
-from typing import Any
 from zipfile import BadZipFile
 
 import numpy as np
 from numpy.typing import NDArray
 
 from readlight.assets import model_path
-from readlight.errors import ReadlightError
+from readlight.errors import CannotRankError, ReadlightError
 from readlight.language import download
+from readlight.networks import native_library, open_network
 
 DIMENSIONS = 384
 # The length the model was trained on.
@@ -35,13 +34,17 @@ class EnglishEncoder:
     """Safe to share between threads."""
 
     def __init__(self) -> None:
-        from tokenizers import Tokenizer, Truncation
+        try:
+            with native_library("tokenizers"):
+                from tokenizers import Tokenizer, Truncation
 
-        tokenizer = Tokenizer.from_file(model_path("minilm_tokenizer.json"))
+            self._session = open_network("minilm_l6_int8.onnx")
+            tokenizer = Tokenizer.from_file(model_path("minilm_tokenizer.json"))
+        except ReadlightError as error:
+            raise CannotRankError(f"Ranking cannot run. {error}") from error
         tokenizer.padding = None
         tokenizer.truncation = Truncation(MAX_TOKENS)
         self._tokenizer = tokenizer.compile()
-        self._session = _session("minilm_l6_int8.onnx", {})
 
     def embed(self, text: str) -> Vector:
         """A unit vector. One text at a time: the model quantises per call, so batching would change it."""
@@ -54,7 +57,8 @@ class MultilingualEncoder:
     """Safe to share between threads. It takes 100 MB, so load it only when another language turns up."""
 
     def __init__(self) -> None:
-        from sentencepiece import SentencePieceProcessor
+        with native_library("sentencepiece"):
+            from sentencepiece import SentencePieceProcessor
 
         folder = download.model_folder()
         try:
@@ -66,7 +70,7 @@ class MultilingualEncoder:
         except (OSError, EOFError, ValueError, RuntimeError, BadZipFile) as error:
             raise ReadlightError(f"The multilingual model in {folder} is damaged. {download.CURE}") from error
         self._word_scales, self._positions = weights.pop("word_scales"), weights.pop("positions")
-        self._session = _session("multilingual_graph.onnx", weights)
+        self._session = open_network("multilingual_graph.onnx", weights)
         self._bridge = np.load(model_path("bridge.npy")).astype(np.float32)
 
     def unbridged(self, text: str) -> Vector:
@@ -78,18 +82,6 @@ class MultilingualEncoder:
 
     def embed(self, text: str) -> Vector:
         return unit(self.unbridged(text) @ self._bridge)
-
-
-def _session(model: str, weights: Mapping[str, NDArray[np.generic]]) -> Any:
-    import onnxruntime
-
-    options = onnxruntime.SessionOptions()
-    options.intra_op_num_threads = 1
-    options.log_severity_level = 3
-    values = [onnxruntime.OrtValue.ortvalue_from_numpy(each) for each in weights.values()]
-    if weights:
-        options.add_external_initializers(list(weights), values)
-    return onnxruntime.InferenceSession(str(model_path(model)), options, providers=["CPUExecutionProvider"])
 
 
 def unit(vectors: NDArray[np.floating] | NDArray[np.integer]) -> Vector:

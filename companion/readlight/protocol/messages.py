@@ -124,3 +124,4 @@ class State(Struct):
     allowed_sites: list[str]
     session: SessionState | None
     clock_offset_ms: int
+    ranking_obstacle: str = ""

@@ -127,7 +127,8 @@ class Companion:
     def state(self) -> State:
         sites = load_settings(self.store, SiteSettings)
         excluded, allowed = list(sites.excluded), list(sites.allowed)
-        return State(self.camera_enabled, self.camera_state, excluded, allowed, self.session, self.clock.offset_ms)
+        offset_ms, obstacle = self.clock.offset_ms, self.analyst.obstacle
+        return State(self.camera_enabled, self.camera_state, excluded, allowed, self.session, offset_ms, obstacle)
 
     def publish_state(self) -> None:
         state = self.state()

@@ -15,6 +15,7 @@ from readlight.assets import extension_folder, model_path
 from readlight.errors import ReadlightError
 from readlight.home import DEFAULT_PORT, Home
 from readlight.language import download
+from readlight.networks import REINSTALL
 from readlight.server.children.child import Child, Work
 from readlight.server.children.wrist_scan import scan
 from readlight.server.instance import last_port, running_port
@@ -28,10 +29,9 @@ from readlight.store.tokens import temporary_token
 from readlight.store.visits import count_pages
 
 _LEAST_FREE_BYTES = 200_000_000
-_REINSTALL = "Install Readlight again: in a checkout, delete .venv and run companion/start.py."
 _PROBE = Work(
     "readlight.system.probes:probe",
-    crashed=f"It crashed. {_REINSTALL}",
+    crashed=f"It crashed. {REINSTALL}",
     hung="It did not answer in two minutes. Restart the computer and try again.",
     opening_s=120,
     is_noisy=True,
@@ -70,12 +70,11 @@ def examine(home: Home) -> Iterator[tuple[str, Finding]]:
 def _install(_home: Home) -> Finding:
     for digest, name in map(str.split, model_path("SHA256SUMS").read_text().splitlines()):
         if hashlib.sha256(model_path(name).read_bytes()).hexdigest() != digest:
-            return Finding("fault", f"The model {name} is damaged. {_REINSTALL}")
+            return Finding("fault", f"The model {name} is damaged. {REINSTALL}")
     if not (extension_folder() / "manifest.json").is_file():
-        return Finding("fault", f"The extension's files are missing. {_REINSTALL}")
+        return Finding("fault", f"The extension's files are missing. {REINSTALL}")
     if fault := _probe("language"):
-        cure = "Install Microsoft's Visual C++ Redistributable." if "DLL load failed" in fault else _REINSTALL
-        return Finding("fault", f"The language model does not load ({fault}). {cure}")
+        return Finding("fault", fault)
     return Finding("ok", f"Python {sys.version.split()[0]}; the models are whole and load.")
 
 

@@ -1,15 +1,19 @@
 """The doctor's checks that load native code. Each runs as a child process, and sends its fault if it has one."""
 
+import sys
 from collections.abc import Callable
 
 from readlight.errors import ReadlightError
+from readlight.networks import cure_for
 
 
 def probe(send: Callable[[str], None], name: str, *arguments: str) -> None:
     try:
         _PROBES[name](*arguments)
-    except (ReadlightError, ImportError, OSError) as error:
+    except ReadlightError as error:
         send(str(error))
+    except (ImportError, OSError) as error:
+        send(f"{cure_for(error, sys.platform)} ({error})")
 
 
 def _language() -> None:

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from readlight.assets import model_path
 from readlight.language.embeddings import pack, unit
 from readlight.memory.photos.cells import GREYS, HUES, Floats, coverage, pack_cells
+from readlight.networks import open_network
 from readlight.store.objects import Box
 from readlight.store.photos import PackedCells
 
@@ -36,14 +36,7 @@ class Network:
     """Safe to share between threads."""
 
     def __init__(self) -> None:
-        import onnxruntime
-
-        options = onnxruntime.SessionOptions()
-        options.intra_op_num_threads = 1
-        options.log_severity_level = 3
-        self._session = onnxruntime.InferenceSession(
-            str(model_path("efficientnet_lite0.onnx")), options, providers=["CPUExecutionProvider"]
-        )
+        self._session = open_network("efficientnet_lite0.onnx")
 
     def describe(self, image: "Image") -> Description:
         features, head = self._layers(image, _indexing_scale(image))

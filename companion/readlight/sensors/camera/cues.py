@@ -4,9 +4,8 @@ import math
 
 import cv2
 import numpy as np
-import onnxruntime
 
-from readlight.assets import model_path
+from readlight.networks import open_network
 from readlight.sensors.camera.eyes import head_axes, level_axes
 from readlight.sensors.camera.landmarks import Face, Picture
 from readlight.sensors.camera.messages import Cues
@@ -22,7 +21,7 @@ _INNER_LIPS = [13, 14]
 
 class CueReader:
     def __init__(self) -> None:
-        self._fer, self._faceapi = _network("fer_mini_xception.onnx"), _network("faceapi_expression.onnx")
+        self._fer, self._faceapi = open_network("fer_mini_xception.onnx"), open_network("faceapi_expression.onnx")
 
     def read(self, picture: Picture, face: Face) -> Cues:
         """The brows' blendshapes play no part: at rest they differ more between faces than a frown moves them."""
@@ -40,12 +39,6 @@ class CueReader:
             jaw_open=face.blendshape("jawOpen"),
             eyes_wide=face.blendshape("eyeWide"),
         )
-
-
-def _network(name: str) -> onnxruntime.InferenceSession:
-    options = onnxruntime.SessionOptions()
-    options.intra_op_num_threads = options.inter_op_num_threads = 1
-    return onnxruntime.InferenceSession(model_path(name).read_bytes(), options, providers=["CPUExecutionProvider"])
 
 
 def _log_odds(share: float) -> float:

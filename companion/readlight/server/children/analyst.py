@@ -15,7 +15,7 @@ from gevent.event import AsyncResult, Event
 from gevent.lock import Semaphore
 
 from readlight.clock import now_ms
-from readlight.errors import ReadlightError, UnavailableError
+from readlight.errors import CannotRankError, ReadlightError, UnavailableError
 from readlight.home import Home
 from readlight.server.children import works
 from readlight.server.children.child import Child
@@ -51,6 +51,9 @@ class Analyst:
         self.is_down = False
         # Why the latest ranking failed, if it did.
         self.ranking_fault = ""
+        # Why no ranking can run at all. A call that needs no model says nothing of that, so it outlasts a success.
+        self.obstacle = ""
+        self.on_obstacle: Callable[[], object] = lambda: None
         self._home = home
         self._child: Child | None = None
         self._waiting: dict[int, AsyncResult[Any]] = {}
@@ -168,6 +171,9 @@ class Analyst:
 
     def _take_answer(self, answer: "AsyncResult[Any]", value: object, error: Exception | None) -> None:
         self._last_used, self.is_down = time.monotonic(), False
+        if isinstance(error, CannotRankError) and not self.obstacle:
+            self.obstacle = str(error)
+            self.on_obstacle()
         if error is None:
             answer.set(value)
         else:

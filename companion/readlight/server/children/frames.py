@@ -4,7 +4,7 @@ import pickle
 import struct
 from typing import IO, Any, NamedTuple
 
-from readlight.errors import ReadlightError, UnavailableError
+from readlight.errors import CannotRankError, ReadlightError, UnavailableError
 
 # How long a cancelled coroutine has to let go.
 GRACE_S = 3.0
@@ -31,7 +31,9 @@ def read_frame(pipe: IO[bytes]) -> Any:
 
 def portable(error: ReadlightError) -> ReadlightError:
     """Of a plain kind, since not every subclass can be unpickled."""
-    return (UnavailableError if isinstance(error, UnavailableError) else ReadlightError)(str(error))
+    return next(kind for kind in (CannotRankError, UnavailableError, ReadlightError) if isinstance(error, kind))(
+        str(error)
+    )
 
 
 def _read_exactly(pipe: IO[bytes], length: int) -> bytes:

@@ -2,13 +2,16 @@
 
 import logging
 import time
+from contextlib import suppress
 
 import gevent
 from gevent.event import Event
+from gevent.pool import Group
 
-from readlight.errors import UnavailableError
+from readlight.errors import ReadlightError, UnavailableError
 from readlight.pipeline import Backlog, Step
 from readlight.protocol.messages import SensorState
+from readlight.ranking import foresight
 from readlight.server.children.analyst import Analyst
 from readlight.server.companion import Companion, Sensor
 from readlight.server.wording import duration, moment
@@ -35,6 +38,20 @@ def install(companion: Companion) -> None:
     companion.on_start.append(keeper.start)
     companion.on_start.append(lambda: gevent.spawn_later(_FIRST_LOOK_S, stirred.set))
     companion.on_stop.append(keeper.kill)
+    waiters = Group()
+    companion.analyst.on_obstacle = lambda: waiters.spawn(_await_cure, companion)
+    companion.on_stop.append(waiters.kill)
+
+
+def _await_cure(companion: Companion) -> None:
+    """Tells the extension that ranking cannot run, and again once it can."""
+    companion.publish_state()
+    while companion.analyst.obstacle:
+        gevent.sleep(_LONGEST_REST_S)
+        with suppress(ReadlightError, RuntimeError):
+            companion.analyst.call_ranking(foresight.warm)
+            companion.analyst.obstacle = ""
+    companion.publish_state()
 
 
 def _keep_up(companion: Companion, backlog: Backlog, stirred: Event) -> None:
@@ -70,6 +87,8 @@ def _catch_up(analyst: Analyst, backlog: Backlog) -> float:
 
 
 def _state(analyst: Analyst, backlog: Backlog) -> SensorState:
+    if analyst.obstacle:
+        return SensorState("failed", f"{analyst.obstacle} Reading is still recorded.")
     steps_by_cause: dict[str, list[str]] = {}
     for step, fault in backlog.faults.items():
         steps_by_cause.setdefault(str(fault.error), []).append(step.aim)
