@@ -20,7 +20,7 @@ from readlight.server.children.camera import CameraSupervisor, Capture
 from readlight.server.companion import Companion, run_hooks
 from readlight.settings import Section, load_settings
 from readlight.settings.camera import CameraSettings
-from readlight.store.calibrations import all_calibrations
+from readlight.store.calibrations import all_calibrations, rename_camera
 from readlight.store.gaze import GazeSample, add_gaze
 
 GAZE_TOPIC = "gaze"
@@ -86,11 +86,15 @@ class Camera:
         in_task = companion.session and companion.session.task and not any(status.paused for status in statuses)
         self._screen = None if self._in_call else next(reading, self._last_screen if in_task else None)
         self._last_screen = self._screen or self._last_screen
-        source = None if companion.camera_source == "off" else companion.camera_source
-        capture = Capture(source or str(self._settings.device), self._settings.rate_hz)
+        capture = Capture(self._source, self._settings.rate_hz)
         # Asking for no capture lets the camera go at once.
         self._supervisor.ask(capture if companion.camera_enabled and not self._in_call else None, self._needed)
         self._announce()
+
+    @property
+    def _source(self) -> str:
+        chosen = self._companion.camera_source
+        return chosen if chosen and chosen != "off" else str(self._settings.device)
 
     def framing(self) -> Framing | None:
         """How the person sits. Asking holds the camera for a moment, and stores nothing."""
@@ -188,6 +192,8 @@ class Camera:
     def _receive(self, report: Opened | Observation) -> None:
         if isinstance(report, Opened):
             self._framing = None
+            # Earlier releases knew a camera only by its number, except on Linux.
+            rename_camera(self._companion.store, f"Camera {self._source}", report.camera)
             self._ensure_session(report.camera)
             return
         report.t_ms = self._companion.clock.of_system(report.t_ms)

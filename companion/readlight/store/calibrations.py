@@ -76,6 +76,15 @@ def delete_calibration(store: Store, calibration_id: int) -> None:
         store.execute("DELETE FROM calibrations WHERE id = ?", [calibration_id])
 
 
+def rename_camera(store: Store, old: str, new: str) -> None:
+    """Nothing that is already kept under the new name is displaced."""
+    for table in "calibrations", "resting_faces":
+        known = {camera for (camera,) in store.rows(f"SELECT camera FROM {table}")}
+        if old in known and new not in known:
+            with store.transaction():
+                store.execute(f"UPDATE {table} SET camera = ? WHERE camera = ?", [new, old])
+
+
 def resting_face(store: Store, camera: str) -> str | None:
     cues_json: str | None = store.value("SELECT cues FROM resting_faces WHERE camera = ?", [camera])
     return cues_json

@@ -4,6 +4,7 @@ import os
 import sys
 import time
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
 import cv2
@@ -18,12 +19,18 @@ _WANTED_SIZE_PX = (640, 480)
 _LONGEST_SIDE_PX = 1280
 # Some cameras deliver nothing for a moment after they open.
 _PATIENCE_S = 3.0
+# No driver holds this many frames, so one that answers at once this often in a row is not waiting for the camera.
+_MOST_BUFFERED = 8
+_AT_ONCE_S = 0.002
+_LINUX_DEVICES = Path("/sys/class/video4linux")
+# Windows' default back end can take many seconds to open a camera.
+_BACK_ENDS = {"win32": cv2.CAP_DSHOW, "darwin": cv2.CAP_AVFOUNDATION, "linux": cv2.CAP_V4L2}
 
 
 def open_source(source: str, rate_hz: float) -> tuple[str, Frames]:
     """The camera's name, and its frames with their times. `source` is a device's index or a file's path."""
     if source.isdecimal():
-        return _device_name(int(source)), _device_frames(int(source), rate_hz)
+        return device_name(int(source), sys.platform), _device_frames(int(source), rate_hz)
     return f"Video {Path(source).name}", _video_frames(Path(source), rate_hz)
 
 
@@ -36,18 +43,22 @@ def shrunk(picture: Picture) -> Picture:
     return cv2.resize(picture, size, interpolation=cv2.INTER_AREA)
 
 
-def _device_name(index: int) -> str:
-    """Linux tells the model, which stays the same when the index changes. OpenCV tells nothing on other systems."""
-    try:
-        return Path(f"/sys/class/video4linux/video{index}/name").read_text(encoding="utf-8", errors="replace").strip()
-    except OSError:
-        return f"Camera {index}"
+def device_name(index: int, platform: str) -> str:
+    """The camera's model, under which its calibration is kept. Its number changes as other cameras come and go."""
+    names = {}
+    # A camera that cannot be named still works.
+    with suppress(ImportError, OSError, RuntimeError):
+        if platform == "linux":
+            names[index] = (_LINUX_DEVICES / f"video{index}/name").read_text(encoding="utf-8", errors="replace")
+        else:
+            from cv2_enumerate_cameras import enumerate_cameras
+
+            names = {camera.index: str(camera.name) for camera in enumerate_cameras(_BACK_ENDS[platform])}
+    return names.get(index, "").strip() or f"Camera {index}"
 
 
 def _device_frames(index: int, rate_hz: float) -> Frames:
-    # Windows' default back end can take many seconds to open a camera.
-    back_end = {"win32": cv2.CAP_DSHOW, "linux": cv2.CAP_V4L2}.get(sys.platform, cv2.CAP_ANY)
-    capture = cv2.VideoCapture(index, back_end)
+    capture = cv2.VideoCapture(index, _BACK_ENDS.get(sys.platform, cv2.CAP_ANY))
     try:
         if capture.isOpened():
             capture.set(cv2.CAP_PROP_FRAME_WIDTH, _WANTED_SIZE_PX[0])
@@ -64,20 +75,27 @@ def _device_frames(index: int, rate_hz: float) -> Frames:
 
 
 def paced(capture: cv2.VideoCapture, rate_hz: float) -> Frames:
-    """Takes every frame from the driver, so that none waits there and goes stale, but decodes only those needed."""
+    """Takes every frame from the driver, so that none waits there and goes stale, but decodes only those needed.
+
+    Most drivers make `grab` wait for a frame. DirectShow's returns at once, so there the waiting is done here.
+    """
     due = answered = time.monotonic()
-    while capture.isOpened() and time.monotonic() - answered < _PATIENCE_S:
+    unwaited = 0
+    while capture.isOpened() and (asked := time.monotonic()) - answered < _PATIENCE_S:
         if not capture.grab():
             time.sleep(0.05)
             continue
         now, t_ms = time.monotonic(), now_ms()
+        unwaited = unwaited + 1 if now - asked < _AT_ONCE_S else 0
         # A frame that comes a little early is taken, or jitter would halve the rate.
         if now >= due - 0.25 / rate_hz:
             decoded, picture = capture.retrieve()
             if decoded:
-                due = max(due + 1 / rate_hz, now)
+                due, unwaited = max(due + 1 / rate_hz, now), 0
                 yield t_ms, shrunk(picture)
                 answered = time.monotonic()
+        if unwaited >= _MOST_BUFFERED:
+            time.sleep(max(due - now, 0.25 / rate_hz))
 
 
 def why_not_opened(index: int, platform: str, device: Path) -> str:
