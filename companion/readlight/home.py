@@ -42,6 +42,11 @@ class Home:
         return self.folder / "extension"
 
     @property
+    def log(self) -> Path:
+        """Of a companion that was started at login, on a system that keeps no log for it."""
+        return self.folder / "service.log"
+
+    @property
     def outermost(self) -> "Home":
         """A participant's home is part of the researcher's."""
         is_participant = self.folder.match("studies/*/participants/*")

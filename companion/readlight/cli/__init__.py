@@ -27,6 +27,7 @@ COMMANDS = {
     "search": "search:search",
     "serve": "serve:serve",
     "service": "service:service",
+    "stop": "serve:stop",
     "study": "study:study",
     "token": "access:token",
     "wrist": "wrist:wrist",

@@ -1,4 +1,4 @@
-"""`readlight` and `readlight serve`."""
+"""`readlight`, `readlight serve` and `readlight stop`."""
 
 import logging
 import subprocess
@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from readlight.home import DEFAULT_PORT, Home, find_home
+from readlight.home import DEFAULT_PORT, Home, chosen_home, find_home, usual_demo_home
 
 if TYPE_CHECKING:
     from readlight.server.companion import Companion
@@ -30,10 +30,31 @@ def _camera_source(_context: click.Context, _option: click.Parameter, value: str
     callback=_camera_source,
     help="Switches the camera on, or off, for this run. Default: as the popup's switch was left.",
 )
-def serve(port: int | None, camera: str | None) -> None:
+@click.option("--home", "folder", type=click.Path(path_type=Path), help="The home, in place of READLIGHT_HOME.")
+@click.option("--at-login", is_flag=True, help="For `readlight service`: one that is running already is no error.")
+def serve(port: int | None, camera: str | None, folder: Path | None, at_login: bool) -> None:
     """Serve on 127.0.0.1."""
+    home = Home(folder.expanduser().resolve()) if folder else find_home()
+    if at_login and Path(sys.executable).name.lower() == "pythonw.exe":
+        from readlight.system.service.run_key import start_hidden
+
+        start_hidden(home.create())
+        return
     patch_for_serving()
-    run_companion(find_home(), port, camera_source=camera)
+    from readlight.server.instance import is_running
+
+    if not (at_login and is_running(home)):
+        run_companion(home, port, camera_source=camera)
+
+
+@click.command()
+def stop() -> None:
+    """Stop the companion, however it was started."""
+    from readlight.server.instance import stop_companion
+
+    homes = [find_home(), *([] if chosen_home() else [usual_demo_home()])]
+    stopped = [home for home in homes if stop_companion(home)]
+    click.echo("\n".join(f"Stopped the companion of {home.folder}." for home in stopped) or "Readlight is not running.")
 
 
 def serve_and_open() -> None:

@@ -14,8 +14,10 @@ from readlight.errors import ReadlightError
 from readlight.home import Home
 from readlight.server.app import create_companion
 from readlight.server.companion import Companion, run_hooks
-from readlight.server.instance import note_port, only_companion
+from readlight.server.instance import is_asked_to_stop, note_port, only_companion
 from readlight.store.database import Store
+
+_LISTEN_FOR_STOP_S = 1.0
 
 
 class _Handler(WSGIHandler):
@@ -52,7 +54,8 @@ def serve(
         try:
             run_hooks(companion.on_start)
             when_ready(companion)
-            stopping.wait()
+            while not (stopping.wait(_LISTEN_FOR_STOP_S) or is_asked_to_stop(home)):
+                pass
         finally:
             server.stop(timeout=0)
             run_hooks(companion.on_stop)

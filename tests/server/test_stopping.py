@@ -1,0 +1,36 @@
+import psutil
+
+from readlight.server.instance import is_running, stop_companion
+from tests.support.command import readlight
+
+
+def test_stop_ends_the_companion_and_its_children_in_good_order(companion, home):
+    assert companion.get("/api/search?q=anything").status == 200
+    children = psutil.Process(companion.process.pid).children(recursive=True)
+    assert children
+
+    assert "Stopped" in readlight(home, "stop").stdout
+    assert not is_running(home)
+    assert companion.process.wait(60) == 0
+    assert not psutil.wait_procs(children, 60)[1]
+    assert "not running" in readlight(home, "stop").stdout
+
+
+def test_a_request_that_was_left_behind_does_not_stop_the_next_companion(companion, home):
+    companion.kill()
+    (home.folder / ".stop").touch()
+    companion.start()
+    assert not (home.folder / ".stop").exists()
+    assert len(list(home.folder.glob(".process-*"))) == 1
+
+
+def test_a_companion_that_hangs_is_killed(companion, home):
+    (lock,) = home.folder.glob(".process-*")
+    psutil.Process(int(lock.name.partition("-")[2])).suspend()
+    assert stop_companion(home, patience_s=2)
+    assert companion.process.wait(60) != 0
+
+
+def test_at_login_a_companion_that_is_running_already_is_no_failure_to_retry(companion, home):
+    assert readlight(home, "serve", "--at-login", "--home", home.folder, env={"READLIGHT_HOME": ""}).stderr == ""
+    assert "readlight stop" in readlight(home, "serve", check=False).stderr
