@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 
 from readlight.protocol.events import Presence
+from readlight.server.pairing import FIREFOX_FILE
 from readlight.store.events import events_of_visit
 from readlight.store.searches import recent_searches
 from readlight.store.visits import recent_visits
@@ -87,13 +88,13 @@ def test_the_main_job_is_done_in_firefox(package, companion, home, store, tmp_pa
         assert "notebook" not in firefox.driver.page_source.lower()
 
 
-@pytest.mark.parametrize("what", ["package", "folder"])
+@pytest.mark.parametrize("what", ["package", "paired"])
 def test_mozillas_linter_passes_it(package, what, home, tmp_path):
     if not WEB_EXT:
         pytest.skip("needs `npm install`")
-    target = package if what == "package" else tmp_path / "extension"
-    if what == "folder":
-        readlight(home, "extension", "--out", target)
+    target = package if what == "package" else tmp_path / "extension" / FIREFOX_FILE
+    if what == "paired":
+        readlight(home, "extension", "--out", target.parent)
     linted = subprocess.run(
         [WEB_EXT, "lint", "--no-config-discovery", "--output=json", "--source-dir", target],
         env=os.environ | {"NO_UPDATE_NOTIFIER": "1"},
@@ -101,7 +102,21 @@ def test_mozillas_linter_passes_it(package, what, home, tmp_path):
     )
     report = json.loads(linted.stdout)
     assert report["errors"] == []
-    # The folder's one manifest also names Chromium's service worker.
-    assert [warning["code"] for warning in report["warnings"]] == ["BACKGROUND_SERVICE_WORKER_IGNORED"] * (
-        what == "folder"
-    )
+    assert report["warnings"] == []
+
+
+def test_the_paired_file_loads_with_no_warning_and_an_edition_that_allows_it_keeps_it(companion, home, tmp_path):
+    if "esr" not in (firefox_path() or ""):
+        pytest.skip("needs Firefox ESR")
+
+    def is_connected():
+        return "Connected to Firefox" in companion.get("/overview/sensors").text
+
+    with Firefox(tmp_path / "firefox", {"xpinstall.signatures.required": False}) as firefox:
+        identity = firefox.install(home.extension / FIREFOX_FILE, temporary=False)
+        with firefox.driver.using_context("chrome"):
+            assert firefox.evaluate(f"WebExtensionPolicy.getByID('{identity}').extension.warnings") == []
+        wait_for(is_connected)
+    wait_for(lambda: not is_connected())
+    with Firefox(tmp_path / "firefox", {"xpinstall.signatures.required": False}):
+        wait_for(is_connected)

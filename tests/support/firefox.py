@@ -66,12 +66,14 @@ class _Tunnel(http.server.BaseHTTPRequestHandler):
 
 
 class Firefox:
-    def __init__(self, profile):
-        self._profile, self._proxy, self._origin = profile, _Proxy(), str(uuid.uuid4())
+    def __init__(self, profile, preferences=None):
+        self._chosen = preferences or {}
+        self._profile, self._proxy, self._origin = profile, _Proxy(), str(uuid.uuid5(uuid.NAMESPACE_URL, str(profile)))
 
     def __enter__(self):
         threading.Thread(target=self._proxy.serve_forever, daemon=True).start()
-        self._profile.mkdir()
+        self._profile.mkdir(exist_ok=True)
+        (self._profile / "MarionetteActivePort").unlink(missing_ok=True)
         lines = [f"user_pref({json.dumps(name)}, {json.dumps(value)});" for name, value in self._preferences().items()]
         (self._profile / "user.js").write_text("\n".join(lines))
         options = ["--marionette", "--remote-allow-system-access", "--no-remote", "--headless"]
@@ -93,7 +95,10 @@ class Firefox:
 
     def __exit__(self, *_):
         try:
-            self.driver.delete_session()
+            # In good order, or Firefox does not save which add-ons it has.
+            self.driver._send_message("Marionette:Quit", {"flags": ["eForceQuit"]})
+            self.driver.delete_session(send_request=False)
+            self._process.wait(60)
         finally:
             self._stop()
 
@@ -117,10 +122,11 @@ class Firefox:
             "network.proxy.allow_bypass": False,
             "network.dns.disabled": True,
             "network.trr.mode": 5,
+            **self._chosen,
         }
 
-    def install(self, extension):
-        Addons(self.driver).install(str(extension), temp=True)
+    def install(self, extension, temporary=True):
+        return Addons(self.driver).install(str(extension), temp=temporary)
 
     def extension_url(self, path):
         return f"moz-extension://{self._origin}/{path}"

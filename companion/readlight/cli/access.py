@@ -9,7 +9,7 @@ from readlight.clock import iso_utc
 from readlight.home import DEFAULT_PORT, find_home
 from readlight.server.instance import last_port
 from readlight.server.packages import write_packages
-from readlight.server.pairing import spaced, write_extension
+from readlight.server.pairing import FIREFOX_FILE, spaced, write_extension
 from readlight.store.tokens import grants, issue_pairing_code, issue_token, revoke
 from readlight.workspace import Workspace
 
@@ -25,8 +25,10 @@ def extension(out: Path, port: int | None) -> None:
     folder = out.expanduser().resolve()
     with Workspace(find_home()) as workspace:
         write_extension(workspace.store, folder, port or last_port(workspace.home) or DEFAULT_PORT)
-    click.echo(folder)
+    # Again, since only a folder that exists shows where the Microsoft Store's Python has really put it.
+    click.echo(folder.resolve())
     click.echo("Load this folder at chrome://extensions, with Developer mode on and Load unpacked.", err=True)
+    click.echo(f"In Firefox, load the file {FIREFOX_FILE} in it.", err=True)
 
 
 @click.command()

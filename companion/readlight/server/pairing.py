@@ -4,16 +4,21 @@ import json
 from pathlib import Path
 
 from readlight.errors import ReadlightError
-from readlight.home import write_private
+from readlight.scratch import scratch_folder
 from readlight.server.extension_files import extension_files
+from readlight.server.packages import for_browser, zipped
 from readlight.store.database import Store
 from readlight.store.tokens import issue_token, kind_of_token
 
+FIREFOX_FILE = "readlight-firefox.xpi"
 _PAIRING_FILE = "pairing.json"
 
 
 def write_extension(store: Store, folder: Path, port: int) -> None:
-    """An earlier copy is updated in place and keeps its token, so a browser that has loaded it stays paired."""
+    """The folder is Chromium's extension, and holds Firefox's as one file.
+
+    An earlier copy is updated in place and keeps its token, so a browser that has loaded it stays paired.
+    """
     pairing_file, files = folder / _PAIRING_FILE, extension_files()
     if folder.exists() and not pairing_file.is_file() and (not folder.is_dir() or any(folder.iterdir())):
         raise ReadlightError(f"{folder} already holds something else. Choose a new or empty folder.")
@@ -22,9 +27,13 @@ def write_extension(store: Store, folder: Path, port: int) -> None:
     if kind_of_token(store, token) != "extension":
         token = issue_token(store, "extension", str(folder))
     # First, so that a copy that was interrupted is known as ours and can be completed.
-    _update(pairing_file, json.dumps({"port": port, "token": token}).encode())
-    for name, content in files.items():
-        _update(folder / name, content)
+    files = {_PAIRING_FILE: json.dumps({"port": port, "token": token}).encode()} | files
+    wanted = for_browser(files, "chromium") | {FIREFOX_FILE: zipped(for_browser(files, "firefox"))}
+    changed = [name for name in wanted if not (folder / name).is_file() or (folder / name).read_bytes() != wanted[name]]
+    if changed:
+        with scratch_folder(folder) as scratch:
+            for name in changed:
+                _replace(folder / name, wanted[name], scratch / "draft")
 
 
 def spaced(code: str) -> str:
@@ -38,7 +47,8 @@ def _token_in(pairing_file: Path) -> str:
         return ""
 
 
-def _update(path: Path, content: bytes) -> None:
-    if not path.is_file() or path.read_bytes() != content:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        write_private(path, content)
+def _replace(path: Path, content: bytes, draft: Path) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft.touch(mode=0o600)
+    draft.write_bytes(content)
+    draft.replace(path)

@@ -2,11 +2,12 @@
 
 import flask
 
+from readlight.home import Home
 from readlight.language import download
 from readlight.protocol.messages import NoArguments, SensorState
 from readlight.server.access import login_link
 from readlight.server.companion import Companion, Link, Sensor, current_companion
-from readlight.server.pairing import spaced, write_extension
+from readlight.server.pairing import FIREFOX_FILE, spaced, write_extension
 from readlight.store.tokens import issue_pairing_code
 
 blueprint = flask.Blueprint("extension", __name__)
@@ -36,7 +37,16 @@ def _state(companion: Companion) -> SensorState:
 
 @blueprint.get("/welcome")
 def welcome(code: str = "") -> str:
-    return flask.render_template("welcome.html", code=code, is_multilingual=download.is_installed())
+    # The Microsoft Store's Python keeps what it writes to AppData elsewhere. Other programs need the real place.
+    home = Home(current_companion().home.folder.resolve())
+    return flask.render_template(
+        "welcome.html",
+        code=code,
+        home=home,
+        firefox_file=home.extension / FIREFOX_FILE,
+        is_firefox="Firefox/" in flask.request.user_agent.string,
+        is_multilingual=download.is_installed(),
+    )
 
 
 @blueprint.post("/welcome")
