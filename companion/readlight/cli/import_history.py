@@ -7,7 +7,7 @@ from readlight.cli.terminal import printable
 from readlight.errors import ReadlightError
 from readlight.home import find_home
 from readlight.memory.history_import import import_history
-from readlight.memory.profiles import find_histories, histories_at
+from readlight.memory.profiles import find_histories, histories_at, refusals
 from readlight.store.browser_history import read_history
 from readlight.workspace import Workspace
 
@@ -21,13 +21,15 @@ def history(paths: tuple[Path, ...], only_list: bool) -> None:
     Reads every Chromium-family and Firefox profile it finds, or those at PATHS. The browser may stay open.
     """
     databases = [found for path in paths for found in histories_at(path)] if paths else find_histories()
+    faults = [] if paths else refusals()
     if not databases:
-        raise ReadlightError("Found no browser profile. Give its folder: readlight import history PATH")
+        raise ReadlightError(
+            "\n".join(faults) or "Found no browser profile. Give its folder: readlight import history PATH"
+        )
     if only_list:
         click.echo("\n".join(printable(str(database)) for database in databases))
-        return
-    home, faults = find_home().create(), []
-    for database in databases:
+    for database in [] if only_list else databases:
+        home = find_home().create()
         try:
             with home.scratch() as scratch:
                 listed = read_history(database, scratch)

@@ -8,6 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from readlight.errors import ReadlightError
+from readlight.store.browser_history import cure_for_refusal
 
 _DATABASES = ("History", "places.sqlite")
 # Chromium makes these for itself, and for other people.
@@ -28,16 +29,34 @@ _WINDOWS_ROAMING = ["Opera Software/Opera*", "Mozilla/Firefox", "librewolf", "Wa
 
 def find_histories(platform: str = sys.platform, environment: Mapping[str, str] = os.environ) -> list[Path]:
     """The history database of each of this user's profiles."""
-    folders = (folder for base, patterns in _places(platform, environment) for p in patterns for folder in base.glob(p))
-    return sorted({path.resolve() for folder in folders for path in _histories_in(folder)})
+    return sorted({path.resolve() for folder in _browsers(platform, environment) for path in _histories_in(folder)})
+
+
+def refusals(platform: str = sys.platform, environment: Mapping[str, str] = os.environ) -> list[str]:
+    """A message for each browser whose folder may not be read. Its profiles would otherwise be missed in silence."""
+    return [message for folder in _browsers(platform, environment) if (message := _refusal(folder, platform))]
 
 
 def histories_at(path: Path) -> list[Path]:
     """`path` is a database, a profile's folder, or a browser's folder of profiles."""
     found = [path] if path.is_file() else sorted({each.resolve() for each in _histories_in(path)})
     if not found:
-        raise ReadlightError(f"{path} holds no browser profile: there is no file History or places.sqlite in it.")
+        nothing = f"{path} holds no browser profile: there is no file History or places.sqlite in it."
+        raise ReadlightError(_refusal(path, sys.platform) or nothing)
     return found
+
+
+def _refusal(folder: Path, platform: str) -> str:
+    try:
+        os.scandir(folder).close()
+    except OSError as error:
+        if isinstance(error, PermissionError):
+            return f"Cannot read {folder}: {error.strerror}. {cure_for_refusal(platform)}"
+    return ""
+
+
+def _browsers(platform: str, environment: Mapping[str, str]) -> list[Path]:
+    return [folder for base, patterns in _places(platform, environment) for p in patterns for folder in base.glob(p)]
 
 
 def _places(platform: str, environment: Mapping[str, str]) -> list[tuple[Path, list[str]]]:

@@ -1,6 +1,7 @@
 """Puts the Flask app together."""
 
 import importlib
+import mimetypes
 import pkgutil
 
 import flask
@@ -27,6 +28,9 @@ def create_companion(
     is_demo: bool = False,
     host: Companion | None = None,
 ) -> Companion:
+    # Python takes these from Windows' registry, where any program may have changed them.
+    for kind, ending in ("text/javascript", ".js"), ("text/css", ".css"), ("image/svg+xml", ".svg"):
+        mimetypes.add_type(kind, ending)
     app = flask.Flask(__name__)
     app.url_map.merge_slashes = False
     app.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES

@@ -1,6 +1,7 @@
 """Reads the history databases of Chromium and Firefox. They are not ours: each is copied, and none is trusted."""
 
 import sqlite3
+import sys
 import tempfile
 from contextlib import closing
 from pathlib import Path
@@ -58,9 +59,17 @@ def read_history(path: Path, scratch: Path | None = None) -> list[ListedVisit]:
     except (sqlite3.Error, UnicodeError) as error:
         raise ReadlightError(f"{path} is damaged, or is not a Chromium or Firefox history ({error}).") from error
     except OSError as error:
-        raise ReadlightError(
-            f"Cannot copy {path}: {error.strerror}. If the browser has it locked, close the browser."
-        ) from error
+        cure = cure_for_refusal(sys.platform) if isinstance(error, PermissionError) else ""
+        raise ReadlightError(f"Cannot copy {path}: {error.strerror}. {cure}".strip()) from error
+
+
+def cure_for_refusal(platform: str) -> str:
+    if platform == "darwin":
+        return (
+            "macOS keeps browsers' data from other apps. Allow your terminal under System Settings > Privacy & "
+            "Security > Full Disk Access, then quit it and open it again. You can take that back after the import."
+        )
+    return "If the browser has it locked, close the browser." if platform == "win32" else "Check who may read it."
 
 
 def _query(database: sqlite3.Connection) -> str:
