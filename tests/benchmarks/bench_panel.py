@@ -13,11 +13,12 @@ from pathlib import Path
 
 import psutil
 
+from readlight.demo.panel import write_panel_bundle
 from readlight.studies.panel.features import compute_features
 from readlight.studies.panel.measuring import measure
 from readlight.studies.panel.members import panel_of
 from readlight.studies.panel.workers import local_workers
-from tests.support.simulated_panel import simulated_people, write_panel_bundle
+from tests.support.simulated_panel import simulated_people
 
 SIZES = (100, 1_000)
 SEARCHES_EACH = 6

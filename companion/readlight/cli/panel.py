@@ -37,7 +37,19 @@ def panel() -> None:
 )
 @click.option("--workers", type=click.IntRange(1, 61), help="Processes on this computer. One for each core by default.")
 @click.option("--scheduler", metavar="ADDRESS", help="Compute the features on this Dask cluster, which you must trust.")
-def train(bundles: tuple[Path, ...], out: Path, min_people: int, workers: int | None, scheduler: str | None) -> None:
+@click.option(
+    "--topics",
+    type=click.Path(exists=True, dir_okay=False, path_type=Path),
+    help='JSON Lines of {"query", "topic"}, in place of guessed topics.',
+)
+def train(
+    bundles: tuple[Path, ...],
+    out: Path,
+    min_people: int,
+    workers: int | None,
+    scheduler: str | None,
+    topics: Path | None,
+) -> None:
     """Pool those in BUNDLES who consented to it, and write features, a report and a model.
 
     BUNDLES are files from `readlight study export --bundle`, or folders of them.
@@ -47,15 +59,32 @@ def train(bundles: tuple[Path, ...], out: Path, min_people: int, workers: int | 
     _require_extra()
     from readlight.studies.panel.members import panel_of
     from readlight.studies.panel.report_text import report_text
+    from readlight.studies.panel.topics import read_topics
     from readlight.studies.panel.training import train_panel
 
+    given = read_topics(topics) if topics else None
     pooled = panel_of(bundles, min_people)
     # Windows allows a pool no more than 61 processes.
     where = scheduler if scheduler is not None else workers or min(os.cpu_count() or 1, 61)
     with progress("Measuring, then training", len(pooled.members)) as advance:
-        report = train_panel(pooled, out, min_people, where, advance)
+        report = train_panel(pooled, out, min_people, where, advance, given)
     click.echo(report_text(report), nl=False)
     click.echo(f"\nWrote {out}. To use the model: readlight panel load {out / 'model.json'}", err=True)
+
+
+@panel.command()
+@click.argument("file", type=click.Path(dir_okay=False, path_type=Path), default="demo-panel.zip")
+def demo(file: Path) -> None:
+    """Write a bundle of simulated participants that is large enough to train on."""
+    from readlight.demo.panel import PEOPLE, demo_people, write_panel_bundle
+    from readlight.scratch import scratch_folder
+
+    if file.exists():
+        raise ReadlightError(f"{file} already exists. Choose another name.")
+    file.parent.mkdir(parents=True, exist_ok=True)
+    with scratch_folder(file.parent) as folder:
+        write_panel_bundle(folder / file.name, demo_people()).replace(file)
+    click.echo(f"Wrote {PEOPLE} simulated participants to {file}. Next: readlight panel train {file}", err=True)
 
 
 @panel.command()

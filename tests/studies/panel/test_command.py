@@ -6,13 +6,14 @@ from click.testing import CliRunner
 
 from readlight import pipeline
 from readlight.cli.panel import panel
+from readlight.demo.panel import write_panel_bundle
 from readlight.ranking.metrics import ndcg
 from readlight.ranking.panel.stored import load_model
 from readlight.settings import change_settings
 from readlight.settings.learning import LearningSettings
 from readlight.studies.panel import lambdamart
 from tests.support.command import readlight
-from tests.support.simulated_panel import simulated_people, simulated_query, write_panel_bundle
+from tests.support.simulated_panel import simulated_people, simulated_query
 
 QUERIES = 40
 WITHOUT_EXTRA = [
@@ -47,7 +48,7 @@ def test_a_pulse_that_follows_worth_is_found_and_reported(trained):
     assert change["p"][4] < 0.05
     assert change["coverage"] == 1
     topics = report["by_topic"]["query_url"]
-    assert (topics["health"]["queries"], topics["news"], topics["other"]["queries"]) == (2, None, 6)
+    assert (topics["health"]["queries"], topics["news"], topics["home"]["queries"]) == (2, None, 6)
     assert report["correlations"]["Transition"]["relevance"]["r"] > 0.3
     assert "16 simulated participants" in (trained / "report.md").read_text()
     assert {path.stem for path in trained.glob("*.parquet")} == {"url", "site", "query_url", "query_site"}

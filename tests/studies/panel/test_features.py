@@ -7,6 +7,7 @@ import numpy as np
 import pyarrow.parquet
 import pytest
 
+from readlight.demo.panel import Person, Query, write_panel_bundle
 from readlight.errors import ReadlightError
 from readlight.protocol.events import Result
 from readlight.ranking.heart_rate import AGGREGATIONS
@@ -17,7 +18,7 @@ from readlight.studies.panel.members import panel_of
 from readlight.studies.panel.training import write_parquet
 from readlight.studies.panel.workers import cluster_workers, local_workers
 from tests.support import dask_cluster
-from tests.support.simulated_panel import Person, Query, simulated_people, write_panel_bundle
+from tests.support.simulated_panel import simulated_people
 
 SHED = Query("Garden  shed", [Result("https://www.a.example/Sheds/"), Result("https://b.example/")], [])
 SECRET = Query("my own name", [Result("https://secret.example/me"), Result("https://b.example/")], [])

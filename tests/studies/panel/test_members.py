@@ -1,8 +1,8 @@
 import pytest
 
+from readlight.demo.panel import Person, write_panel_bundle
 from readlight.errors import ReadlightError
 from readlight.studies.panel.members import panel_of
-from tests.support.simulated_panel import Person, write_panel_bundle
 
 
 def people(prefix, count, **traits):

@@ -77,7 +77,7 @@ def split_by_query(searches: Sequence[JudgedSearch]) -> QuerySets:
     if len(queries) < LEAST_QUERIES:
         raise ReadlightError(
             f"Training, validation and test take {LEAST_QUERIES} different queries with a click or an ideal order, "
-            f"and the panel has {len(queries)}."
+            f"and the panel has {len(queries)}. `readlight panel demo` writes a simulated one to try."
         )
     held_out = round(len(queries) * _HELD_OUT_SHARE)
     parts = map(set, (queries[2 * held_out :], queries[held_out : 2 * held_out], queries[:held_out]))

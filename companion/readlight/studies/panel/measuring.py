@@ -14,7 +14,7 @@ from readlight.errors import ReadlightError
 from readlight.ranking.clicks import gather_clicks
 from readlight.ranking.heart_rate import AGGREGATIONS, FEATURES, Aggregation, Click, Key, normal_url
 from readlight.ranking.panel.columns import LEADING_RESULTS, Listing, digest_of, keys_of, listing_of
-from readlight.ranking.topics import topic_of
+from readlight.ranking.topics import Topic, topic_of
 from readlight.scratch import scratch_folder
 from readlight.store.database import Store
 from readlight.studies.exports.bundle import open_bundle
@@ -35,12 +35,16 @@ Names = dict[int, tuple[Aggregation, Key]]
 
 
 class JudgedSearch(NamedTuple):
-    """`query` and `person` are digests. `grades` follow the listing, and come from an ideal order or from clicks."""
+    """`query` and `person` are digests. `grades` follow the listing, and come from an ideal order or from clicks.
+
+    `guarded_topic` is health or news, where live ranking would take it for one of them.
+    """
 
     query: int
     person: int
     fold: int
-    topic: str
+    text: str
+    guarded_topic: Topic | None
     has_ideal_order: bool
     listing: Listing
     grades: list[int]
@@ -72,6 +76,10 @@ def measure(members: Sequence[Member], searches_each: int) -> Measured:
             latest_first = _judged(member, searches[::-1], clicks)
             judged += sorted(latest_first, key=lambda search: not search.has_ideal_order)[:searches_each]
     return Measured(np.concatenate(sums), names, judged)
+
+
+def plain_query(query: str) -> str:
+    return " ".join(query.casefold().split())
 
 
 def _observations(searches: Sequence[StudySearch], clicks: Sequence[Click]) -> Iterator[tuple[str, str, list[float]]]:
@@ -123,7 +131,8 @@ def _judged(member: Member, searches: Sequence[StudySearch], clicks: Sequence[Cl
                 digest_of("query", tuple(search.query.casefold().split())),
                 person,
                 member.fold,
-                topic_of(search.query, search.results) or "other",
+                plain_query(search.query),
+                topic_of(search.query, search.results),
                 bool(search.ideal),
                 listing_of(search.query, search.results[:LEADING_RESULTS]),
                 grades,

@@ -1,6 +1,7 @@
 """The figures of White and Ma's Tables 2 to 4, for one panel."""
 
 import math
+from collections.abc import Mapping
 from itertools import compress
 
 import numpy as np
@@ -12,8 +13,7 @@ from readlight.studies.panel.correlations import Correlation, table_2
 from readlight.studies.panel.experiment import Experiment, query_means
 from readlight.studies.panel.features import Features
 from readlight.studies.panel.members import Panel
-
-TOPICS = ("health", "news", "other")
+from readlight.studies.panel.topics import TOPICS, topics_of
 
 
 class Change(Struct, frozen=True):
@@ -48,11 +48,19 @@ class Report(Struct, frozen=True):
     correlations: dict[str, dict[str, Correlation | None]]
     chosen: Aggregation | None
     moved_ndcg: list[float]
+    topics_guessed: bool
 
 
-def report_of(panel: Panel, features: Features, experiment: Experiment, least_people: int) -> Report:
+def report_of(
+    panel: Panel,
+    features: Features,
+    experiment: Experiment,
+    least_people: int,
+    given_topics: Mapping[str, str] | None = None,
+) -> Report:
     test = experiment.sets.test
-    is_on = {topic: [search.topic == topic for search in test] for topic in TOPICS}
+    topics = topics_of(test, given_topics)
+    is_on = {topic: [each == topic for each in topics] for topic in TOPICS}
     people = {topic: len({search.person for search in compress(test, is_on[topic])}) for topic in TOPICS}
     return Report(
         people=len(panel.members),
@@ -75,6 +83,7 @@ def report_of(panel: Panel, features: Features, experiment: Experiment, least_pe
         correlations=table_2(features.aggregates["query_url"]),
         chosen=experiment.chosen,
         moved_ndcg=query_means(test, experiment.outcomes[experiment.chosen].moved_ndcgs).mean(axis=0).tolist(),
+        topics_guessed=given_topics is None,
     )
 
 

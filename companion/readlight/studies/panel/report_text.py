@@ -1,11 +1,12 @@
 """The report as Markdown, which reads as well in a terminal."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 from readlight.ranking.heart_rate import Aggregation
 from readlight.studies.panel.correlations import Correlation
 from readlight.studies.panel.experiment import CUTOFFS
 from readlight.studies.panel.report import Change, Report
+from readlight.studies.text_tables import text_table
 
 _TITLES: dict[Aggregation, str] = {"url": "URL", "site": "Site", "query_url": "Query-URL", "query_site": "Query-Site"}
 _NDCGS = [f"nDCG@{cutoff}" for cutoff in CUTOFFS]
@@ -26,14 +27,17 @@ def report_text(report: Report) -> str:
         "and the rest by clicks.\n"
         f"Queries: {queries['train']:,} to train, {queries['validation']:,} to validate, {queries['test']:,} to test.\n"
         f"The model is the ranker that did best on the validation queries: {model}.",
-        _table(["Order", *_NDCGS], [[name, *(f"{value:.3f}" for value in row)] for name, row in orders.items()]),
+        text_table(["Order", *_NDCGS], [[name, *(f"{value:.3f}" for value in row)] for name, row in orders.items()]),
         "## Change over the baseline, by aggregation",
         _changes("Aggregation", {_TITLES[by]: change for by, change in report.by_aggregation.items()}),
         "A star marks p < 0.05 in a paired t-test over queries, with no correction for the number of tests.",
         f"## By topic, for {_TITLES[topics_by]}",
-        _changes("Topic", report.by_topic[topics_by]),
+        _changes("Topic", {_topic_title(topic): change for topic, change in report.by_topic[topics_by].items()}),
+        "Topics are guessed from the queries. --topics takes your own."
+        if report.topics_guessed
+        else "Topics are as given.",
         "## Correlations over query-URL pairs",
-        _table(
+        text_table(
             ["Class", "Dwell (Pearson)", "Relevance (Spearman)", "CTR (Pearson)"],
             [[name, *map(_correlation, row.values())] for name, row in report.correlations.items()],
         ),
@@ -41,10 +45,14 @@ def report_text(report: Report) -> str:
     return "\n\n".join(parts) + "\n"
 
 
+def _topic_title(topic: str) -> str:
+    return topic.replace("_and_", " & ").title()
+
+
 def _changes(title: str, changes: Mapping[str, Change | None]) -> str:
     heads = [*_NDCGS, "p at 1", "Coverage", "Changed", "Queries"]
     rows = [[name, *(_change(change) if change else [_NONE] * len(heads))] for name, change in changes.items()]
-    return _table([title, *heads], rows)
+    return text_table([title, *heads], rows)
 
 
 def _change(change: Change) -> list[str]:
@@ -62,9 +70,3 @@ def _correlation(found: Correlation | None) -> str:
 
 def _star(p: float | None) -> str:
     return "*" if p is not None and p < 0.05 else ""
-
-
-def _table(heads: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
-    widths = [max(map(len, column)) for column in zip(heads, *rows, strict=True)]
-    lines = [heads, ["-" * width for width in widths], *rows]
-    return "\n".join(f"| {' | '.join(map(str.ljust, line, widths))} |" for line in lines)

@@ -1,6 +1,6 @@
 """From a panel to its folder of features, report and model: all of them, or nothing."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 
 import msgspec
@@ -23,7 +23,12 @@ from readlight.studies.panel.workers import cluster_workers, local_workers
 
 
 def train_panel(
-    panel: Panel, out: Path, least_people: int, where: str | int, advance: Callable[[float], None] = lambda _: None
+    panel: Panel,
+    out: Path,
+    least_people: int,
+    where: str | int,
+    advance: Callable[[float], None] = lambda _: None,
+    topics: Mapping[str, str] | None = None,
 ) -> Report:
     """`where` is a scheduler's address, or the most local workers. `advance` is told of people as they are measured."""
     if out.exists():
@@ -34,7 +39,7 @@ def train_panel(
         with cluster_workers(where) if isinstance(where, str) else local_workers(min(where, jobs)) as workers:
             features = compute_features(panel.members, least_people, workers, advance)
         experiment = run_experiment(features, least_people)
-        report = report_of(panel, features, experiment, least_people)
+        report = report_of(panel, features, experiment, least_people, topics)
         (draft := folder / "panel").mkdir()
         for by, aggregates in features.aggregates.items():
             write_parquet(aggregates, by, draft / f"{by}.parquet")
