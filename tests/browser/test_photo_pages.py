@@ -4,9 +4,25 @@ import pytest
 from playwright.sync_api import expect
 
 from readlight.demo.photos import add_demo_photos
-from readlight.store.objects import all_objects
+from readlight.store.objects import all_objects, sightings_of
 
 MARKUP = '<b id=injected>"Plant"</b>'
+
+
+def test_sightings_are_confirmed_and_taken_back_on_either_page(dashboard, companion, workspace, store):
+    add_demo_photos(workspace)
+    dashboard.goto(f"{companion.address}/photos/objects/1")
+    dashboard.get_by_role("button", name="Yes, it was last seen here").click()
+    expect(dashboard.locator("#confirmed li")).to_have_count(1)
+    [best] = sightings_of(store, 1)
+    dashboard.goto(f"{companion.address}/photos/3")
+    dashboard.get_by_role("button", name="Confirm Red mug").click()
+    expect(dashboard.get_by_role("button", name="Take back Red mug")).to_be_visible()
+    assert [photo.id for photo in sightings_of(store, 1)] == [best.id, 3]
+    dashboard.goto(f"{companion.address}/photos/objects/1")
+    dashboard.get_by_role("button", name="Take back the sighting").first.click()
+    expect(dashboard.locator("#confirmed li")).to_have_count(1)
+    assert [photo.id for photo in sightings_of(store, 1)] == [3]
 
 
 def test_objects_are_marked_by_pointer_and_by_keys_then_found_and_removed(dashboard, companion, workspace, store):

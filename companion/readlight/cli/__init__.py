@@ -14,6 +14,7 @@ COMMANDS = {
     "batch": "batch:batch",
     "demo": "demo:demo",
     "doctor": "doctor:doctor",
+    "evaluate": "evaluate:evaluate",
     "export": "keeping:export",
     "extension": "access:extension",
     "forget": "forget:forget",

@@ -1,3 +1,5 @@
+from typing import get_args
+
 import click
 import msgspec
 
@@ -6,6 +8,7 @@ from readlight.home import find_home
 from readlight.memory.query import hint_for
 from readlight.memory.search import search_history
 from readlight.memory.visit_text import local_time
+from readlight.settings.history import SearchMethod
 from readlight.workspace import Workspace
 
 
@@ -13,13 +16,14 @@ from readlight.workspace import Workspace
 @click.command(context_settings={"ignore_unknown_options": True})
 @click.argument("query", nargs=-1, required=True)
 @click.option("--json", "as_json", is_flag=True, help="Print a JSON list, best first.")
-def search(query: tuple[str, ...], as_json: bool) -> None:
+@click.option("--method", type=click.Choice(get_args(SearchMethod)), help="In place of the one in Settings.")
+def search(query: tuple[str, ...], as_json: bool, method: SearchMethod | None) -> None:
     """Search what you have read, by its words or its meaning.
 
     Add what you remember: site:wikipedia title:jaguar kind:video when:last-week when:2025 when:march when:evening
     """
     with Workspace(find_home()) as workspace:
-        hits = search_history(workspace, " ".join(query))
+        hits = search_history(workspace, " ".join(query), method=method)
     if hint := hint_for(" ".join(query)):
         click.echo(printable(hint), err=True)
     if as_json:

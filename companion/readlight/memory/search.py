@@ -5,6 +5,7 @@ import heapq
 import time
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from itertools import islice
 from operator import attrgetter
 
 import msgspec
@@ -14,10 +15,13 @@ from readlight.language.frequencies import guess_language, is_listed_anywhere, z
 from readlight.language.terms import split_words
 from readlight.memory.context import Context, Recalled
 from readlight.memory.meaning import nearest_passages
+from readlight.memory.published import published_scores
 from readlight.memory.query import Query, parse_query
 from readlight.memory.snippets import HALF_READ_PASSAGE, Evidence, Marks, best_passage, excerpt, passage_link, saturate
 from readlight.memory.static_scores import static_scores
 from readlight.memory.words import Term, WordMatches, index_words
+from readlight.settings import load_settings
+from readlight.settings.history import HistorySettings, SearchMethod
 from readlight.store import history, word_index
 from readlight.store.database import Store
 from readlight.store.held import without_held
@@ -97,16 +101,25 @@ class _Candidate:
         return was_read and (self.title_share >= _STRONG_SHARE or (answers and self.passage.interest >= 1))
 
 
-def search_history(workspace: Workspace, typed: str, count: int = MOST_HITS, *, only_strong: bool = False) -> list[Hit]:
+def search_history(
+    workspace: Workspace,
+    typed: str,
+    count: int = MOST_HITS,
+    *,
+    only_strong: bool = False,
+    method: SearchMethod | None = None,
+) -> list[Hit]:
     """Best first. Among equals, the one visited last.
 
     `only_strong` is for a query put to the web. Its words are whole, and its "last week" is not when a page was read.
-    Pages that are held do not appear beside it.
+    Pages that are held do not appear beside it. `method` takes the place of the one in the settings.
     """
     store, query = workspace.store, parse_query(typed, with_said_time=not only_strong)
     if not (query.terms or query.fields):
         return []
     _catch_up(workspace)
+    if not only_strong and (method or load_settings(store, HistorySettings).method) == "paper":
+        return _as_published(store, parse_query(typed, with_said_time=False), count)
     if query.time_as_title and any(word_index.pages_with_all(store, [*query.terms, query.time_as_title])):
         query = replace(parse_query(typed, with_said_time=False), fields=query.fields)
     candidates, terms = _candidates(workspace, query, may_be_unfinished=not only_strong)
@@ -119,6 +132,16 @@ def search_history(workspace: Workspace, typed: str, count: int = MOST_HITS, *, 
     chosen = heapq.nlargest(count, (each for each in finalists if not only_strong or each.is_strong(terms)), key=order)
     names = history.page_names(store, [each.page_id for each in chosen])
     return [_hit(store, each, names[each.page_id], words) for each in chosen if each.page_id in names]
+
+
+def _as_published(store: Store, query: Query, count: int) -> list[Hit]:
+    scores, page_count = dict(islice(published_scores(store, query).items(), count)), word_index.count_indexed(store)
+    recalled = Context.look_up(store, query.fields, page_count).recall(store, scores)
+    chosen = [_Candidate(page_id, 0.0, {}, recalled[page_id]) for page_id in scores if page_id in recalled]
+    words = _examine(store, chosen, WordMatches(store, query, page_count, may_be_unfinished=False).terms)
+    names = history.page_names(store, scores)
+    hits = ((each.page_id, _hit(store, each, names[each.page_id], words)) for each in chosen if each.page_id in names)
+    return [msgspec.structs.replace(hit, score=round(scores[page_id], 4)) for page_id, hit in hits]
 
 
 def _catch_up(workspace: Workspace) -> None:

@@ -1,6 +1,6 @@
 """What the wristband adds to a page's BM25 score in history search."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 import numpy as np
 
@@ -43,19 +43,26 @@ def static_scores(store: Store, query: str, page_ids: Collection[int]) -> dict[i
     settings = load_settings(store, BiometricSettings)
     if settings.formula == "off":
         return {}
-    rows = {page_id: row for row, page_id in enumerate(dict.fromkeys(page_ids))}
-    readings = {}
-    for signal in _SIGMOIDS if settings.formula == "auto" else [EQUATIONS[settings.formula][0]]:
-        peaks = peaks_of_pages(store, signal, rows)
-        if peaks and (signal != HEART_RATE or heart_rate_counts(store, query)):
-            table = np.full((len(rows), 2), np.nan)
-            table[[rows[peak[0]] for peak in peaks]] = np.array([peak[1:] for peak in peaks], np.float64)
-            readings[signal] = Readings(*table.T)
+    rows = list(dict.fromkeys(page_ids))
+    readings = readings_of(store, rows, _SIGMOIDS if settings.formula == "auto" else [EQUATIONS[settings.formula][0]])
+    if HEART_RATE in readings and not heart_rate_counts(store, query):
+        del readings[HEART_RATE]
     if not readings:
         return {}
     formula = choose_formula(readings) if settings.formula == "auto" else settings.formula
     scores = score_by(formula, readings, Tuning(settings.w, settings.k, settings.a))
     return dict(zip(rows, scores.tolist(), strict=True))
+
+
+def readings_of(store: Store, page_ids: Sequence[int], signals: Iterable[str] = _SIGMOIDS) -> dict[str, Readings]:
+    """In the pages' order, for each signal that any of them has."""
+    rows, readings = {page_id: row for row, page_id in enumerate(page_ids)}, {}
+    for signal in signals:
+        if peaks := peaks_of_pages(store, signal, rows):
+            table = np.full((len(rows), 2), np.nan)
+            table[[rows[peak[0]] for peak in peaks]] = np.array([peak[1:] for peak in peaks], np.float64)
+            readings[signal] = Readings(*table.T)
+    return readings
 
 
 def choose_formula(readings: Mapping[str, Readings]) -> Formula:

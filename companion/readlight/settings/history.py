@@ -1,10 +1,12 @@
-"""The history beside a web search."""
+"""History search, and the history beside a web search."""
 
-from typing import Annotated, ClassVar
+from typing import Annotated, ClassVar, Literal
 
 from msgspec import Meta
 
 from readlight.settings import Section
+
+SearchMethod = Literal["default", "paper"]
 
 
 class HistorySettings(Section, frozen=True):
@@ -20,3 +22,11 @@ class HistorySettings(Section, frozen=True):
             "but someone who sees your screen can.",
         ),
     ] = True
+    method: Annotated[
+        SearchMethod,
+        Meta(
+            title="History search",
+            description="“paper” is the search of Kelly and Jones: words, context and the wristband's score alone. It "
+            "knows nothing of meaning, or of what you read on a page.",
+        ),
+    ] = "default"

@@ -2,7 +2,7 @@
 
 from typing import Annotated, ClassVar, Literal
 
-from msgspec import Meta
+from msgspec import Meta, field
 
 from readlight.settings import Section
 
@@ -49,3 +49,5 @@ class PhotoSettings(Section, frozen=True):
             title="Order", description="By visual score alone, newest candidate first, or one from each scene in turn."
         ),
     ] = "interleaving"
+    # By candidate rule and query mask, as `readlight evaluate photos --learn` leaves them.
+    thresholds: dict[str, float] = field(default_factory=dict)

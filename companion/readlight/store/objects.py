@@ -86,3 +86,25 @@ def delete_example(store: Store, object_id: int, example_id: int) -> None:
 def delete_object(store: Store, object_id: int) -> None:
     with store.transaction():
         store.execute("DELETE FROM objects WHERE id = ?", [object_id])
+
+
+def set_sighting(store: Store, object_id: int, photo_id: int, *, is_confirmed: bool) -> None:
+    """An object or a photo that has gone meanwhile is passed over."""
+    with store.transaction():
+        store.execute(
+            "INSERT OR IGNORE INTO object_sightings"
+            " SELECT objects.id, photos.id FROM objects, photos WHERE objects.id = ? AND photos.id = ?"
+            if is_confirmed
+            else "DELETE FROM object_sightings WHERE object_id = ? AND photo_id = ?",
+            [object_id, photo_id],
+        )
+
+
+def sightings_of(store: Store, object_id: int) -> list[Photo]:
+    """Those that the user has confirmed, latest first."""
+    rows = store.rows(
+        "SELECT id, t_ms, time_source, width_px, height_px FROM object_sightings JOIN photos ON id = photo_id"
+        " WHERE object_id = ? ORDER BY t_ms DESC, id DESC",
+        [object_id],
+    )
+    return list(map(Photo._make, rows))

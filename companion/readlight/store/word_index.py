@@ -117,6 +117,15 @@ def count_indexed(store: Store) -> int:
     return int(store.value("SELECT total(row_count) FROM word_shards"))
 
 
+def mean_words(store: Store) -> float:
+    """In a row's title and body. The latest shard's worth of rows stands for all."""
+    counts: list[int] = []
+    for table, _ in _shards_for(store, None):
+        if len(counts) < PAGES_PER_SHARD:
+            counts += (len(words.split()) for (words,) in store.execute(f"SELECT title || ' ' || body FROM {table}"))
+    return sum(counts) / len(counts) if counts else 0.0
+
+
 def count_with(store: Store, phrase: Phrase, enough: int) -> int:
     """Once there are plainly more than `enough`, the older shards are taken to be like those counted."""
     shards: list[tuple[int, int]] = store.rows("SELECT number, row_count FROM word_shards ORDER BY number DESC")

@@ -59,11 +59,21 @@ def find(album: Album, examples: Sequence[Example], settings: PhotoSettings) -> 
         return Finding(Sightings(temporal.newest_first(count), count), np.zeros(count, np.float32))
     if settings.method == "paper":
         scores = paper_scores(album, examples, settings)
-        return Finding(paper_order(scores, settings, THRESHOLDS[settings.candidates][settings.query]), scores)
+        return Finding(paper_order(scores, settings, threshold_of(settings)), scores)
     scores, spots = match(make_template([example.look for example in examples], album.whitening()), album.grids())
     marked = np.zeros(count, bool)
     marked[[example.index_in_album for example in examples if example.index_in_album is not None]] = True
     return Finding(last_sightings(scores, album.times_ms, marked), scores, spots)
+
+
+def threshold_key(rule: CandidateRule, query: QueryMask) -> str:
+    return f"{rule}-{query}"
+
+
+def threshold_of(settings: PhotoSettings) -> float:
+    """The one learned from the user's sightings, if there is one."""
+    rule, query = settings.candidates, settings.query
+    return settings.thresholds.get(threshold_key(rule, query), THRESHOLDS[rule][query])
 
 
 def paper_scores(album: Album, examples: Sequence[Example], settings: PhotoSettings) -> Floats:

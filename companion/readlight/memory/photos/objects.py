@@ -65,11 +65,7 @@ def mark_object(workspace: Workspace, name: str, photo_id: int, box: Box) -> int
 def last_seen(workspace: Workspace, sought: NamedObject, start_ms: int, end_ms: int) -> Answer:
     store = workspace.store
     album = StoredAlbum(store, start_ms, end_ms)
-    indices = {photo.id: index for index, photo in enumerate(album.photos)}
-    examples = [
-        Example(cells_of(store, photo.id), box, np.frombuffer(look, "<f4"), indices.get(photo.id))
-        for _, photo, box, look in sought.examples
-    ]
+    examples = examples_of(store, sought, album)
     (order, likely), scores, spots = find(album, examples, load_settings(store, PhotoSettings))
     boxes = {example.index_in_album: example.box for example in examples}
 
@@ -80,6 +76,14 @@ def last_seen(workspace: Workspace, sought: NamedObject, start_ms: int, end_ms: 
 
     shown = order[:likely] if likely else visual_order(scores)[:4]
     return Answer(likely > 0, [place(index) for index in shown[:_SHOWN].tolist()], len(album.photos))
+
+
+def examples_of(store: Store, sought: NamedObject, album: StoredAlbum) -> list[Example]:
+    indices = {photo.id: index for index, photo in enumerate(album.photos)}
+    return [
+        Example(cells_of(store, photo.id), box, np.frombuffer(look, "<f4"), indices.get(photo.id))
+        for _, photo, box, look in sought.examples
+    ]
 
 
 def large_jpeg(workspace: Workspace, photo_id: int) -> bytes:

@@ -1,6 +1,7 @@
 """The imported photos of a span of time, ready to be searched."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
+from datetime import date, datetime, time, timedelta
 
 from readlight.memory.photos.codebook import Codebook
 from readlight.memory.photos.whitening import Whitening, spread_sample
@@ -25,9 +26,9 @@ _REFIT_GROWTH = 1.5
 class StoredAlbum:
     """Whitening and codebook come from the whole library. What is missing or outgrown is made here, and kept."""
 
-    def __init__(self, store: Store, start_ms: int, end_ms: int) -> None:
+    def __init__(self, store: Store, start_ms: int, end_ms: int, without: Collection[int] = ()) -> None:
         self._store, self._span_ms = store, (start_ms, end_ms)
-        self.photos = photos_between(store, start_ms, end_ms)
+        self.photos = [photo for photo in photos_between(store, start_ms, end_ms) if photo.id not in without]
         self.times_ms = [photo.t_ms for photo in self.photos]
 
     def grids(self) -> Iterator[PackedCells]:
@@ -54,3 +55,12 @@ class StoredAlbum:
             fit = Fit(count, kind.fit(sample).to_bytes())
             write_fit(self._store, name, fit)
         return fit
+
+
+def day_span_ms(day: date) -> tuple[int, int]:
+    # Windows cannot turn the first days of 1970 into local time.
+    start_ms, end_ms = (
+        round(datetime.combine(edge, time()).timestamp() * 1000) if edge > date(1970, 1, 2) else 0
+        for edge in (day, day + timedelta(days=1))
+    )
+    return start_ms, end_ms

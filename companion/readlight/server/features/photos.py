@@ -1,6 +1,6 @@
 """The imported photos, the objects marked in them, and where each was last seen."""
 
-from datetime import date, datetime, time, timedelta
+from datetime import date
 
 import flask
 from werkzeug.wrappers import Response
@@ -8,6 +8,7 @@ from werkzeug.wrappers import Response
 from readlight.clock import local_time
 from readlight.errors import ReadlightError
 from readlight.memory.photos import objects as finder
+from readlight.memory.photos.stored import day_span_ms
 from readlight.server.companion import Companion, Link, current_companion
 from readlight.server.requests import page_number
 from readlight.settings import load_settings
@@ -44,15 +45,6 @@ def _asked_day(field: str) -> date | None:
     return day
 
 
-def _day_span_ms(day: date) -> tuple[int, int]:
-    # Windows cannot turn the first days of 1970 into local time.
-    start_ms, end_ms = (
-        round(datetime.combine(edge, time()).timestamp() * 1000) if edge > date(1970, 1, 2) else 0
-        for edge in (day, day + timedelta(days=1))
-    )
-    return start_ms, end_ms
-
-
 def _object(object_id: int) -> NamedObject:
     return objects.object_by_id(current_companion().store, object_id) or flask.abort(404, "There is no such object.")
 
@@ -68,7 +60,7 @@ def listing() -> str:
     if latest is None:
         return flask.render_template("photos_empty.html")
     day = _asked_day("day") or _day_of(latest.t_ms)
-    start_ms, end_ms = _day_span_ms(day)
+    start_ms, end_ms = day_span_ms(day)
     taken = photos.photos_between(store, start_ms, end_ms)[::-1]
     return flask.render_template(
         "photos.html",
@@ -90,7 +82,8 @@ def photo_page(photo_id: int) -> str:
         "photo.html",
         photo=photo,
         files=[bytes(file.path).decode(errors="replace") for file in photos.files_of(store, photo_id)],
-        objects=objects.all_objects(store),
+        objects=(known := objects.all_objects(store)),
+        confirmed={each.id for each in known if photo in objects.sightings_of(store, each.id)},
         earlier=photos.photo_before(store, photo.t_ms, photo.id),
         later=photos.photo_after(store, photo.t_ms, photo.id),
         max_name_chars=finder.MAX_NAME_CHARS,
@@ -122,8 +115,8 @@ def object_page(object_id: int) -> str:
     if first and last and first > last:
         first, last = last, first
     before_ms = flask.request.args.get("before", photos.END_OF_TIME_MS, type=int)
-    end_ms = _day_span_ms(last)[1] if last else min(max(before_ms, 0), photos.END_OF_TIME_MS)
-    start_ms = _day_span_ms(first)[0] if first else photos.start_of_latest(companion.store, LATEST_PHOTOS, end_ms)
+    end_ms = day_span_ms(last)[1] if last else min(max(before_ms, 0), photos.END_OF_TIME_MS)
+    start_ms = day_span_ms(first)[0] if first else photos.start_of_latest(companion.store, LATEST_PHOTOS, end_ms)
     return flask.render_template(
         "photo_object.html",
         sought=sought,
@@ -135,7 +128,18 @@ def object_page(object_id: int) -> str:
         earlier=photos.photo_before(companion.store, start_ms),
         method=load_settings(companion.store, PhotoSettings).method,
         max_name_chars=finder.MAX_NAME_CHARS,
+        confirmed=objects.sightings_of(companion.store, object_id),
     )
+
+
+@blueprint.post(f"/objects/<{_ID}:object_id>/sightings/<{_ID}:photo_id>")
+def confirm(object_id: int, photo_id: int) -> Response:
+    """Or takes a confirmation back. The form says which of the two pages it is on."""
+    form, sought = flask.request.form, _object(object_id)
+    objects.set_sighting(current_companion().store, object_id, _photo(photo_id).id, is_confirmed="undo" not in form)
+    if "on_photo" in form:
+        return flask.redirect(flask.url_for(".photo_page", photo_id=photo_id, name=sought.name), 303)
+    return flask.redirect(flask.url_for(".object_page", object_id=object_id, _anchor="confirmed"), 303)
 
 
 @blueprint.post(f"/objects/<{_ID}:object_id>/name")
