@@ -20,6 +20,7 @@ export class Adoption {
    * @returns {Passage[]} Those to record from now on.
    */
   review(onScreen, isRecorded) {
+    if (!this.isWaiting && !onScreen.some(({ side }) => side)) return [];
     const [nowMs, before, selection] = [performance.now(), this.#sinceMs, getSelection()];
     const charsOf = (/** @type {Passage[]} */ passages) => passages.reduce((sum, { text }) => sum + text.length, 0);
     const isSelected = (/** @type {Passage} */ { element }) =>

@@ -19,12 +19,10 @@ export function rounded(lengthPx) {
  */
 export function boundsOf(passage) {
   if (!passage.isIntact) return null;
-  const drawn = passage.pieces.flatMap(({ node, from, text }) =>
-    node ? [{ node, from, to: from + text.length }] : [],
-  );
-  const [first, last] = [drawn[0], drawn[drawn.length - 1]];
+  const [first, last] = [passage.pieces.find(({ node }) => node), passage.pieces.findLast(({ node }) => node)];
+  if (!first?.node || !last?.node) return null;
   range.setStart(first.node, first.from);
-  range.setEnd(last.node, last.to);
+  range.setEnd(last.node, last.from + last.text.length);
   // A range cannot cross the edge of a shadow tree.
   const bounds = (range.collapsed ? passage.element : range).getBoundingClientRect();
   return bounds.width > 0 && bounds.height > 0 ? bounds : null;

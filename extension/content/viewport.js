@@ -16,6 +16,7 @@ const SKIMMING_PX = 150;
 const LAYOUT_BUDGET_MS = 12;
 const MAX_SHOWN = 1_000;
 const FEW_PASSAGES = 16;
+const STILL_MS = 1_000;
 const ADOPTION_SAMPLE_MS = 700;
 
 export class Viewport {
@@ -26,8 +27,8 @@ export class Viewport {
   #adoption = new Adoption();
   /** @type {Passage[]} */
   #passages = [];
-  /** @type {WeakMap<Passage, boolean>} */
-  #covered = new WeakMap();
+  #mayBeCovered = true;
+  #scrolledMs = 0;
   /** @type {ReturnType<typeof setTimeout> | undefined} */
   #adoptionTimer;
   /** @type {Map<Element, Passage[]>} */
@@ -75,6 +76,7 @@ export class Viewport {
       this.#observer.unobserve(element);
       this.#inView.delete(element);
     }
+    this.#mayBeCovered = true;
     if (before.size > 0) this.sampleSoon();
   }
 
@@ -82,7 +84,12 @@ export class Viewport {
     if (document.hidden) return;
     const skimming = Math.abs(scrollY - this.#lastScrollY) > SKIMMING_PX;
     const untilMs = performance.now() + LAYOUT_BUDGET_MS;
-    const onScreen = [...this.#onScreen(scrollY === this.#lastScrollY)];
+    if (scrollY !== this.#lastScrollY) this.#scrolledMs = Date.now();
+    const inView = [...this.#inWindow()];
+    // Looking costs too much to do it all through a scroll, unless a dialog is open or may just have opened.
+    const looks = this.#mayBeCovered || Date.now() - this.#scrolledMs > STILL_MS;
+    const onScreen = inView.filter(({ passage, bounds, clip }) => !looks || !isCovered(passage.element, bounds, clip));
+    this.#mayBeCovered = onScreen.length < inView.length / 2;
     this.#lastScrollY = scrollY;
     this.#adopt(onScreen.map(({ passage }) => passage));
     /** @type {Shown[]} */
@@ -119,8 +126,7 @@ export class Viewport {
     if (this.#adoption.isWaiting) this.#adoptionTimer = setTimeout(this.sampleSoon, ADOPTION_SAMPLE_MS);
   }
 
-  /** @param {boolean} isStill While the page scrolls, what covers a passage is looked for only as it comes into view. */
-  *#onScreen(isStill) {
+  *#inWindow() {
     /** @type {Map<Element, Clip>} */
     const clips = new Map();
     for (const element of this.#inView) {
@@ -130,10 +136,7 @@ export class Viewport {
       for (const passage of near(this.#byElement.get(element) ?? [], top, bottom)) {
         const bounds = boundsOf(passage);
         if (!bounds || bounds.right <= left || bounds.left >= right) continue;
-        if (bounds.bottom <= top || bounds.top >= bottom) continue;
-        const isKnown = !isStill && this.#covered.get(passage) === false;
-        this.#covered.set(passage, !isKnown && isCovered(element, bounds, clip));
-        if (!this.#covered.get(passage)) yield { passage, bounds, clip };
+        if (bounds.bottom > top && bounds.top < bottom) yield { passage, bounds, clip };
       }
     }
   }

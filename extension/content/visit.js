@@ -69,10 +69,10 @@ export class Visit {
   emit(event) {
     if (this.#closed) return;
     this.#lastMs = Math.max(this.#lastMs, this.#clock?.now() ?? Date.now());
+    const stamped = { ...event, seq: this.#nextSeq++, t_ms: this.#lastMs };
+    let json = JSON.stringify(stamped);
     // A page can hold half of a surrogate pair, which is not valid in UTF-8 and would get the whole batch refused.
-    const json = JSON.stringify({ ...event, seq: this.#nextSeq++, t_ms: this.#lastMs }, (_, value) =>
-      typeof value === "string" ? value.toWellFormed() : value,
-    );
+    if (json.includes("\\ud")) json = JSON.stringify(stamped, (_, v) => (typeof v === "string" ? v.toWellFormed() : v));
     this.#unconfirmed.push({ event: JSON.parse(json), chars: json.length });
     this.#schedule();
   }

@@ -37,11 +37,18 @@ def busy_share(session, work):
     return (busy_s(session) - before_s) / (time.monotonic() - start_s)
 
 
-def longest_script_ms(trace):
+def script_ms(trace):
+    """The longest task, and all of them together."""
     events = json.loads(trace)["traceEvents"]
     page_threads = {(event["pid"], event["tid"]) for event in events if event["name"] == "ParseHTML"}
     scripts = [e for e in events if e["name"] in SCRIPT_EVENTS and (e["pid"], e["tid"]) in page_threads]
-    return max((event.get("tdur", 0) for event in scripts), default=0) / 1000
+    longest_ms = max((event.get("tdur", 0) for event in scripts), default=0) / 1000
+    total_ms, end_us = 0, 0
+    for event in sorted(scripts, key=lambda event: (event["ts"], -event.get("dur", 0))):
+        # One that began inside another is counted already.
+        if event["ts"] >= end_us:
+            total_ms, end_us = total_ms + event.get("tdur", 0) / 1000, event["ts"] + event.get("dur", 0)
+    return longest_ms, total_ms
 
 
 def measure(name, browser, html):
@@ -50,12 +57,13 @@ def measure(name, browser, html):
     browser.context.browser.start_tracing(page=page, categories=["devtools.timeline", "v8.execute", "v8"])
     page.goto(URL)
     scroll(page)
-    longest_ms = longest_script_ms(browser.context.browser.stop_tracing())
+    longest_ms, total_ms = script_ms(browser.context.browser.stop_tracing())
     session = browser.context.new_cdp_session(page)
     session.send("Performance.enable", {"timeDomain": "threadTicks"})
     scrolling = busy_share(session, lambda: scroll(page))
     still = busy_share(session, lambda: page.wait_for_timeout(10_000))
-    print(f"{name}: longest script task {longest_ms:.0f} ms; main thread {scrolling:.1%} scrolling, {still:.2%} still")
+    print(f"{name}: script {total_ms:.0f} ms while loading and scrolling, longest task {longest_ms:.0f} ms")
+    print(f"    main thread {scrolling:.1%} scrolling, {still:.2%} still")
 
 
 def main():

@@ -13,11 +13,13 @@ import pytest
 from readlight.protocol.events import Presence
 from readlight.server.pairing import FIREFOX_FILE
 from readlight.store.events import events_of_visit
+from readlight.store.passages import passages_of_visit
 from readlight.store.searches import recent_searches
 from readlight.store.visits import recent_visits
 from tests.support.command import readlight
 from tests.support.firefox import Firefox, firefox_path
 from tests.support.main_job import OFFER, SEARCH_URL, SENSES, SHOWN_ORDER, article, result_page
+from tests.support.pdf_files import pdf_of
 from tests.support.waiting import wait_for
 
 with warnings.catch_warnings(action="ignore"):
@@ -56,6 +58,9 @@ def test_the_main_job_is_done_in_firefox(package, companion, home, store, tmp_pa
         found = recent_searches(store, 9)
         return len(found) > earlier and found[0].outcome == "ranked" and found[0]
 
+    def latest_text():
+        return " ".join(each.text for each in passages_of_visit(store, recent_visits(store, 1)[0].id).values())
+
     def search():
         companion.socket().call("foresee", query="jaguar")
         earlier = len(recent_searches(store, 9))
@@ -86,6 +91,12 @@ def test_the_main_job_is_done_in_firefox(package, companion, home, store, tmp_pa
         wait_for(lambda: "largest wild cat" in passage_in(firefox, "readlight-why"))
         wait_for(lambda: "largest wild cat" in passage_in(firefox, "readlight-memories"))
         assert "notebook" not in firefox.driver.page_source.lower()
+
+        firefox.serve("https://inner.example/", article("car"))
+        firefox.go("https://outer.example/", "<!doctype html><iframe src=//inner.example/ width=800 height=600>")
+        wait_for(lambda: "gearbox" in latest_text())
+        firefox.go("https://papers.example/pdf/1", pdf_of([["Sphagnum holds twenty times its weight in water."]]))
+        wait_for(lambda: "Sphagnum" in latest_text())
 
 
 @pytest.mark.parametrize("what", ["package", "paired"])

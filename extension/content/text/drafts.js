@@ -16,7 +16,6 @@ import { cutsIn, passagesOf, rawText } from "./passage.js";
  * @property {string[]} names Of the passages that have settled.
  * @property {number} dueMs When it will have been unchanged for long enough.
  * @property {number} rewrites
- * @property {number} [elementChars] While it waits, the length of all the text in its element.
  */
 
 const WAIT_MS = { atLoad: 400, later: 700, inMidSentence: 4_000 };
@@ -29,8 +28,10 @@ const MOST_PAIRS = 10_000;
 export class Drafts {
   /** @type {Map<string, Draft>} */
   #byText = new Map();
-  /** @type {{block: Block, draft: Draft, passages: Passage[]}[]} */
+  /** @type {{draft: Draft, passages: Passage[]}[]} */
   #current = [];
+  /** @type {Map<Element, number>} The length of all the text in each element whose text is waiting. */
+  #lengths = new Map();
 
   /**
    * @param {Block[]} blocks
@@ -45,6 +46,7 @@ export class Drafts {
     /** @type {Map<string, Draft>} */
     const byText = new Map();
     const current = [];
+    const lengths = new Map();
     for (const [index, block] of blocks.entries()) {
       const [raw, { element, style }] = [raws[index], block.run.region];
       const draft =
@@ -52,11 +54,11 @@ export class Drafts {
         this.#byText.get(raw) ??
         successor({ raw, element, index, cuts: [], settledCuts: 0, names: [], dueMs, rewrites: 0 }, gone);
       Object.assign(draft, { element, index, cuts: cutsIn(raw, style === "code", draft.cuts) });
-      if (draft.settledCuts < draft.cuts.length) draft.elementChars = element.textContent?.length;
+      if (draft.settledCuts < draft.cuts.length && !lengths.has(element)) lengths.set(element, lengthIn(element));
       byText.set(raw, draft);
-      yield void current.push({ block, draft, passages: [...passagesOf(block, draft.cuts)] });
+      yield void current.push({ draft, passages: [...passagesOf(block, draft.cuts)] });
     }
-    [this.#byText, this.#current] = [byText, current];
+    [this.#byText, this.#current, this.#lengths] = [byText, current, lengths];
     return current.flatMap(({ passages }) => passages);
   }
 
@@ -67,11 +69,17 @@ export class Drafts {
   settle() {
     const nowMs = Date.now();
     let [dueMs, isOutdated] = [Infinity, false];
-    for (const { block, draft, passages } of this.#current) {
+    /** @type {Map<Element, boolean>} */
+    const grown = new Map();
+    const isUnchanged = (/** @type {Passage} */ { element, isIntact }) => {
+      if (!grown.has(element)) grown.set(element, lengthIn(element) !== this.#lengths.get(element));
+      return isIntact && !grown.get(element);
+    };
+    for (const { draft, passages } of this.#current) {
       if (draft.settledCuts < draft.cuts.length) {
         // The second test is for a clock that was put back.
         if (nowMs < draft.dueMs && draft.dueMs - nowMs <= WAIT_MS.inMidSentence) dueMs = Math.min(dueMs, draft.dueMs);
-        else if (!isUnchanged(block, draft, passages)) isOutdated = true;
+        else if (draft.rewrites === 0 && !passages.every(isUnchanged)) isOutdated = true;
         else Object.assign(draft, { settledCuts: draft.cuts.length, names: passages.map(({ name }) => name) });
       }
       for (const [index, passage] of passages.entries()) {
@@ -83,14 +91,9 @@ export class Drafts {
   }
 }
 
-/**
- * @param {Block} block
- * @param {Draft} draft
- * @param {Passage[]} passages
- */
-function isUnchanged({ run }, { rewrites, elementChars }, passages) {
-  const isWhole = passages.every(({ isIntact }) => isIntact);
-  return rewrites > 0 || (isWhole && run.region.element.textContent?.length === elementChars);
+/** @param {Element} element */
+function lengthIn(element) {
+  return element.textContent?.length ?? 0;
 }
 
 /**

@@ -14,6 +14,8 @@ const UNSEEN = /[\u00ad\u200b\u2060\ufeff]/g;
 export class Passage {
   /** False while the page may still be writing it. */
   isSettled = true;
+  /** @type {number[] | undefined} Where its surrogate pairs start. */
+  #pairs;
 
   /**
    * @param {Block} block
@@ -52,8 +54,9 @@ export class Passage {
     let afterSpace = true;
     for (const { node, from, text } of this.pieces) {
       for (let index = 0; index < text.length; index++) {
-        if (text[index].search(UNSEEN) === 0) continue;
-        const isSpace = /\s/.test(text[index]);
+        const isAscii = text[index] > " " && text[index] <= "~";
+        if (!isAscii && text[index].search(UNSEEN) === 0) continue;
+        const isSpace = !isAscii && /\s/.test(text[index]);
         if (isCode || !(isSpace && afterSpace)) places.push(node && { node, offset: from + index });
         afterSpace = isSpace;
       }
@@ -71,7 +74,8 @@ export class Passage {
    * @param {number} index
    */
   codePointsBefore(index) {
-    return index - (this.text.slice(0, index).match(/[\u{10000}-\u{10ffff}]/gu)?.length ?? 0);
+    this.#pairs ??= [...this.text.matchAll(/[\u{10000}-\u{10ffff}]/gu)].map((match) => match.index);
+    return index - this.#pairs.filter((start) => start < index).length;
   }
 }
 

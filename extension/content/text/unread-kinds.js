@@ -20,7 +20,10 @@ export function isWorkplaceTool() {
  * @param {Weighed[]} main
  */
 export function isResultList(main) {
-  const asked = [...new URLSearchParams(location.search).values()].map((value) => value.trim().toLowerCase());
+  /** @type {string[]} */
+  const asked = [];
+  // Firefox's content scripts cannot iterate over them.
+  new URLSearchParams(location.search).forEach((value) => asked.push(value.trim().toLowerCase()));
   const hasQuery = [...document.querySelectorAll(SEARCH_BOX)].some((box) => {
     // The attribute, or the address: what is being typed on a thread does not make it a list of results.
     const [given, shown] = [box.getAttribute("value"), Reflect.get(box, "value")].map((v) => v?.trim().toLowerCase());

@@ -3,6 +3,7 @@
 import { inSlices, whileVisible } from "../lifetime.js";
 import { Drafts } from "./drafts.js";
 import { extractText } from "./extract.js";
+import { shadowOf } from "./visibility.js";
 
 /** @import { Extraction } from "./extract.js" */
 /** @import { Passage } from "./passage.js" */
@@ -15,8 +16,8 @@ const REST_FACTOR = 4;
 const SUBSTANTIAL_CHARS = 80;
 // An app may draw its next route before it changes the address. Text that replaces most of the page waits for that.
 const ROUTE_CHANGE_MS = 1_500;
-// Nothing tells of a shadow tree that is attached late, so a page that may be waiting for one is looked at again.
-const SECOND_LOOKS_MS = [1_000, 2_000, 2_000, 3_000, 4_000, 8_000, 16_000];
+// Nothing tells of a shadow tree that is attached late, so a new page is looked at again a few times.
+const SECOND_LOOKS_MS = [1_000, 2_000, 2_000, 3_000, 4_000, 6_000];
 const FEW_PASSAGES = 8;
 const OBSERVED = {
   subtree: true,
@@ -33,6 +34,7 @@ const OBSERVED = {
 export function watchText(signal, isIncluded, onText) {
   const drafts = new Drafts();
   const secondLooksMs = [...SECOND_LOOKS_MS];
+  let emptyHosts = 0;
   /** @type {PageText | undefined} */
   let known;
   whileVisible(signal, (shown) => {
@@ -40,6 +42,8 @@ export function watchText(signal, isIncluded, onText) {
     let timer;
     /** @type {ReturnType<typeof setTimeout> | undefined} */
     let settling;
+    /** @type {ReturnType<typeof setTimeout> | undefined} */
+    let looking;
     let [dueMs, costMs, restMs] = [Infinity, 0, SETTLE_MS];
     let [busy, replaced] = [false, false];
 
@@ -73,8 +77,21 @@ export function watchText(signal, isIncluded, onText) {
       else known = { ...found, passages };
       report();
       busy = false;
-      const mayGrow = passages.length < FEW_PASSAGES || hasEmptyComponent();
-      schedule(mayGrow && !replaced ? (secondLooksMs.shift() ?? Infinity) + REST_FACTOR * costMs : Infinity);
+      schedule(Infinity);
+      lookAgain(passages.length < FEW_PASSAGES);
+    };
+
+    /** @param {boolean} isBare */
+    const lookAgain = (isBare) => {
+      clearTimeout(looking);
+      if (secondLooksMs.length === 0) return;
+      looking = setTimeout(() => {
+        secondLooksMs.shift();
+        const hosts = [...document.querySelectorAll(":empty")].filter(shadowOf).length;
+        if (isBare || hosts > emptyHosts) soon();
+        else lookAgain(isBare);
+        emptyHosts = hosts;
+      }, secondLooksMs[0]);
     };
 
     const soon = () => replaced || schedule(Math.max(SETTLE_MS, REST_FACTOR * costMs));
@@ -85,15 +102,10 @@ export function watchText(signal, isIncluded, onText) {
     for (const type of ["click", "resize", "load"]) addEventListener(type, soon, { signal: shown });
     shown.addEventListener("abort", () => {
       observer.disconnect();
-      clearTimeout(timer);
-      clearTimeout(settling);
+      for (const each of [timer, settling, looking]) clearTimeout(each);
     });
     schedule(0);
   });
-}
-
-function hasEmptyComponent() {
-  return document.querySelector(":not(:defined):empty") !== null;
 }
 
 /** @param {MutationRecord} record */
