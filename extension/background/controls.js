@@ -22,6 +22,11 @@ import { describeTab } from "./status.js";
 const LOGIN_TIMEOUT_MS = 5_000;
 const FORGET_TIMEOUT_MS = 240_000;
 
+/** A choice takes effect here before the companion has heard of it, so the companion's refusal would come too late. */
+async function refuseParticipants() {
+  if ((await preferences()).session) throw new Error("This is closed while a study session runs.");
+}
+
 getOverview.handle(async ({ tabId }) => {
   void connection.open();
   return (await describeTab(await chrome.tabs.get(tabId))).overview;
@@ -30,6 +35,7 @@ getOverview.handle(async ({ tabId }) => {
 setPaused.handle(({ paused }) => pause(paused));
 
 setExcluded.handle(async ({ site, excluded }) => {
+  await refuseParticipants();
   // A site may be excluded through a parent domain, which is then the entry to take off the list.
   const listed = excluded ? [] : covering(site, (await preferences()).excluded_sites);
   for (const entry of listed.length > 0 ? listed : [site]) {
@@ -37,7 +43,10 @@ setExcluded.handle(async ({ site, excluded }) => {
   }
 });
 
-setCamera.handle(({ enabled }) => choose({ name: "camera", arguments: { enabled } }));
+setCamera.handle(async ({ enabled }) => {
+  await refuseParticipants();
+  await choose({ name: "camera", arguments: { enabled } });
+});
 
 openDashboard.handle(async () => {
   const { url } = await call("login", {}, LOGIN_TIMEOUT_MS);

@@ -1,11 +1,12 @@
 /** Asks the companion about a search while its page is still on its way, so that the page knows whether to wait. */
 
-import { queryInAddress } from "../content/results/engine.js";
+import { claims, queryInAddress } from "../content/results/engine.js";
 import { foresee } from "../content/results/messages.js";
 import { admitAddress, admitSender } from "./admission.js";
 import { call } from "./companion.js";
 import { connection } from "./connection.js";
 import { findEngine } from "./engines.js";
+import { preferences } from "./preferences.js";
 import { isSwitchedOff } from "./switches.js";
 
 /** @import { Engine } from "../content/results/engine.js" */
@@ -35,8 +36,14 @@ const prospects = new Map();
  */
 export async function expectationOf(tabId, url) {
   const prospect = prospectAt(tabId, url);
-  const engine = await (prospect?.engine ?? findEngine(url));
+  const engine = await (prospect?.engine ?? engineAt(url));
   return { engine, mayMove: prospect?.mayMove === true && connection.link === "connected" };
+}
+
+/** @param {string} url */
+async function engineAt(url) {
+  const [found, { session }] = await Promise.all([findEngine(url), preferences()]);
+  return session?.engines?.find((engine) => claims(engine, new URL(url))) ?? found;
 }
 
 /**
@@ -54,11 +61,12 @@ function prospectAt(tabId, url) {
 async function lookAhead({ tabId, frameId, url }) {
   if (frameId !== 0 || !/^https?:/.test(url)) return;
   /** @type {Prospect} */
-  const prospect = { url, engine: findEngine(url) };
+  const prospect = { url, engine: engineAt(url) };
   prospects.get(tabId)?.unmark?.();
   prospects.set(tabId, prospect);
-  const [engine, { bar }] = await Promise.all([prospect.engine, admitAddress(url)]);
-  if (!engine || bar) return;
+  const [engine, { bar }, { session }] = await Promise.all([prospect.engine, admitAddress(url), preferences()]);
+  // A study holds every result page back, whatever the forecast.
+  if (!engine || bar || session) return;
   // A search sent by POST has no query here. Asking still gets the models loaded.
   prospect.query = queryInAddress(engine, new URL(url));
   prospect.forecast = forecast(url, prospect.query);

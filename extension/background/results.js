@@ -4,6 +4,7 @@ import { recall, recallDepth, remember, rememberDepth, rerank } from "../content
 import { admitSender } from "./admission.js";
 import { call } from "./companion.js";
 import { serveFrame } from "./frames.js";
+import { preferences } from "./preferences.js";
 import { covering, privacyRules } from "./privacy.js";
 import { Shelf } from "./shelf.js";
 import { isSwitchedOff, searchKey } from "./switches.js";
@@ -32,11 +33,13 @@ rerank.handle(async ({ query, results }, sender) => {
   return { order, ranking, hidden, interleaved };
 });
 
-remember.handle(({ arrangement, ...asked }, sender) => arrangements.set(pageKey(asked, sender), arrangement));
-recall.handle((asked, sender) => arrangements.get(pageKey(asked, sender)));
-recallDepth.handle((asked, sender) => depths.get(pageKey(asked, sender)));
+remember.handle(async ({ arrangement, ...asked }, sender) =>
+  arrangements.set(await pageKey(asked, sender), arrangement),
+);
+recall.handle(async (asked, sender) => arrangements.get(await pageKey(asked, sender)));
+recallDepth.handle(async (asked, sender) => depths.get(await pageKey(asked, sender)));
 rememberDepth.handle(async ({ depth, ...asked }, sender) => {
-  if (depth.markup.join("").length <= MAX_DEPTH_CHARS) await depths.set(pageKey(asked, sender), depth);
+  if (depth.markup.join("").length <= MAX_DEPTH_CHARS) await depths.set(await pageKey(asked, sender), depth);
 });
 
 serveFrame("why", {
@@ -60,10 +63,12 @@ function aboutResult(name, { ranking, index }) {
 }
 
 /**
- * Titles stand for the results, because an opaque link differs from one load to the next.
+ * Titles stand for the results, because an opaque link differs from one load to the next. An order must not
+ * pass from one of a study's tasks to another, whose condition may differ.
  * @param {Asked} asked
  * @param {PageSender} sender
  */
-function pageKey({ query, results }, sender) {
-  return [sender.tab.id, ...searchKey(sender.url, query), results.map(({ title }) => title)];
+async function pageKey({ query, results }, sender) {
+  const { session } = await preferences();
+  return [session?.task, sender.tab.id, ...searchKey(sender.url, query), results.map(({ title }) => title)];
 }

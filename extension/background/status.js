@@ -45,6 +45,7 @@ async function overviewOf(url, page) {
     link: connection.link,
     linkMessage: connection.refusal,
     paused: chosen.pausedAtMs !== null,
+    inSession: Boolean(chosen.session),
     status: bar ?? page?.status ?? "unloaded",
     site: address && siteOf(address),
     note: obstacle ? { text: obstacle, warning: true } : (page?.note ?? null),

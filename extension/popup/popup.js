@@ -42,6 +42,7 @@ function render(overview) {
   const { look, headline, detail } = summarise(overview);
   const { link, queuedEvents, lostEvents, note } = overview;
   document.body.dataset.look = look;
+  document.body.toggleAttribute("data-session", overview.inSession);
   show("headline", headline);
   show("detail", detail);
   show("queue", link !== "connected" && queuedEvents > 0 ? `Events waiting: ${queuedEvents.toLocaleString()}` : "");

@@ -12,7 +12,10 @@ import { fromFrame, fromOwnPage, fromPage, toFrames, toPage } from "./channel.js
 /** @typedef {"paused" | "excluded" | "companion" | "unsupported" | PrivateKind | PageBar | StudyBar} Bar */
 /** @typedef {"connected" | "unreachable" | "unpaired"} Link */
 
-/** @typedef {{id: string, task: string | null, clockOffsetMs: number}} Sitting A study session, as a page knows it. */
+/**
+ * A study session, as a page knows it.
+ * @typedef {{id: string, task: string | null, clockOffsetMs: number, isBlind: boolean, resultDelayMs: number}} Sitting
+ */
 
 /**
  * @typedef {object} Admission
@@ -46,6 +49,7 @@ import { fromFrame, fromOwnPage, fromPage, toFrames, toPage } from "./channel.js
  * @property {Link} link
  * @property {string} linkMessage The companion's reason, if it refused the connection.
  * @property {boolean} paused
+ * @property {boolean} inSession Whether a study's participant has the browser.
  * @property {PageState["status"] | "unloaded"} status
  * @property {string} site
  * @property {Note | null} note

@@ -13,6 +13,7 @@ export const MAX_URL_CHARS = 8_192;
 /** @typedef {{left_screen_px: number, top_screen_px: number, width_screen_px: number, height_screen_px: number}} Screen */
 /** @typedef {"" | "heading" | "subheading" | "item" | "numbered" | "quote" | "code"} Style */
 /** @typedef {{url: string, title?: string, snippet?: string}} Result */
+/** @typedef {[result: number, x_page_px: number, y_page_px: number, width_px: number, height_px: number]} ResultBox */
 /** @typedef {"ranked" | "restored" | "unanswered" | "interrupted" | "unparsed"} Outcome */
 
 /**
@@ -36,14 +37,15 @@ export const MAX_URL_CHARS = 8_192;
  *   | {kind: "presence", present: boolean}
  *   | {kind: "pointer" | "click", x_client_px: number, y_client_px: number}
  *   | {kind: "selection", ranges: TextRange[]}
- *   | {kind: "search", engine: string, query: string, results: Result[], order: number[], outcome: Outcome, ranking?: string}
+ *   | {kind: "search", engine: string, query: string, results: Result[], order: number[], outcome: Outcome, ranking?: string, waited_ms?: number}
+ *   | {kind: "result_boxes", boxes: ResultBox[]}
  *   | {kind: "result_click", index: number}
  * } VisitEvent
  */
 
 /** @typedef {VisitEvent & {seq: number, t_ms: number}} StampedEvent */
 /** @typedef {{status: string, message: string}} SensorState */
-/** @typedef {{id: string, sites: string[], task: string | null}} Session */
+/** @typedef {{id: string, sites: string[], task: string | null, blind?: boolean, result_delay_ms?: number, engines?: any[]}} Session */
 
 /**
  * @typedef {object} State

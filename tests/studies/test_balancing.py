@@ -2,10 +2,11 @@ from collections import Counter
 from itertools import pairwise, permutations, product
 
 import pytest
+from msgspec.structs import replace
 
 from readlight.studies import folders
-from readlight.studies.balancing import williams_orders
-from readlight.studies.protocol_file import EXAMPLE, protocol_text
+from readlight.studies.balancing import conditions_by_task, next_order, williams_orders
+from readlight.studies.protocol_file import EXAMPLE, parse_protocol, protocol_text
 
 
 def test_four_conditions_take_the_textbook_square():
@@ -31,3 +32,13 @@ def test_a_newcomer_takes_the_order_of_someone_who_withdrew(home):
     folders.erase_participant(study, people[1].pseudonym)
 
     assert folders.enrol(study, 5).condition_order == people[1].condition_order
+
+
+def test_between_subjects_groups_stay_even_and_cannot_be_foreseen():
+    protocol = replace(parse_protocol(protocol_text(EXAMPLE)), design="between")
+    taken = []
+    for _ in range(100):
+        taken.append(next_order(protocol, taken))
+    pairs = set(zip(taken[::2], taken[1::2], strict=True))
+    assert pairs == {(("engine",), ("readlight",)), (("readlight",), ("engine",))}
+    assert conditions_by_task(protocol, ("engine",)) == {"mercury": "engine", "phoenix": "engine"}

@@ -1,4 +1,5 @@
 import codecs
+import re
 
 import pytest
 from hypothesis import given
@@ -8,6 +9,8 @@ from readlight.errors import ReadlightError
 from readlight.studies.folders import open_study
 from readlight.studies.protocol_file import EXAMPLE, MAX_PROTOCOL_CHARS, parse_protocol, protocol_text
 from readlight.studies.sites import is_listed
+from readlight.studies.words import untranslated
+from tests.support import frozen_study
 from tests.support.command import readlight
 
 TEXT = protocol_text(EXAMPLE)
@@ -90,3 +93,32 @@ def test_a_new_study_checks_out_and_a_copy_saved_by_notepad_reads_the_same(home,
     assert "Order 2: mercury (engine), phoenix (readlight)" in readlight(home, "study", "check", "copy").stdout
     assert "already a study" in readlight(home, "study", "new", check=False).stderr
     assert "cannot name a study" in readlight(home, "study", "new", "../out", check=False).stderr
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "says"),
+    [
+        ('"searches/one"', '"searches/uno"', 'no [[searches]] table is named "uno"'),
+        ('"pages/cat.html"', '"pages/../design.json"', "not a file inside"),
+        ('"pages/cat.html"', '{ours = "pages/1.html", theirs = "pages/2.html"}', "a single `start`"),
+        ('"searches/one"', '{ours = "searches/one"}', "one entry for each condition"),
+        ('"pages/3.html"', '"javascript:go()"', "is neither"),
+        ('{url = "pages/3.html"', '{link = "pages/3.html"', "no key `link`"),
+        ('kind = "number"', 'kind = "number", minimum = 5, maximum = 1', "greater than"),
+        ('kind = "number"', "minimum = 5", 'needs kind = "number"'),
+        ('kind = "number"', 'kind = "number", minimum = nan', "`minimum`"),
+        ("result_delay_ms = 600", 'language = "German"', 'such as "de"'),
+        ("result_delay_ms = 600", 'words = {begn = "Los"}', "Did you mean `begin`?"),
+        ("result_delay_ms = 600", 'words = {task_heading = "Aufgabe {nummer}"}', "same placeholders"),
+        ("result_delay_ms = 600", 'lsl = {gaze = {origin = "middle"}}', '"top-left"'),
+    ],
+)
+def test_a_mistake_in_a_studys_own_material_is_named(old, new, says):
+    with pytest.raises(ReadlightError, match=rf"^protocol\.toml, line \d+: .*{re.escape(says)}"):
+        parse_protocol(frozen_study.PROTOCOL.replace(old, new, 1))
+
+
+def test_the_printed_phrases_are_a_table_that_a_protocol_takes(home):
+    german = TEXT.replace("\nauthors", '\nlanguage = "de"\nauthors')
+    assert "begin" in untranslated(parse_protocol(german))
+    assert untranslated(parse_protocol(german + readlight(home, "study", "words").stdout)) == []

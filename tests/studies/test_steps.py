@@ -6,6 +6,7 @@ from readlight.protocol import events
 from readlight.reading.recording import record_events
 from readlight.studies import steps
 from readlight.studies.ideal_orders import offered_order, search_to_order
+from readlight.studies.protocol import Question
 from readlight.studies.protocol_file import EXAMPLE, parse_protocol, protocol_text
 from readlight.studies.records import Calibration, Consent, Participant, TaskRun
 
@@ -60,3 +61,22 @@ def test_each_participant_starts_from_a_shuffle_of_their_own_which_a_reload_keep
     mine = offered_order("P1", "puma", 20)
 
     assert offered_order("P2", "puma", 20) != mine == offered_order("P1", "puma", 20) != sorted(mine)
+
+
+def test_a_time_limit_leaves_breaks_out_and_ends_the_task_on_time_however_late_it_is_noticed():
+    protocol = replace(PROTOCOL, tasks=(task := replace(PROTOCOL.tasks[0], time_limit_s=10),))
+    resting = steps.interrupted(steps.begun(protocol, NEWCOMER, task, 1_000), 4_000)
+    assert steps.timed_out(protocol, resting, 50_000) is None
+    working = steps.begun(protocol, resting, task, 60_000)
+    assert steps.timed_out(protocol, working, 66_999) is None
+    (run,) = steps.timed_out(protocol, working, 99_000).runs
+    assert (run.end_ms, run.timed_out) == (67_000, True)
+
+
+def test_a_number_is_kept_as_one_or_refused_in_the_participants_language():
+    protocol = replace(PROTOCOL, words={"number_needed": "{question} Von {minimum} bis {maximum}."})
+    step = steps.Step("questions", "key", None, (Question("age", "Alter?", "number", minimum=18, maximum=99.5),))
+    assert steps.answered(protocol, NEWCOMER, step, {"age": " 2e1 "}, 200).answers[0].value == 20.0
+    for text in "17.9", "100", "nan", "inf", "1,000", "old":
+        with pytest.raises(ReadlightError, match=r"^Alter\? Von 18 bis 99\.5\.$"):
+            steps.answered(protocol, NEWCOMER, step, {"age": text}, 200)

@@ -16,10 +16,10 @@ OFFLINE = [
     "--disable-sync",
     "--no-first-run",
     # Without this it still tries four outside hosts.
-    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE study.localhost",
 ]
 # A pattern is matched in Playwright's driver. A function would bring each request to the companion through Python.
-_ELSEWHERE = re.compile(r"^https?://(?!127\.0\.0\.1[:/])")
+_ELSEWHERE = re.compile(r"^https?://(?!(127\.0\.0\.1|study\.localhost)[:/])")
 
 
 def chromium_path():

@@ -3,15 +3,19 @@
 That gaze, face and pulse follow the liking is assumed here, not known. Only the webcam's error is measured.
 """
 
+import copy
 import math
 import random
 import uuid
 from collections.abc import Sequence
 
+from msgspec.structs import replace
+
 from readlight.demo.webcam_error import SimulatedTracker
+from readlight.protocol import events
 from readlight.protocol.events import AnyEvent
 from readlight.reading.recording import record_events
-from readlight.reading.simulated import SCREEN, Stay, simulate_visit
+from readlight.reading.simulated import SAMPLE_INTERVAL_MS, SCREEN, TOOLBAR_PX, Stay, simulate_visit
 from readlight.sensors.camera.concentration import RESTING_CONCENTRATION
 from readlight.store.database import Store
 from readlight.store.gaze import GazeSample, add_gaze
@@ -24,6 +28,9 @@ _DOTS = [(0.5, 0.5), (0.25, 0.25), (0.25, 0.75), (0.75, 0.25), (0.75, 0.75)]
 _DOT_MS = 3_000
 _BLINK_SHARE, _LOST_FACE_SHARE = 0.03, 0.01
 _MOST_RAISED_BPM = 6
+# A result's left edge, width and height. Ten fit in the window.
+_RESULT_X_PX, _RESULT_WIDTH_PX, _RESULT_HEIGHT_PX = 360, 720, 78
+_SCAN_MS = 8_000
 
 
 class SimulatedParticipant:
@@ -59,6 +66,35 @@ class SimulatedParticipant:
         add_gaze(self._store, list(map(self._as_seen, visit.gaze)))
         self.wait(visit.end_ms - self.t_ms, _MOST_RAISED_BPM * sum(likings) / len(likings))
         self.wait(4_000)
+
+    def search(self, url: str, search: events.Searched, appeal: Sequence[float], clicked: int) -> str:
+        """They look down the first ten results, for longer at those that appeal, and open one."""
+        t_ms, height_px = self.t_ms, SCREEN.height_screen_px - TOOLBAR_PX
+        boxes = [
+            events.ResultBox(index, _RESULT_X_PX, place * _RESULT_HEIGHT_PX, _RESULT_WIDTH_PX, _RESULT_HEIGHT_PX)
+            for place, index in enumerate(search.order)
+        ]
+        times_ms, weights = range(t_ms, t_ms + _SCAN_MS, SAMPLE_INTERVAL_MS), [0.3 + max(each, 0) for each in appeal]
+        gazed = [box for box in boxes[:10] for _ in range(round(10 * weights[box.result]))]
+        # With a copy, whatever happens here leaves the rest of the simulation as it is.
+        tracker, gaze = copy.deepcopy(self._tracker), []
+        for number, sample_ms in enumerate(times_ms):
+            box = gazed[number * len(gazed) // len(times_ms)]
+            y = (TOOLBAR_PX + box.y_page_px + box.height_px / 2) / SCREEN.height_screen_px
+            gaze.append(GazeSample(sample_ms, *tracker.see(sample_ms, 0.45, y), self._error, None, None))
+        add_gaze(self._store, gaze)
+        return self.record(
+            [
+                events.VisitBegan(0, t_ms, url, search.query, role="results"),
+                events.WindowPlaced(1, t_ms, SCREEN.width_screen_px, height_px, 0, TOOLBAR_PX, 1, SCREEN),
+                events.Presence(2, t_ms, True),
+                replace(search, seq=3),
+                events.ResultsPlaced(4, t_ms, boxes),
+                events.ViewportShown(5, t_ms, 0, 0, []),
+                events.ResultClicked(6, t_ms + _SCAN_MS, clicked),
+                events.Presence(7, t_ms + _SCAN_MS, False),
+            ]
+        )
 
     def record(self, events: Sequence[AnyEvent]) -> str:
         key = uuid.UUID(int=self.chance.getrandbits(128)).hex

@@ -17,6 +17,7 @@ from readlight.settings import change_settings
 from readlight.settings.ranking import RankingSettings
 from readlight.studies.balancing import conditions_by_task
 from readlight.studies.folders import Study, create_study, enrol, save_participant
+from readlight.studies.protocol import METHODS
 from readlight.studies.records import Answer, IdealOrder, Participant, TaskRun
 from readlight.studies.report.reranking import GistSharingWorkspace
 from readlight.workspace import Workspace
@@ -66,7 +67,7 @@ def _take_part(
             for query in senses:
                 _browse(person, query, senses[query], likings[query])
         else:
-            change_settings(workspace.store, RankingSettings, ranker=condition.ranker)
+            change_settings(workspace.store, RankingSettings, ranker=METHODS[condition.ranker][1])
             ideals.append(_search(person, workspace, task.name, senses[task.name], likings[task.name]))
             error = search_error_score([ideals[-1].order.index(index) + 1 for index in ideals[-1].shown])
             point = min(max(round(person.chance.gauss(7.5 - 0.6 * error, 0.7)), 1), 7)
@@ -104,15 +105,8 @@ def _search(
     appeal = [person.chance.gauss(likings[sense], _TASTE_SD) for sense, _ in listed]
     ranking, t_ms = pipeline.rerank(workspace, query, results, person.t_ms), person.t_ms
     clicked = max(ranking.order[:10], key=appeal.__getitem__)
-    key = person.record(
-        [
-            events.VisitBegan(0, t_ms, f"https://search.example/?q={query}", query, role="results"),
-            events.Presence(1, t_ms, True),
-            events.Searched(2, t_ms, "demo", query, results, ranking.order, "ranked", ranking.ranking),
-            events.ResultClicked(3, t_ms + 8_000, clicked),
-            events.Presence(4, t_ms + 8_000, False),
-        ]
-    )
+    search = events.Searched(0, t_ms, "demo", query, results, ranking.order, "ranked", ranking.ranking)
+    key = person.search(f"https://search.example/?q={query}", search, appeal, clicked)
     person.wait(9_000)
     result, sense = results[clicked], listed[clicked][0]
     person.read(result.url, result.title, senses[sense].passages, [likings[sense]] * 2, chosen=False)

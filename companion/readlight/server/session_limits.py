@@ -14,13 +14,13 @@ from readlight.server.connection import Connection
 
 # A feature or a call that is not named here is closed to participants.
 _BLUEPRINTS = {"access", "history", "photos", "rerank", "session", "socket", "timeline"}
-_ENDPOINTS = {"static", "overview.status", "wrist.visit_page"}
+_ENDPOINTS = {"static", "overview.status", "wrist.visit_page", "wrist_samples.take"}
 _CALLS = {"camera", "engines", "foresee", "gaze_quality", "history_link", "login", "read_before", "rerank"}
 _CALLS |= {"search_history", "typing", "wake"}
 # These would give a blind condition away.
 _TELLING_ENDPOINTS = {"searches.listing", "replay.visit_page"}
 _TELLING_CALLS = {"explain", "heat", "watch_gaze"}
-_SENSOR_ENDPOINTS = {"camera.framing": "camera", "camera.calibrate": "camera", "wrist_samples.take": "wristband"}
+_SENSOR_ENDPOINTS = {"camera.framing": "camera", "camera.calibrate": "camera"}
 _CLOSED = "This is closed while a study session runs."
 
 

@@ -1,10 +1,11 @@
 /**
  * A page that arrives whole can be painted before the background has said where its results are. Unless its search is
- * known by then not to move, the whole page waits out of sight for that answer.
+ * known by then not to move, the whole page waits out of sight for that answer. In a study every page does.
  */
 
 // The next frame is then at 150 ms, on a screen of 60 or 120 Hz.
 const HOLD_MS = 145;
+const IN_SESSION_MS = 5_000;
 
 let isUnseen = document.readyState === "loading";
 let isAnswered = false;
@@ -21,6 +22,14 @@ export function veil(element, startTime) {
   return Object.assign(element.animate({ opacity: [0, 1] }, { duration: HOLD_MS, easing: "step-end" }), { startTime });
 }
 
+/**
+ * Hides the whole page, and lets nothing on it be clicked.
+ * @param {number} duration
+ */
+export function cover(duration) {
+  return document.documentElement.animate({ opacity: [0, 0], pointerEvents: ["none", "none"] }, { duration });
+}
+
 /** Whether nothing of this document has been shown yet. */
 export function isBlank() {
   return curtain ? curtain.playState === "running" : isUnseen;
@@ -35,7 +44,8 @@ export function watchFirstFrame() {
   requestAnimationFrame(() => {
     if (!document.body && document.readyState === "loading") return watchFirstFrame();
     const isForeseen = Reflect.has(globalThis, "readlightForeseen");
-    if (isUnseen && isForeseen && !isAnswered) curtain = veil(document.body, document.timeline.currentTime);
+    if (isUnseen && !isAnswered && Reflect.has(globalThis, "readlightInSession")) curtain = cover(IN_SESSION_MS);
+    else if (isUnseen && !isAnswered && isForeseen) curtain = veil(document.body, document.timeline.currentTime);
     isUnseen = false;
   });
 }

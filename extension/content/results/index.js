@@ -1,26 +1,33 @@
 /** Starts the work on a result page. It is called for each visit, and one search can last for several. */
 
 import { documentIs } from "../lifetime.js";
-import { isBlank } from "./curtain.js";
+import { cover, isBlank } from "./curtain.js";
 import { invalidSelector } from "./engine.js";
 import { reportUnparsed, ResultPage } from "./page.js";
 import { readQuery } from "./parse.js";
 
+/** @import { Sitting } from "../../shared/messages.js" */
 /** @import { Visit } from "../visit.js" */
 /** @import { Engine } from "./engine.js" */
+
+const PARSING_MS = 15_000;
 
 /** @type {ResultPage | undefined} */
 let page;
 
 /**
- * @param {{engine: Engine, mayMove: boolean}} admission
+ * @param {{engine: Engine, mayMove: boolean, sitting: Sitting | null}} admission
  * @param {Visit} visit
  */
-export async function startResults({ engine, mayMove }, visit) {
+export async function startResults({ engine, mayMove, sitting }, visit) {
   const invalid = invalidSelector(engine);
   if (invalid)
     return reportUnparsed(visit, engine, "", `The file for ${engine.title} has a faulty selector: ${invalid}`);
-  if (!readQuery(engine)) await documentIs("interactive");
+  if (!readQuery(engine)) {
+    const covered = sitting && cover(PARSING_MS);
+    await documentIs("interactive");
+    covered?.cancel();
+  }
   const query = readQuery(engine);
   if (!query || visit.signal.aborted) return;
   if (!page || page.closed || page.search.query !== query) {
@@ -31,7 +38,7 @@ export async function startResults({ engine, mayMove }, visit) {
     const mayBeScrolled =
       !leftovers && (returning || (!isBlank() && document.readyState !== "loading") || arrivedBy("reload"));
     page?.close();
-    page = new ResultPage(engine, query, { returning, mayBeScrolled, leftovers, mayMove });
+    page = new ResultPage(engine, query, { returning, mayBeScrolled, leftovers, mayMove, sitting });
   }
   page.attend(visit);
 }

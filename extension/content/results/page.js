@@ -1,6 +1,7 @@
 /** A result page: ties one search to the page's changes, to the panel, and to the visit that records it. */
 
 import { documentIs } from "../lifetime.js";
+import { watchBoxes } from "./boxes.js";
 import { watchResults } from "./changes.js";
 import { Deeper } from "./deeper.js";
 import { Hold } from "./hold.js";
@@ -10,7 +11,9 @@ import { Panel } from "./panel.js";
 import { readResults } from "./parse.js";
 import { isWhole } from "./places.js";
 import { Search } from "./search.js";
+import { Wait } from "./wait.js";
 
+/** @import { Sitting } from "../../shared/messages.js" */
 /** @import { Visit } from "../visit.js" */
 /** @import { Engine } from "./engine.js" */
 
@@ -18,12 +21,18 @@ import { Search } from "./search.js";
 const HANDOVER_MS = 1_500;
 // How long a page that draws its results by script is given to do so.
 const DRAWING_MS = 4_000;
+// By then a page that was held is on screen, and measuring it delays nothing.
+const UNMEASURED_MS = 300;
 
 export class ResultPage {
   #lifetime = new AbortController();
   #deeper;
-  #hold;
+  /** @type {Hold | null} */
+  #hold = null;
+  #wait;
   #panel;
+  /** @type {(() => void) | null} */
+  #measure = null;
   /** @type {Visit | null} */
   #visit = null;
   #recorded = "";
@@ -36,20 +45,25 @@ export class ResultPage {
   /**
    * @param {Engine} engine
    * @param {string} query
-   * @param {{returning: boolean, mayBeScrolled: boolean, leftovers: string, mayMove: boolean}} arrival `leftovers` is
-   *   the `fingerprint` of the search before, whose results a single-page engine shows until it has the new ones.
+   * @param {{returning: boolean, mayBeScrolled: boolean, leftovers: string, mayMove: boolean, sitting: Sitting | null}}
+   *   arrival `leftovers` is the `fingerprint` of the search before, whose results a single-page engine shows until it
+   *   has the new ones.
    */
-  constructor(engine, query, { returning, mayBeScrolled, leftovers, mayMove }) {
+  constructor(engine, query, { returning, mayBeScrolled, leftovers, mayMove, sitting }) {
     const { signal } = this.#lifetime;
     this.#returning = returning;
     this.#leftovers = leftovers;
     this.#mayBeScrolled = mayBeScrolled;
-    this.search = new Search(engine, query, { signal, onChange: () => this.#present() });
+    const onChange = () => this.#present();
+    this.#wait = sitting && new Wait(sitting.resultDelayMs, onChange, signal);
+    this.search = new Search(engine, query, { signal, onChange, wait: this.#wait });
     this.#deeper = new Deeper(this.search, signal);
-    this.#panel = new Panel(this.search, this.#deeper, signal);
-    this.#hold = new Hold(engine.result, () => this.#elements(), signal);
-    this.#hold.isWanted = mayMove;
-    if (!mayMove) void this.#foresee();
+    this.#panel = sitting?.isBlind ? null : new Panel(this.search, this.#deeper, signal);
+    if (!sitting) {
+      this.#hold = new Hold(engine.result, () => this.#elements(), signal);
+      this.#hold.isWanted = mayMove;
+      if (!mayMove) void this.#foresee(this.#hold);
+    }
     watchResults(engine.result, () => this.#refresh(), signal);
     for (const type of /** @type {const} */ (["click", "auxclick"])) {
       addEventListener(type, (event) => this.#recordClick(event), { capture: true, signal });
@@ -71,6 +85,7 @@ export class ResultPage {
     clearTimeout(this.#timer);
     this.#visit = visit;
     this.#recorded = "";
+    this.#measure = null;
     visit.signal.addEventListener("abort", () => {
       if (this.#visit !== visit) return;
       this.#visit = null;
@@ -81,6 +96,7 @@ export class ResultPage {
       if (this.#visit !== visit) return;
       this.#timer = setTimeout(() => this.#giveUpWaiting(), DRAWING_MS);
       this.#refresh();
+      if (this.#wait && this.#saysItIsEmpty()) this.#wait.end();
     });
   }
 
@@ -95,8 +111,9 @@ export class ResultPage {
     this.#timer = setTimeout(() => this.close(), HANDOVER_MS);
   }
 
-  async #foresee() {
-    this.#hold.isWanted = await foresee.send({ url: location.href, query: this.search.query }).catch(() => false);
+  /** @param {Hold} hold */
+  async #foresee(hold) {
+    hold.isWanted = await foresee.send({ url: location.href, query: this.search.query }).catch(() => false);
   }
 
   /** The results on the page, unless they are still those of the search before. */
@@ -126,24 +143,44 @@ export class ResultPage {
     this.#leftovers = "";
     this.#refresh();
     const { engine, query, listing } = this.search;
-    if (listing.entries.length > 0 || (engine.empty && document.querySelector(engine.empty))) return;
+    if (listing.entries.length > 0) return;
+    this.#wait?.end();
+    if (this.#saysItIsEmpty()) return;
     const text = `Readlight could not find the results on this ${engine.title} page, and left it alone.`;
     if (this.#visit) reportUnparsed(this.#visit, engine, query, text);
   }
 
+  #saysItIsEmpty() {
+    const { engine, listing } = this.search;
+    return listing.entries.length === 0 && Boolean(engine.empty && document.querySelector(engine.empty));
+  }
+
   #present() {
-    if (this.search.listing.entries.length === 0) return;
-    if (this.search.isSettled) this.#hold.release();
-    this.#panel.draw();
+    if (this.search.listing.entries.length === 0 || this.#wait?.isOver === false) return;
+    if (this.search.isSettled) this.#hold?.release();
+    this.#panel?.draw();
     this.#recordSearch();
-    this.#visit?.note({ text: `${this.#panel.status}.` });
+    this.#recordBoxes();
+    if (this.#panel) this.#visit?.note({ text: `${this.#panel.status}.` });
+  }
+
+  #recordBoxes() {
+    const visit = this.#visit;
+    if (this.#measure || !visit) return this.#measure?.();
+    const start = () => {
+      const signal = AbortSignal.any([visit.signal, this.#lifetime.signal]);
+      if (!signal.aborted) this.#measure = watchBoxes(visit, this.search.listing, signal);
+    };
+    this.#measure = () => {};
+    if (this.#wait) start();
+    else setTimeout(start, UNMEASURED_MS);
   }
 
   #recordSearch() {
     const { engine, query, listing, outcome, ranking } = this.search;
     const search = { engine: engine.name, query, results: listing.results, order: listing.shown, outcome, ranking };
     const recorded = JSON.stringify(search);
-    if (recorded !== this.#recorded) this.#visit?.emit({ kind: "search", ...search });
+    if (recorded !== this.#recorded) this.#visit?.emit({ kind: "search", ...search, waited_ms: this.#wait?.waitedMs });
     this.#recorded = recorded;
   }
 

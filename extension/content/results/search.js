@@ -9,11 +9,13 @@ import { readResults } from "./parse.js";
 /** @import { Outcome } from "../../shared/protocol.js" */
 /** @import { Engine } from "./engine.js" */
 /** @import { Ranked } from "./messages.js" */
+/** @import { Wait } from "./wait.js" */
 
 /** @typedef {"arrival" | "return" | "request"} Occasion Only at the reader's request may anything move at any time. */
 
 // After this long the reader may be reading the results without having touched anything.
 const PATIENCE_MS = 2_000;
+const ASK_AGAIN_MS = 500;
 
 export class Search {
   /** @type {Outcome} */
@@ -27,19 +29,21 @@ export class Search {
   #engagement;
   #onChange;
   #signal;
+  #wait;
   #asking = 0;
 
   /**
    * @param {Engine} engine
    * @param {string} query
-   * @param {{onChange: () => void, signal: AbortSignal}} setting
+   * @param {{onChange: () => void, signal: AbortSignal, wait: Wait | null}} setting Only a study has a `wait`.
    */
-  constructor(engine, query, { onChange, signal }) {
+  constructor(engine, query, { onChange, signal, wait }) {
     this.engine = engine;
     this.query = query;
     this.listing = new Listing(engine.hydrated ?? false);
     this.#onChange = onChange;
     this.#signal = signal;
+    this.#wait = wait;
     this.#engagement = new Engagement((target) => this.listing.indexOf(target) >= 0, signal);
     signal.addEventListener("abort", () => this.listing.clear());
   }
@@ -74,6 +78,7 @@ export class Search {
       this.ranking = "";
       if (this.outcome !== "restored") this.outcome = "unanswered";
     }
+    if (change !== "same") this.#wait?.expect(change === "replaced");
     // The question goes first, so that the companion works while the page is drawn.
     const arranged = (change !== "same" || occasion === "request") && this.#arrange(occasion);
     this.#onChange();
@@ -110,9 +115,12 @@ export class Search {
     const turn = ++this.#asking;
     // The toolbar icon reports a companion that is away, so the page has nothing to add.
     const earlier = occasion === "return" ? await recall.send(this.asked).catch(() => null) : null;
-    const answer = earlier ? earlier.answer : await rerank.send(this.asked).catch(() => null);
+    const answer = earlier ? earlier.answer : await this.#ask(turn);
     if (turn !== this.#asking || this.#signal.aborted) return;
     this.isSettled = true;
+    this.#wait?.settle(Boolean(earlier));
+    // Once a participant has seen the engine's order, the search has failed, even if ours turns out the same.
+    const isMissed = this.#wait?.isOver && this.outcome === "unanswered";
     this.#answer = answer ?? this.#answer;
     if (earlier) {
       this.ranking = earlier.ranking;
@@ -121,11 +129,27 @@ export class Search {
       this.restore();
     } else if (answer && occasion === "request") {
       this.apply();
-    } else if (answer && this.outcome !== "restored") {
+    } else if (answer && this.outcome !== "restored" && !isMissed) {
       this.#offer(answer);
     } else {
       this.#show(this.listing.shown, this.listing.hidden, this.outcome);
     }
+  }
+
+  /**
+   * While a study waits, a companion that is away or restarting is asked again.
+   * @param {number} turn
+   */
+  async #ask(turn) {
+    for (;;) {
+      const answer = await rerank.send(this.asked).catch(() => null);
+      if (answer || !this.#isHeld || turn !== this.#asking) return answer;
+      await new Promise((resolve) => setTimeout(resolve, ASK_AGAIN_MS));
+    }
+  }
+
+  get #isHeld() {
+    return this.#wait?.isOver === false;
   }
 
   /** @param {Ranked} ours */
@@ -153,9 +177,11 @@ export class Search {
 
   /** @param {number} index */
   #mayMove(index) {
+    if (this.#isHeld) return true;
     const { element, foundMs } = this.listing.entries[index];
     if (performance.now() - foundMs > PATIENCE_MS && !document.hidden) return false;
-    const { sinceMs } = this.#engagement;
+    // In a study, nothing moves on screen once the wait is over.
+    const sinceMs = this.#wait ? -Infinity : this.#engagement.sinceMs;
     // Results that scrolling brought in can be ordered among themselves until they come into view.
     return sinceMs === Infinity || (foundMs > sinceMs && element.getBoundingClientRect().top >= innerHeight);
   }

@@ -29,5 +29,5 @@ def test_trec_eval_gives_the_same_scores_for_every_run(tmp_path_factory, basis, 
         for row in read_csv(folder / "csv/scores.csv")
         if row["basis"] == basis and row["measure"] in TREC_NAMES
     }
-    assert len(ours) == 11 * 12 * 6
+    assert len(ours) == 12 * 12 * 6
     assert ours == pytest.approx(theirs, abs=1e-6)

@@ -54,7 +54,7 @@ def test_the_demos_report_is_one_file_that_agrees_with_the_exported_scores(tmp_p
         if row["measure"] == "ses" and row["participant"] <= "SIM02":
             scores[row["ranker"]].append(float(row["value"]))
     tables = [
-        ["engine", "shown", "default", "paper"],
+        ["engine", "shown", "default", "paper", "time"],
         ["default", "default-no-gaze", "default-no-expression", "default-no-heart-rate", "default-no-sensors"],
         ["paper", "paper-no-gaze", "paper-no-expression", "paper-no-sensors"],
     ]
@@ -78,7 +78,7 @@ def test_one_person_with_no_sensors_gets_no_interval_and_no_simulated_company(ho
     enrol(session.study, BEGAN_MS, simulated=True, pseudonym="SIM01")
     assert CliRunner().invoke(report, ["small", "--out", str(tmp_path / "report.html")]).exit_code == 0
     html = (tmp_path / "report.html").read_text(encoding="utf-8")
-    assert means_in(html, "MRR") == [["0.250"] * 4]
+    assert means_in(html, "MRR") == [["0.250"] * 5]
     for words in "An interval needs at least two", "none can be left out", "Simulated participants left out: 1":
         assert words in html
     assert "SIM01" not in html

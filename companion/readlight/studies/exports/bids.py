@@ -13,6 +13,7 @@ import msgspec
 
 from readlight.clock import LATEST_MS
 from readlight.protocol import events
+from readlight.reading.trackers import tracker_first
 from readlight.store.database import Store
 from readlight.store.events import events_of_visit
 from readlight.store.gaze import gaze_between
@@ -74,8 +75,8 @@ def _describe(source: Source, folder: Path) -> None:
         "A reading study, recorded with Readlight by the protocol in code/protocol.toml. Each task is "
         "one recording, and all times count from its start. Its events tell which page was in front, and how far it "
         "was scrolled.",
-        "Gaze comes from a webcam. It tells paragraphs apart, not words. Frames come unevenly, and only while a page "
-        "is read, so go by the timestamp column and not by SamplingFrequency.",
+        "Each gaze sample has its expected error. A webcam's tells paragraphs apart, not words. Samples can come "
+        "unevenly, so go by the timestamp column and not by SamplingFrequency.",
     ]
     if simulated := sum(participant.simulated for participant in source.participants):
         paragraphs.append(f"SIMULATED DATA: {simulated} of {len(source.participants)} participants are not people.")
@@ -126,7 +127,7 @@ def _write_run(store: Store, participant: Participant, run: TaskRun, stem: Path,
     screen = {"StimulusPresentation": _presentation(participant.display)}
     _write_table(Path(f"{stem}_events"), columns, rows, {**task, **screen})
 
-    gaze = gaze_between(store, run.start_ms, end_ms)
+    gaze = tracker_first(gaze_between(store, run.start_ms, end_ms))
     signals = [*bids_signals.eye_files(participant, gaze, run.start_ms), *bids_signals.wrist_files(store, run, end_ms)]
     for suffix, sidecar, samples in signals:
         _write_json(Path(f"{stem}_{suffix}.json"), {**task, **sidecar})

@@ -1,5 +1,6 @@
 """Tidy CSV: one table for each kind of thing, one row for each thing, and dictionary.csv to describe the columns."""
 
+import dataclasses
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from pathlib import Path
@@ -22,6 +23,7 @@ from readlight.studies.records import Participant, TaskRun
 from readlight.studies.report.reranking import Ranked
 from readlight.studies.report.scores import scores_of
 from readlight.studies.report.searches import BASES, StudySearch, run_at, searches_of
+from readlight.studies.result_looks import Looks, looks_at_search
 
 # A table's name, and rows for it. `tidy_rows` adds the first column: the participant.
 Rows = tuple[str, Iterable[Sequence[Cell]]]
@@ -57,8 +59,9 @@ def _all_rows(participant: Participant, store: Store, ranked: Sequence[Ranked]) 
         if recorded := search_of_visit(store, visit.id):
             yield "clicks", _click_rows(recorded, visit)
     for search in searches_of(participant, store):
-        yield "searches", [(*_task_cells(search.run), search.id, search.t_ms, search.engine, search.query)]
-        yield "results", _result_rows(search)
+        asked = search.id, search.t_ms, search.engine, search.query
+        yield "searches", [(*_task_cells(search.run), *asked, search.outcome, search.waited_ms)]
+        yield "results", _result_rows(search, looks_at_search(store, search))
     yield "scores", _score_rows([each for each in ranked if each.search.pseudonym == participant.pseudonym])
     history = history_of(store)
     yield "gaze", history.gaze
@@ -74,11 +77,11 @@ def _session_rows(participant: Participant) -> Iterator[Rows]:
     yield "clock_steps", [(step.t_ms, step.step_ms) for step in participant.clock_steps]
     for run in participant.runs:
         break_s = sum(end_ms - start_ms for start_ms, end_ms in run.breaks if end_ms < LATEST_MS) / 1000
-        yield "tasks", [(run.task, run.condition, run.start_ms, run.end_ms, break_s)]
+        yield "tasks", [(run.task, run.condition, run.start_ms, run.end_ms, break_s, run.timed_out)]
         yield "timeline", _timeline_rows(run)
     conditions = {run.task: run.condition for run in participant.runs}
     for answer in participant.answers:
-        value = (None, answer.value) if isinstance(answer.value, str) else (answer.value, None)
+        value = [answer.value if isinstance(answer.value, kind) else None for kind in (int, str, float)]
         yield "answers", [(answer.task, conditions.get(answer.task or ""), answer.question, answer.t_ms, *value)]
 
 
@@ -110,12 +113,13 @@ def _click_rows(search: Search, visit: Visit) -> Iterator[Sequence[Cell]]:
         yield visit.key, click.t_ms, click.index + 1, click.position + 1, url
 
 
-def _result_rows(search: StudySearch) -> Iterator[Sequence[Cell]]:
+def _result_rows(search: StudySearch, looks: Sequence[Looks | None]) -> Iterator[Sequence[Cell]]:
     for index, result in enumerate(search.results):
         ranks = index + 1, search.shown.index(index) + 1, search.ideal.index(index) + 1 if search.ideal else None
         clicks_ms = [t_ms for t_ms, clicked in search.clicks if clicked == index]
         clicks = len(clicks_ms), min(clicks_ms, default=None)
-        yield search.id, result_id(search, index), *ranks, *clicks, result.url, result.title, result.snippet
+        had = dataclasses.astuple(own) if (own := looks[index]) else (None,) * len(dataclasses.fields(Looks))
+        yield search.id, result_id(search, index), *ranks, *clicks, result.url, result.title, result.snippet, *had
 
 
 def _score_rows(ranked: Sequence[Ranked]) -> Iterator[Sequence[Cell]]:

@@ -22,8 +22,10 @@ from readlight.store.gaze import gaze_during
 from readlight.studies.measures import Measures, Region, VisitMeasures, measures_of_path
 from readlight.studies.records import Display
 from readlight.studies.replay.clock import ReplayClock
+from readlight.studies.replay.listing import Card, Listing, listing_of
 from readlight.studies.replay.scenery import Scenery, scenery_of
 from readlight.studies.replay.warming import Warming, warming_of
+from readlight.studies.result_looks import arrangements_of
 from readlight.studies.scan_path import ScanPath, scan_path
 from readlight.workspace import Workspace
 
@@ -64,6 +66,7 @@ class Tracks(Struct, rename="camel"):
     utc_offset_min: int
     resumes_at_ms: list[float]
     scenery: Scenery
+    listing: Listing
     warming: Warming
     error_px: float
     fixations: list[list[float]]
@@ -81,6 +84,8 @@ class Replay(NamedTuple):
     length_s: float
     has_text: bool
     has_gaze: bool
+    has_coarse_words: bool
+    results: list[Card]
 
 
 def own_replay(workspace: Workspace, stored: visits.Visit) -> Replay | None:
@@ -94,7 +99,7 @@ def participant_replay(_: Workspace, database: Path, stored: visits.Visit, displ
 
 def tracks_of(store: Store, stored: visits.Visit, display: Display | None = None) -> Tracks | None:
     """None if nobody was ever at the page, as with an imported visit or a tab left in the background."""
-    visit = reconstruct(events_of_visit(store, stored.id))
+    visit = reconstruct(events := events_of_visit(store, stored.id))
     if not visit.viewports:
         return None
     clock = ReplayClock(visit.presence_ms)
@@ -112,6 +117,7 @@ def tracks_of(store: Store, stored: visits.Visit, display: Display | None = None
         utc_offset_min=stored.utc_offset_min,
         resumes_at_ms=clock.resumes_at_ms[1:].tolist(),
         scenery=scenery_of(visit, clock),
+        listing=listing_of(visit, arrangements_of(events), gaze, clock),
         warming=warming_of(visit, gaze, interest, clock),
         error_px=round(path.error_px),
         fixations=_timed(clock, [(f.start_ms, f.end_ms - f.start_ms, f.x_px, f.y_px) for f in path.fixations]),
@@ -127,7 +133,8 @@ def _encoded(tracks: Tracks | None) -> Replay | None:
     if tracks is None:
         return None
     text = msgspec.json.encode(tracks).decode()
-    return Replay(text, tracks.length_ms / 1000, bool(tracks.scenery.words), bool(tracks.fixations))
+    has = bool(tracks.scenery.words), bool(tracks.fixations), any(w.coarse for p in tracks.measures for w in p.words)
+    return Replay(text, tracks.length_ms / 1000, *has, tracks.listing.cards)
 
 
 def _timed(clock: ReplayClock, rows: Sequence[tuple[float, ...]]) -> list[list[float]]:

@@ -10,8 +10,14 @@ from readlight.studies.protocol import Protocol
 from readlight.studies.records import Participant
 from readlight.studies.report.reranking import ENGINE, SENSORS_OF, SHOWN, Ranked, Ranker
 from readlight.studies.report.scores import scores_of
-from readlight.studies.report.searches import Basis
-from readlight.studies.report.statistics import Difference, Observation, paired_difference, participant_means
+from readlight.studies.report.searches import Basis, StudySearch
+from readlight.studies.report.statistics import (
+    Difference,
+    Observation,
+    group_difference,
+    paired_difference,
+    participant_means,
+)
 
 
 class Measure(NamedTuple):
@@ -33,7 +39,13 @@ MEASURES = {
     "p_10": Measure("P@10"),
     "rr": Measure("MRR"),
 }
-RANKER_TITLES = {ENGINE: "Engine", SHOWN: "As shown", "default": "Readlight", "paper": "Xu et al."}
+RANKER_TITLES = {
+    ENGINE: "Engine",
+    SHOWN: "As shown",
+    "default": "Readlight",
+    "paper": "Xu et al.",
+    "time": "Attention time",
+}
 SENSOR_TITLES = {"gaze": "gaze", "expression": "expression", "heart_rate": "heart rate"}
 
 
@@ -53,25 +65,28 @@ class Comparison:
     title: str
     columns: list[str]
     rows: list[tuple[Measure, list[Figure | None]]]
+    paired: bool = True
 
     def series(self, figures: Sequence[Figure | None]) -> list[tuple[str, list[float]]]:
         """One row's values, by column."""
         return [(column, figure.values) for column, figure in zip(self.columns, figures, strict=True) if figure]
 
 
-def compare(title: str, columns: Mapping[str, Mapping[Measure, Sequence[Observation]]]) -> Comparison:
-    baseline = next(iter(columns.values()))
+def compare(
+    title: str, columns: Mapping[str, Mapping[Measure, Sequence[Observation]]], *, paired: bool = True
+) -> Comparison:
+    baseline, difference_of = next(iter(columns.values())), paired_difference if paired else group_difference
 
     def figure(column: Mapping[Measure, Sequence[Observation]], measure: Measure) -> Figure | None:
         if not (observations := column.get(measure)):
             return None
-        difference = None if column is baseline else paired_difference(observations, baseline.get(measure, ()))
+        difference = None if column is baseline else difference_of(observations, baseline.get(measure, ()))
         return Figure([value for _, value in observations], fmean(participant_means(observations).values()), difference)
 
     found = dict.fromkeys(measure for column in columns.values() for measure in column)
     measures = [each for each in MEASURES.values() if each in found] + [each for each in found if not each.better]
     rows = [(measure, [figure(column, measure) for column in columns.values()]) for measure in measures]
-    return Comparison(title, list(columns), rows)
+    return Comparison(title, list(columns), rows, paired)
 
 
 def of_rankers(ranked: Sequence[Ranked], basis: Basis) -> Comparison:
@@ -92,23 +107,37 @@ def of_sensors(ranked: Sequence[Ranked], basis: Basis) -> Iterator[Comparison]:
 
 
 def of_conditions(
-    protocol: Protocol, participants: Sequence[Participant], ranked: Sequence[Ranked]
+    protocol: Protocol, participants: Sequence[Participant], ranked: Sequence[Ranked], failed: Sequence[StudySearch]
 ) -> Comparison | None:
-    """The orders that were shown, judged by the ideal ones, and the answers on scales."""
+    """The orders that were shown, judged by the ideal ones, and the answers on scales and in numbers.
+
+    A search that `failed` says nothing of its condition, and neither does an answer about its task.
+    """
+    ranked = [each for each in ranked if not each.search.has_failed]
+    spoilt = {(search.pseudonym, search.run.task) for search in failed if search.run}
     columns = {
         condition.name: _scores(
             [each for each in ranked if each.search.run and each.search.run.condition == condition.name], SHOWN, "ideal"
         )
         for condition in protocol.conditions
     }
-    scales = {each.name: Measure(f"{each.text} (1 to {each.points})", 0, 2) for each in protocol.questions}
+    scales = {
+        each.name: Measure(f"{each.text} (1 to {each.points})" if each.kind == "scale" else each.text, 0, 2)
+        for each in protocol.questions
+        if each.when != "start"
+    }
+    paired = protocol.design == "within"
     for participant in participants:
-        condition_of = {run.task: run.condition for run in participant.runs}
+        kept = [run for run in participant.runs if (participant.pseudonym, run.task) not in spoilt]
+        condition_of: dict[str | None, str | None] = {run.task: run.condition for run in kept}
+        # Between subjects, what is asked at the end is about the one condition too.
+        if not paired and len(kept) == len(participant.runs):
+            condition_of[None] = next(iter(participant.condition_order), None)
         for answer in participant.answers:
-            column = columns.get(condition_of.get(answer.task or "") or "")
-            if column is not None and isinstance(answer.value, int) and answer.question in scales:
+            column = columns.get(condition_of.get(answer.task) or "")
+            if column is not None and isinstance(answer.value, int | float) and answer.question in scales:
                 column[scales[answer.question]].append((participant.pseudonym, answer.value))
-    return compare("Conditions", columns) if len(columns) > 1 and any(columns.values()) else None
+    return compare("Conditions", columns, paired=paired) if len(columns) > 1 and any(columns.values()) else None
 
 
 def _scores(ranked: Sequence[Ranked], ranker: str, basis: Basis) -> dict[Measure, list[Observation]]:

@@ -17,6 +17,7 @@ from readlight.studies.report.comparisons import Comparison
 from readlight.studies.report.plots import box_plot
 from readlight.studies.report.reranking import Ranked, rank_study
 from readlight.studies.report.searches import BASES, Basis
+from readlight.studies.report.validity import validity_of
 from readlight.workspace import Workspace
 
 
@@ -63,7 +64,7 @@ def report_html(study: Study, advance: Callable[[float], None] = lambda _: None)
         simulated_left_out=len(everyone) - len(counted),
         lacks_text=lacks_text(study),
         sections=[_section(basis, each) for basis, each in judged.items() if each],
-        conditions=comparisons.of_conditions(study.protocol, counted, ranked),
+        validity=validity_of(study, counted, ranked),
         qualities=[_quality(study, each) for each in counted],
         box_plot=box_plot,
     )

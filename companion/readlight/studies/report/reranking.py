@@ -24,6 +24,7 @@ from readlight.store.gaze import GazeSample, stream_gaze
 from readlight.studies.exports.source import lacks_text
 from readlight.studies.folders import Study
 from readlight.studies.histories import History, add_history, derive_all, history_of, scratch_home
+from readlight.studies.protocol import METHODS, Treatment
 from readlight.studies.records import Participant
 from readlight.studies.report.searches import StudySearch, searches_of
 from readlight.workspace import Workspace
@@ -38,7 +39,7 @@ ENGINE, SHOWN = "engine", "shown"
 class Ranker:
     """`method` names both the ranker and the way in which it turns reading into interest."""
 
-    method: Literal["default", "paper"]
+    method: Treatment
     left_out: frozenset[Sensor] = frozenset()
 
     @property
@@ -48,7 +49,7 @@ class Ranker:
         return "-".join([self.method, *(f"no-{sensor.replace('_', '-')}" for sensor in self.left_out)])
 
 
-SENSORS_OF: dict[Literal["default", "paper"], tuple[Sensor, ...]] = {
+SENSORS_OF: dict[Treatment, tuple[Sensor, ...]] = {
     "default": ("gaze", "expression", "heart_rate"),
     "paper": ("gaze", "expression"),
 }
@@ -56,7 +57,7 @@ RANKERS = [
     Ranker(method, frozenset(left_out))
     for method, sensors in SENSORS_OF.items()
     for left_out in [(), *((sensor,) for sensor in sensors), sensors]
-]
+] + [Ranker("time")]
 
 
 @dataclass(frozen=True)
@@ -113,8 +114,9 @@ def _rank_searches(
 
 
 def _play(record: Store, scratch: Workspace, searches: Sequence[StudySearch], ranker: Ranker) -> Iterator[list[int]]:
-    change_settings(scratch.store, AttentionSettings, method=ranker.method)
-    settings, played_ms = RankingSettings(ranker=ranker.method), 0
+    attention, ranking = METHODS[ranker.method]
+    change_settings(scratch.store, AttentionSettings, method=attention)
+    settings, played_ms = RankingSettings(ranker=ranking), 0
     for search in searches:
         add_history(scratch.store, _without(history_of(record, played_ms, search.t_ms), ranker.left_out))
         played_ms = search.t_ms

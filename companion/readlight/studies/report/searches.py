@@ -74,10 +74,13 @@ def searches_of(participant: Participant, store: Store) -> list[StudySearch]:
     """In order of time, with those that never parsed last. Going back to a result page is not a new search."""
     showings: dict[_Key, list[Search]] = defaultdict(list)
     unparsed: dict[_Key, list[Search]] = defaultdict(list)
+    held: dict[_Key, list[Searched]] = defaultdict(list)
     outcomes: dict[_Key, list[str]] = defaultdict(list)
     for search in searches_between(store, 0, LATEST_MS):
         key = run_at(participant, search.t_ms), search.engine, search.query
-        outcomes[key].append(search.outcome)
+        # A result page that a study held reports only what was on screen, so a failure counts even if it was mended.
+        held[key] += (own := _held_showings(store, search))
+        outcomes[key] += [*(event.outcome for event in own), search.outcome]
         (showings if search.results else unparsed)[key].append(search)
     ideals = {
         (run_at(participant, each.searched_ms), each.engine, each.query): each for each in participant.ideal_orders
@@ -109,16 +112,16 @@ def searches_of(participant: Participant, store: Store) -> list[StudySearch]:
                 _clicks(showings[key], results),
                 ideal.order if ideal else None,
                 next((outcome for outcome in outcomes[key] if outcome != "ranked"), "ranked"),
-                _waited_ms(store, showings[key]),
+                held[key][0].waited_ms if held[key] else None,
                 [search.visit_id for search in showings[key]],
             )
         )
     return found
 
 
-def _waited_ms(store: Store, showings: Sequence[Search]) -> int | None:
-    events = events_of_visit(store, showings[0].visit_id) if showings else []
-    return next((event.waited_ms for event in events if isinstance(event, Searched)), None)
+def _held_showings(store: Store, search: Search) -> list[Searched]:
+    events = events_of_visit(store, search.visit_id)
+    return [event for event in events if isinstance(event, Searched) and event.waited_ms is not None]
 
 
 def _listing(showings: Sequence[Search], ideal: IdealOrder | None) -> tuple[Sequence[Result], Sequence[int]]:

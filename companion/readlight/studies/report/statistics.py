@@ -1,9 +1,9 @@
-"""Means and paired intervals. One person's searches are not independent, so the participant is the unit."""
+"""Means and intervals. One person's searches are not independent, so the participant is the unit."""
 
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from statistics import fmean, stdev
+from statistics import fmean, stdev, variance
 from typing import NamedTuple
 
 import numpy as np
@@ -47,6 +47,24 @@ def paired_difference(observations: Iterable[Observation], baseline: Iterable[Ob
         return Difference(differences[0], None) if differences else None
     mean, count = fmean(differences), len(differences)
     half = float(stdtrit(count - 1, 0.975)) * stdev(differences) / math.sqrt(count)
+    return Difference(mean, (mean - half, mean + half))
+
+
+def group_difference(observations: Iterable[Observation], baseline: Iterable[Observation]) -> Difference | None:
+    """Welch's t, for two groups of different people. An interval needs two in each."""
+    from scipy.special import stdtrit
+
+    groups = [list(participant_means(each).values()) for each in (observations, baseline)]
+    if not all(groups):
+        return None
+    mean = fmean(groups[0]) - fmean(groups[1])
+    if min(map(len, groups)) < 2:
+        return Difference(mean, None)
+    shares = [variance(group) / len(group) for group in groups]
+    if not any(shares):
+        return Difference(mean, (mean, mean))
+    freedom = sum(shares) ** 2 / sum(share**2 / (len(group) - 1) for share, group in zip(shares, groups, strict=True))
+    half = float(stdtrit(freedom, 0.975)) * math.sqrt(sum(shares))
     return Difference(mean, (mean - half, mean + half))
 
 

@@ -1,6 +1,7 @@
 // The browser's window as it was: the words in their boxes, their heat, the scan path and the pointer.
 
 import { find, set, shape } from "./elements.js";
+import { drawResults } from "./listing.js";
 import { countBy, latest } from "./tracks.js";
 
 /** @import { Frame, Part, Tracks } from "./tracks.js" */
@@ -25,7 +26,9 @@ export class Stage {
   #saccades = find("#scan-path > polyline", SVGPolylineElement);
   #fixations = find("#scan-path > g", SVGGElement);
   #pointer = find("#pointer", SVGGElement);
+  #results = this.#text.appendChild(shape("g", {}));
   #scene = -1;
+  #resultScene = -1;
   /** @type {Map<string, DrawnPart>} */
   #drawn = new Map();
 
@@ -43,8 +46,12 @@ export class Stage {
   show(atMs, [, , scene, left, top, width, height], heat, withPath) {
     set(this.#window, { viewBox: `0 0 ${width} ${height}`, width, height });
     set(this.#page, { viewBox: `${left} ${top} ${width} ${height}`, width, height });
-    const wasEmpty = !this.#drawn.size;
+    const wasEmpty = !this.#drawn.size && !this.#results.hasChildNodes();
     if (scene !== this.#scene) this.#arrange(scene);
+    const resultScene = countBy(this.#tracks.listing.scenes, atMs) - 1;
+    if (resultScene !== this.#resultScene)
+      this.#results.replaceChildren(...drawResults(this.#tracks.listing, resultScene));
+    this.#resultScene = resultScene;
     if (wasEmpty) this.centreOnText();
     for (const { heats } of this.#drawn.values()) {
       for (const [word, patch] of heats) set(patch, { "fill-opacity": heat[word].toFixed(2) });

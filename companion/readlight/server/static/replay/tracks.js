@@ -10,6 +10,8 @@
  * @typedef {{fullHeat: number, stepMs: number, steps: [word: number, heat: number][][]}} Warming
  * @typedef {[text: string, firstAtMs: number | null, coarse: boolean, measures: (number | boolean | null)[]]} Row
  * @typedef {[passage: Row, words: Row[]]} PassageRows
+ * @typedef {{cards: [engineRank: number, title: string, snippet: string][], scenes: [atMs: number, boxes: Box[]][]}}
+ *   Listing
  *
  * @typedef {object} Tracks
  * @property {number} lengthMs
@@ -17,6 +19,7 @@
  * @property {number[]} resumesAtMs
  * @property {{words: [opening: string, text: string, closing: string][], layouts: Box[][], scenes: Part[][],
  *   frames: Frame[]}} scenery
+ * @property {Listing} listing
  * @property {Warming} warming
  * @property {number} errorPx
  * @property {[atMs: number, durationMs: number, xPagePx: number, yPagePx: number][]} fixations
@@ -29,7 +32,7 @@
 
 /**
  * How many rows of a track have begun by a time.
- * @param {number[][]} track
+ * @param {(number[] | [number, ...unknown[]])[]} track
  * @param {number} atMs
  */
 export function countBy(track, atMs) {
