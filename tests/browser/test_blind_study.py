@@ -24,15 +24,20 @@ from tests.support.result_pages import google_page, results
 from tests.support.sessions import PASSCODE
 
 TRACKER = "\n[lsl.gaze]\nx = [1]\ny = [2]\nerror_deg = 0.5\nscreen_mm = [520, 290]\ndistance_mm = 650\n"
-# Notes the order of the titles in every frame in which they can be seen.
+# Notes the order of the titles in every frame in which they can be seen. A resize observer has the last word
+# before a frame is painted.
 WATCH = """
 window.seen = new Set();
-requestAnimationFrame(function look() {
+const looker = new ResizeObserver(() => {
+  looker.disconnect();
   const titles = [...document.querySelectorAll("#results h2")];
   if (titles.length && titles[0].checkVisibility({opacityProperty: true})) {
     titles.sort((a, b) => a.getBoundingClientRect().top - b.getBoundingClientRect().top);
     seen.add(titles.map((title) => title.textContent).join("|"));
   }
+});
+requestAnimationFrame(function look() {
+  if (document.documentElement) looker.observe(document.documentElement);
   requestAnimationFrame(look);
 });
 """
@@ -72,15 +77,14 @@ def dwell(recorded, page, duration_ms):
 
 def look_at(tracker, recorded, page, title):
     result = page.get_by_role("listitem").filter(has_text=title)
-    result.scroll_into_view_if_needed()
+    top_px = result.evaluate("result => (result.scrollIntoView({block: 'center'}), scrollY)")
+    recorded.wait_for_event(page.url, events.ViewportShown, lambda event: event.scroll_y_px == top_px)
     window, box = recorded.wait_for_event(page.url, events.WindowPlaced), result.bounding_box()
     x_px = window.origin_x_screen_px + window.pixel_ratio * (box["x"] + box["width"] / 2)
     y_px = window.origin_y_screen_px + window.pixel_ratio * (box["y"] + box["height"] / 2)
     since_ms = tracker.hold(x_px / window.screen.width_screen_px, y_px / window.screen.height_screen_px)
     page.wait_for_timeout(500)
-    until_ms = tracker.hold(-1, -1)
-    recorded.browser.wait_for(lambda: gaze_between(recorded.store, round(until_ms), LATEST_MS))
-    return (until_ms - since_ms) / 1000
+    return (tracker.hold(-1, -1) - since_ms) / 1000
 
 
 def take_part(person, tracker):
@@ -92,14 +96,17 @@ def take_part(person, tracker):
         dwell(recorded, page, 4_000)
         page.close()
         press(person.tab, "I am done")
-        for task, indices in ("first", (1, 9)), ("second", (7,)):
+        for task, indices in ("first", (1, 8)), ("second", (7,)):
             page = open_task(person)
             recorded.wait_for_event(page.url, events.ResultsPlaced)
             page.mouse.move(5, 5)
+            if tracker:
+                person.browser.wait_for(lambda: gaze_between(store, now_ms() - 2_000, LATEST_MS))
             for index in indices if tracker else ():
                 gazed_s[task, index + 1] = look_at(tracker, recorded, page, TITLES[index])
             dwell(recorded, page, 300)
-            (order,) = page.evaluate("[...seen]")
+            order, *others = page.evaluate("[...seen]")
+            assert not others
             orders[task] = order.split("|")
             assert not re.search(r"<readlight|<iframe", page.content())
             page.close()
@@ -122,7 +129,6 @@ def test_two_participants_take_a_blind_study_on_frozen_results_one_with_an_eye_t
     with Outlet() as tracker:
         tracker.hold(-1, -1)
         start_session(tab, companion)
-        browser.wait_for(lambda: "Eye tracker" in companion.get("/session/quality").text)
         first_orders, gazed_s = take_part(tracked, tracker)
     readlight(home, "study", "stop")
     start_session(tab, companion)
@@ -157,6 +163,7 @@ def test_two_participants_take_a_blind_study_on_frozen_results_one_with_an_eye_t
 
     tab.goto(f"{companion.address}/studies/cats/participants/{tracked.pseudonym}/visits")
     tab.get_by_role("link", name="the jaguar · Search results").click()
+    expect(tab.locator("#time")).to_contain_text("0:00 /")
     tab.get_by_label("Time", exact=True).press("End")
     expect(tab.locator("#stage .result b")).to_have_text(TITLES)
     gaze = tab.locator("#result-rows tr").filter(has_text=TITLES[7]).locator("td").nth(1).text_content()

@@ -16,7 +16,6 @@ from readlight.sensors.camera.session import Outcome
 from readlight.server.app import create_companion
 from readlight.server.companion import Companion, run_hooks
 from readlight.server.connection import Connection
-from readlight.server.features.rerank import warm
 from readlight.server.session_limits import limit
 from readlight.server.session_stimuli import engines_of, stimulus_app
 from readlight.store.database import Store
@@ -24,6 +23,7 @@ from readlight.studies import folders, records, routing, sessions, steps, timeli
 from readlight.studies.design import fix_design
 from readlight.studies.histories import derive_all
 from readlight.studies.records import Participant
+from readlight.studies.rehearsal import rehearse
 from readlight.studies.sessions import Session
 from readlight.studies.settings import Changes, is_sensing, session_settings, task_settings
 from readlight.studies.words import phrase
@@ -150,14 +150,13 @@ class LiveSession:
         )
         self._change(task_settings(protocol, run.condition if run else None))
         run_hooks(self.companion.on_status)
-        if run and run.condition:
+        if run and protocol.conditions:
             gevent.spawn(self._prepare)
 
     def _prepare(self) -> None:
-        """A ranker that had still to load would keep its results back for longer than the other conditions do."""
         with suppress(UnavailableError):
             self.companion.analyst.call(derive_all)
-        warm(self.companion)
+            self.companion.analyst.call_ranking(rehearse, [each.ranker for each in self.study.protocol.conditions])
 
     def _rerank(self, companion: Companion, connection: Connection, request: Any) -> Any:
         """The page waits, so all reading is first worked out by the method of the condition now in force."""

@@ -13,7 +13,7 @@ from readlight.server.companion import Companion, Link
 from readlight.server.connection import Connection
 
 # A feature or a call that is not named here is closed to participants.
-_BLUEPRINTS = {"access", "history", "photos", "rerank", "session", "socket", "timeline"}
+_BLUEPRINTS = {"access", "history", "pdf", "photos", "rerank", "session", "socket", "timeline"}
 _ENDPOINTS = {"static", "overview.status", "wrist.visit_page", "wrist_samples.take"}
 _CALLS = {"camera", "engines", "foresee", "gaze_quality", "history_link", "login", "read_before", "rerank"}
 _CALLS |= {"search_history", "typing", "wake"}

@@ -79,8 +79,9 @@ def arrangement_in(arrangements: Sequence[Arrangement], viewport: Viewport) -> A
 
 
 def add_looks(looks: dict[Key, Looks], visit: Visit, arrangements: Sequence[Arrangement], gaze: Gaze) -> None:
-    located = gaze.where(~np.isnan(gaze.x_page_px + gaze.y_page_px))
-    seconds = held_ms(located.t_ms, visit.presence_ms) / 1000
+    # A sample stands only until the next, also if that one has no position: a blink counts for no result.
+    is_located = ~np.isnan(gaze.x_page_px + gaze.y_page_px)
+    located, seconds = gaze.where(is_located), held_ms(gaze.t_ms, visit.presence_ms)[is_located] / 1000
     runs = runs_by_viewport(viewport_at(visit.viewports, located.t_ms), len(visit.viewports))
     error_px = float(np.median(located.error_px)) if len(located.t_ms) else None
     for viewport, run in zip(visit.viewports, runs, strict=True):

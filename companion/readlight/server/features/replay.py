@@ -5,8 +5,8 @@ import flask
 from readlight.server.companion import Companion, current_companion
 from readlight.server.requests import asked_visit, page_number
 from readlight.store.database import Store
-from readlight.store.history import latest_visits
 from readlight.studies import folders
+from readlight.studies.histories import visits_of
 from readlight.studies.replay.tracks import own_replay, participant_replay
 
 _VISITS_PER_PAGE = 50
@@ -33,7 +33,7 @@ def participant_visits(name: str, pseudonym: str) -> str:
     study = folders.open_study(current_companion().home, name)
     participant, number = folders.read_participant(study, pseudonym), page_number()
     with Store(study.home_of(pseudonym).database) as store:
-        visits = latest_visits(store, _VISITS_PER_PAGE + 1, (number - 1) * _VISITS_PER_PAGE)
+        visits = visits_of(store)[::-1][(number - 1) * _VISITS_PER_PAGE :]
     return flask.render_template(
         "replay_visits.html",
         study=study,
