@@ -1,7 +1,4 @@
-import pytest
-
 from readlight import pipeline
-from readlight.errors import ReadlightError
 from readlight.protocol import events
 from readlight.reading import pdf
 from readlight.reading.recording import record_events
@@ -30,14 +27,12 @@ def test_a_long_one_is_cut_at_the_limit():
     assert (document.passages[-1], document.is_whole) == (f"Page {pdf.MAX_PAGES}", False)
 
 
-@pytest.mark.parametrize(
-    ("content", "cause"),
-    [(b"<!doctype html>", "not a PDF"), (b"%PDF-1.7 and no more", "damaged"), (b"%PDF-" * 6_000_001, "larger than")],
-    ids=["a web page", "cut short", "too large"],
-)
-def test_a_bad_one_is_refused_with_the_cause(content, cause):
-    with pytest.raises(ReadlightError, match=cause):
-        pdf.read_pdf(content)
+def test_the_companion_reads_one_and_refuses_a_bad_one_with_the_cause(companion):
+    assert companion.post("/api/pdf-text", pdf_of([LINES])).json["passages"][0] == "1 Peat"
+    for content, cause in (b"<!doctype html>", "not a PDF"), (b"%PDF-1.7 and no more", "damaged"):
+        answer = companion.post("/api/pdf-text", content)
+        assert (answer.status, cause in answer.json["error"]) == (400, True)
+    assert companion.post("/api/pdf-text", b"", headers={"Content-Length": str(pdf.MAX_BYTES + 1)}).status == 413
 
 
 def test_dwell_is_spread_over_as_much_as_can_have_been_read(workspace):

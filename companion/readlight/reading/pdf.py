@@ -1,13 +1,9 @@
-"""The text of a PDF. It runs as a program of its own, since a strange file can crash or stall a native library.
-
-The file comes on standard input, and a `Document` or the reason for refusing it goes to standard output as JSON.
-"""
+"""The text of a PDF. A strange file can crash or stall a native library, so this runs in a child process."""
 
 import re
-import subprocess
-import sys
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from typing import Any
 
 import msgspec
 
@@ -19,7 +15,6 @@ MAX_BYTES = 30_000_000
 MAX_PAGES = 500
 MAX_CHARS = 1_000_000
 MAX_PASSAGES = 5_000
-PATIENCE_S = 60
 
 # PDFium puts one of these for a hyphen that breaks a word at the end of a line.
 _BROKEN_WORD = re.compile(r"[\x02\ufffe\xad]\s*")
@@ -37,32 +32,24 @@ class Document(msgspec.Struct):
     is_whole: bool
 
 
+def report_text(send: Callable[[Document], None], content: bytes) -> None:
+    send(read_pdf(content))
+
+
 def read_pdf(content: bytes) -> Document:
-    if len(content) > MAX_BYTES:
-        raise ReadlightError(f"This PDF is larger than {MAX_BYTES // 1_000_000} MB.")
+    import pypdfium2
+
     if b"%PDF-" not in content[:1024]:
         raise ReadlightError("This is not a PDF.")
     try:
-        done = subprocess.run(
-            [sys.executable, "-P", "-m", __name__], input=content, capture_output=True, timeout=PATIENCE_S, check=True
-        )
-    except subprocess.TimeoutExpired:
-        raise ReadlightError(f"This PDF took more than {PATIENCE_S} seconds to read.") from None
-    except subprocess.CalledProcessError:
-        raise ReadlightError("This PDF is damaged.") from None
-    answer: Document | str = msgspec.json.decode(done.stdout, type=Document | str)
-    if isinstance(answer, str):
-        raise ReadlightError(answer)
-    return answer
-
-
-def _extract(content: bytes) -> Document | str:
-    import pypdfium2
-
-    try:
-        pdf = pypdfium2.PdfDocument(content)
+        with pypdfium2.PdfDocument(content) as pdf:
+            return _text_of(pdf)
     except pypdfium2.PdfiumError as error:
-        return "This PDF needs a password." if "password" in str(error).lower() else "This PDF is damaged."
+        cause = "needs a password" if "password" in str(error).lower() else "is damaged"
+        raise ReadlightError(f"This PDF {cause}.") from error
+
+
+def _text_of(pdf: Any) -> Document:
     passages: list[str] = []
     pages, chars = 0, 0
     while pages < min(len(pdf), MAX_PAGES) and chars < MAX_CHARS:
@@ -86,7 +73,3 @@ def paragraphs_of(page_text: str) -> Iterator[str]:
         if not following or (is_short and not following[0].islower()):
             yield _UNSPACED_BREAK.sub("", "\n".join(paragraph))
             paragraph = []
-
-
-if __name__ == "__main__":
-    sys.stdout.buffer.write(msgspec.json.encode(_extract(sys.stdin.buffer.read())))

@@ -46,3 +46,10 @@ WRIST_LINK = Work(
 WRIST_IMPORT = Work(
     "readlight.sensors.wrist.import_process:run", crashed="The import stopped unexpectedly. Importing again is safe."
 )
+
+PDF = Work(
+    "readlight.reading.pdf:report_text",
+    crashed="This PDF is damaged.",
+    hung="This PDF took more than a minute to read.",
+    opening_s=60,
+)

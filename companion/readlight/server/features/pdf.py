@@ -2,7 +2,10 @@
 
 import flask
 
-from readlight.reading.pdf import MAX_BYTES, read_pdf
+from readlight.errors import ReadlightError, UnavailableError
+from readlight.reading.pdf import MAX_BYTES
+from readlight.server.children import works
+from readlight.server.children.child import Child
 from readlight.server.companion import Companion
 from readlight.server.requests import json_response
 
@@ -16,4 +19,9 @@ def install(companion: Companion) -> None:
 @blueprint.post("/api/pdf-text")
 def text() -> flask.Response:
     flask.request.max_content_length = MAX_BYTES
-    return json_response(read_pdf(flask.request.get_data()))
+    try:
+        with Child(works.PDF, flask.request.get_data()) as child:
+            return json_response(next(iter(child)))
+    except UnavailableError as error:
+        # The same file would crash or hang it again.
+        raise ReadlightError(str(error)) from error
