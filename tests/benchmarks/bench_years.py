@@ -23,7 +23,7 @@ import psutil
 from readlight import pipeline
 from readlight.clock import now_ms
 from readlight.home import Home
-from readlight.keeping.forgetting import forget_page
+from readlight.keeping.forgetting import forget_page, forget_span
 from readlight.memory.search import search_history
 from readlight.protocol.events import Presence, Result
 from readlight.ranking import foresight, live
@@ -36,7 +36,7 @@ from readlight.store.wrist import HEART_RATE, WristSample, add_samples
 from readlight.workspace import Workspace
 from tests.benchmarks import years
 from tests.benchmarks.bench_history import queries
-from tests.benchmarks.histories import CACHE, Writer
+from tests.benchmarks.histories import CACHE, TOPICS, Writer
 from tests.support.companion import RunningCompanion
 
 AGES_DAYS = (7, 1826)
@@ -134,7 +134,12 @@ class Reader:
         return self.rerank()
 
     def find(self, kind):
-        return cpu_ms(search_history, self.workspace, next(self.queries[kind]))
+        """The second time, since the system may have kept the small home's file in memory and not the large one's."""
+        search_history(self.workspace, query := next(self.queries[kind]))
+        return cpu_ms(search_history, self.workspace, query)
+
+    def find_anew(self):
+        return cpu_ms(search_history, self.workspace, self.writer.text(self.chance.randrange(TOPICS), 3))
 
     def forget(self):
         """Any article, however old."""
@@ -142,6 +147,12 @@ class Reader:
         page_id = self.chance.randrange(self.tab.page_id + 400)
         url = self.store.value("SELECT url FROM pages WHERE id > ? AND site LIKE 'site%' LIMIT 1", [page_id])
         return cpu_ms(forget_page, self.workspace, url)
+
+    def forget_minutes(self):
+        pipeline.finish(self.workspace)
+        visit_id = self.chance.randrange(self.tab.id + 1_000)
+        t_ms = self.store.value("SELECT start_ms FROM visits WHERE id > ? LIMIT 1", [visit_id])
+        return cpu_ms(forget_span, self.workspace, t_ms, t_ms + 300_000)
 
     def wake(self):
         with Workspace(self.workspace.home) as fresh:
@@ -160,11 +171,13 @@ def in_the_analyst(homes):
         compare("Load the models and rerank", readers, Reader.wake, 5)
         for kind in readers[0].queries:
             compare(f"Search the history: {kind}", readers, lambda reader, kind=kind: reader.find(kind), 31)
+        compare("Search the history: a new query", readers, Reader.find_anew, 31)
         compare("Record a visit", readers, Reader.record, 15)
         compare("Record a second of gaze and pulse", readers, Reader.sense, 101)
         compare("Background update: an article", readers, Reader.read_article, 7)
         compare("Background update: a front page", readers, Reader.read_front_page, 7)
         compare("Forget a page", readers, Reader.forget, 11)
+        compare("Forget five minutes", readers, Reader.forget_minutes, 5)
         for reader in readers:
             pipeline.finish(reader.workspace)
         return [[f"/history/visit/{reader.tab.id}", f"/history/visit/{reader.tab.id}/replay"] for reader in readers]
@@ -200,6 +213,9 @@ def in_the_server(homes, tab_pages):
             compare(f"Page {path}", companions, lambda companion, path=path: serve_ms(companion, path), 3)
         for name, paths in zip(["a week-old tab", "its replay"], zip(*tab_pages, strict=True), strict=True):
             compare(f"Page of {name}", list(zip(companions, paths, strict=True)), lambda pair: serve_ms(*pair), 3)
+        # A companion prints its log as it ends.
+        with contextlib.redirect_stdout(None):
+            stack.close()
 
 
 def main():

@@ -47,7 +47,7 @@ def erase(store: Store) -> None:
     while _survey_some(store):
         pass
     while not _clear_some(store):
-        pass
+        let_others_write()
     with store.transaction():
         store.execute("UPDATE erasure SET erased = max(erased, ?)", [deletions])
 
@@ -61,6 +61,7 @@ def prepare_some(store: Store) -> bool:
     # A backup may be reading for minutes, and nobody waits for this.
     with suppress(UnavailableError):
         _clear_some(store, patience_s=0)
+        let_others_write()
         return True
     return False
 
@@ -104,11 +105,15 @@ def _clear_some(store: Store, patience_s: float | None = None) -> bool:
     with store.file_at_rest(patience_s):
         salt = store.log.salt
         numbers = store.rows("SELECT number FROM leftover_pages ORDER BY number LIMIT ?", [_PAGES_PER_CLEARING])
-        for (number,) in numbers if is_plain else []:
-            page = file.read(offset := (number - 1) * page_bytes, page_bytes)
-            if len(page) == page_bytes and (unused := leftovers_in(page, 0, page_bytes)):
-                file.zero(offset + unused.start, len(unused))
-        file.sync()
+        try:
+            for (number,) in numbers if is_plain else []:
+                page = file.read(offset := (number - 1) * page_bytes, page_bytes)
+                if len(page) == page_bytes and (unused := leftovers_in(page, 0, page_bytes)):
+                    file.zero(offset + unused.start, len(unused))
+            file.sync()
+        except OSError as error:
+            # Some file systems need free space even to write over a byte.
+            raise UnavailableError(f"Cannot write to {store.path}: {error.strerror}.") from error
         # A cached page would bring them back. Other connections drop their caches when this one commits.
         store.execute("PRAGMA shrink_memory")
         store.execute_many("DELETE FROM leftover_pages WHERE number = ?", numbers)
