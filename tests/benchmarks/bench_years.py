@@ -149,9 +149,13 @@ class Reader:
         return cpu_ms(forget_page, self.workspace, url)
 
     def forget_minutes(self):
+        """From an article that was read only once, so that text is erased."""
         pipeline.finish(self.workspace)
-        visit_id = self.chance.randrange(self.tab.id + 1_000)
-        t_ms = self.store.value("SELECT start_ms FROM visits WHERE id > ? LIMIT 1", [visit_id])
+        t_ms = self.store.value(
+            "SELECT start_ms FROM visits WHERE page_id > ? AND dwell_s > 60 GROUP BY page_id"
+            " HAVING (SELECT count(*) FROM visits AS same WHERE same.page_id = visits.page_id) = 1 LIMIT 1",
+            [self.chance.randrange(self.tab.page_id + 300)],
+        )
         return cpu_ms(forget_span, self.workspace, t_ms, t_ms + 300_000)
 
     def wake(self):
