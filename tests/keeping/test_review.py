@@ -99,7 +99,13 @@ def test_a_list_of_results_from_an_earlier_extension_steers_nothing(workspace):
 def test_a_click_on_a_result_at_an_excluded_site_leaves_nothing(workspace, url):
     store = workspace.store
     change_settings(store, SiteSettings, excluded=["diary.example"])
-    history.search(workspace, "mine", [(url, "Mine"), ("https://open.example/", "Open")], DAY_AGO_MS)
+    shown = [
+        events.VisitBegan(0, DAY_AGO_MS, "https://search.example/?q=mine", "mine", role="results"),
+        events.Searched(1, DAY_AGO_MS, "test", "mine", [events.Result(url, "Mine")], [0], "ranked"),
+        events.Clicked(2, DAY_AGO_MS + 3_000, 200, 150),
+    ]
+    for batch in shown, [events.ResultClicked(3, DAY_AGO_MS + 3_100, 0)]:
+        recording.record_events(store, "a-search", batch)
     pipeline.finish(workspace)
     (visit,) = select_visits(store, "")
     assert [type(event) for event in events_of_visit(store, visit.id)] == [events.VisitBegan, events.Searched]

@@ -10,6 +10,7 @@ from readlight.errors import ReadlightError
 from readlight.protocol.events import (
     MAX_PASSAGES,
     AnyEvent,
+    Clicked,
     PassagesFound,
     ResultClicked,
     Retitled,
@@ -20,12 +21,14 @@ from readlight.reading.privacy import clean_url, is_excluded, is_search, site_of
 from readlight.settings import load_settings
 from readlight.settings.sites import SiteSettings
 from readlight.store.database import Store
-from readlight.store.events import append_events, events_of_visit
+from readlight.store.events import append_events, events_of_visit, replace_events
 from readlight.store.forgetting import is_forgotten, note_forgotten_visit
 from readlight.store.held import JudgedPage, is_click_held, judge_pages
 from readlight.store.passages import add_passages, next_passage_number
 from readlight.store.searches import add_result_click, clear_result_clicks, put_search, search_of_visit
 from readlight.store.visits import Page, Visit, add_visit, extend_visit, retitle, visit_by_id, visit_by_key
+
+_PRESS_MS = 2_000
 
 
 class OutOfOrderError(ReadlightError):
@@ -88,14 +91,23 @@ def _begin(store: Store, key: str, first: AnyEvent) -> Visit:
 
 
 def _keep(store: Store, visit: Visit, events: Sequence[AnyEvent], sites: SiteSettings) -> list[AnyEvent]:
-    kept = []
+    kept: list[AnyEvent] = []
     for event in events:
-        if not _is_excluded_click(store, visit, event, sites):
+        if _is_excluded_click(store, visit, event, sites):
+            # The press of the button would show where it was, and may have come in an earlier batch.
+            stored = events_of_visit(store, visit.id)
+            replace_events(store, visit.id, _without_press(stored, event))
+            kept = _without_press(kept, event)
+        else:
             _apply(store, visit, event)
             kept.append(event)
     if kept:
         append_events(store, visit.id, kept)
     return kept
+
+
+def _without_press(events: Sequence[AnyEvent], click: AnyEvent) -> list[AnyEvent]:
+    return [each for each in events if not (isinstance(each, Clicked) and click.t_ms - each.t_ms <= _PRESS_MS)]
 
 
 def _is_excluded_click(store: Store, visit: Visit, event: AnyEvent, sites: SiteSettings) -> bool:
@@ -112,7 +124,7 @@ def _check_repeats(store: Store, visit: Visit, repeats: Sequence[AnyEvent]) -> N
         return
     stored = {event.seq for event in events_of_visit(store, visit.id)}
     for event in repeats:
-        if event.seq not in stored and not isinstance(event, ResultClicked):
+        if event.seq not in stored and not isinstance(event, Clicked | ResultClicked):
             raise OutOfOrderError(f"Event {event.seq} arrived after event {visit.last_seq} was stored.")
 
 

@@ -16,7 +16,7 @@ export function isWorkplaceTool() {
 }
 
 /**
- * The search box repeats what the title or the address asks for, and most of the prose is snippets under links.
+ * Two of the search box, the title and the address have the same words, and most of the prose is snippets under links.
  * @param {Weighed[]} main
  */
 export function isResultList(main) {
@@ -29,7 +29,9 @@ export function isResultList(main) {
     const [given, shown] = [box.getAttribute("value"), Reflect.get(box, "value")].map((v) => v?.trim().toLowerCase());
     return (shown && asked.includes(shown)) || (given && document.title.toLowerCase().includes(given));
   });
-  if (!hasQuery) return false;
+  const isInTitle = (/** @type {string} */ value) =>
+    /\p{L}{2}/u.test(value) && document.title.toLowerCase().startsWith(value);
+  if (!hasQuery && !asked.some(isInTitle)) return false;
   const isTitle = (/** @type {Weighed} */ item) => item.linkShare >= LINK_LIST_SHARE;
   const prose = main.flatMap((item, index) => (item.prose ? [main.slice(Math.max(0, index - 3), index)] : []));
   const snippets = prose.filter((before) => before.findLastIndex(isTitle) > before.findLastIndex((item) => item.prose));
