@@ -35,7 +35,11 @@ def wait_until_nothing_waits(page):
 
 
 def done(lab):
-    return [(act.action, act.item_ms - TAKEN_MS) for act in lab.participant.runs[0].timeline if act.action != "hover"]
+    return [
+        (act.action, act.item_ms - TAKEN_MS)
+        for act in lab.participant.runs[0].timeline
+        if act.action not in ("hover", "view")
+    ]
 
 
 def test_a_participants_picks_and_hovers_are_kept_with_their_task(dashboard, lab):
@@ -55,12 +59,30 @@ def test_a_participants_picks_and_hovers_are_kept_with_their_task(dashboard, lab
     assert {(act.interface, act.strip_items) for act in run.timeline} == {("scrolling", 3)}
 
 
+def test_items_that_are_scrolled_into_view_are_kept_in_the_order_in_which_they_came(dashboard, lab):
+    with Store(lab.their_home.database) as store:
+        for number in range(3, 12):
+            add_simulated_photo(store, 0, TAKEN_MS + number)
+    dashboard.goto(f"{lab.companion.address}/timeline?interface=scrolling")
+    expect(dashboard.locator("#item-0")).to_be_visible()
+    width_px = dashboard.locator("#frame").evaluate("frame => frame.clientWidth")
+    for left_px in 2 * 168, 0:
+        scroll = (
+            "(frame, x) => new Promise((done) => { frame.addEventListener('scroll', done); frame.scrollLeft = x; })"
+        )
+        dashboard.locator("#frame").evaluate(scroll, left_px)
+    wait_until_nothing_waits(dashboard)
+    views = [act.position for act in lab.participant.runs[0].timeline if act.action == "view"]
+    assert views == [*range(int(width_px / 168 + 0.5) + 2), 1, 0]
+
+
 def test_a_pick_whose_answer_is_lost_is_kept_once(dashboard, lab):
     """So it seems to a page that is being left."""
-    dashboard.route(REPORTS, lambda route: route.fetch() and route.abort(), times=1)
     strip = open_strip(dashboard, lab)
-    with dashboard.expect_response(REPORTS):
-        strip.press("Space")
+    wait_until_nothing_waits(dashboard)
+    dashboard.route(REPORTS, lambda route: route.fetch() and route.abort(), times=1)
+    strip.press("Space")
+    wait_until_nothing_waits(dashboard)
     assert done(lab) == [("pick", 0)]
 
 
@@ -83,7 +105,8 @@ def test_picks_outlast_their_tab_and_a_dead_companion_and_keep_their_times(dashb
     wait_until_nothing_waits(dashboard)
     assert done(lab) == [("pick", 0), ("unpick", 0)] * 50 + [("pick", 0)]
     # Browsers blur their clocks.
-    assert all(before_ms - 100 <= act.t_ms <= after_ms + 100 for act in lab.participant.runs[0].timeline)
+    acts = [act for act in lab.participant.runs[0].timeline if act.action != "view"]
+    assert all(before_ms - 100 <= act.t_ms <= after_ms + 100 for act in acts)
 
 
 def test_withdrawing_erases_the_picks_that_still_wait(dashboard, lab):

@@ -4,7 +4,7 @@ import { Outbox } from "./outbox.js";
 
 /**
  * @import { Item } from "./cards.js"
- * @typedef {"hover" | "pick" | "unpick" | "open"} Action
+ * @typedef {"hover" | "view" | "pick" | "unpick" | "open"} Action
  */
 
 // As in readlight.clock.SteadyClock, which the session runs on.

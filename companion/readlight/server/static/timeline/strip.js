@@ -34,17 +34,21 @@ export class Strip {
   #stacks = [];
   /** @type {Map<number, HTMLElement>} */
   #cards = new Map();
+  /** @type {number[]} */
+  #inView = [];
 
   /**
    * @param {{frame: HTMLElement, list: HTMLElement, axis: HTMLElement}} parts
    * @param {{items: Item[], marks: Mark[]}} drawn
    * @param {(position: number) => boolean} isPicked
+   * @param {(position: number) => void} onView an item of the scrolling row has come into view
    */
-  constructor(parts, { items, marks }, isPicked) {
+  constructor(parts, { items, marks }, isPicked, onView) {
     this.parts = parts;
     this.items = items;
     this.marks = marks;
     this.isPicked = isPicked;
+    this.onView = onView;
     this.scrolls = parts.frame.dataset.interface === "scrolling";
     parts.axis.append(
       ...marks.map(({ label, url }) =>
@@ -126,6 +130,18 @@ export class Strip {
     if (shown.has(this.current)) list.setAttribute("aria-activedescendant", `item-${this.current}`);
     else list.removeAttribute("aria-activedescendant");
     this.#drawAxis(edges);
+    if (this.scrolls) this.#tellViews();
+  }
+
+  /** An item is in view once its middle is. Several are told in the order in which they came. */
+  #tellViews() {
+    const { scrollLeft, clientWidth } = this.parts.frame;
+    const [first, end] = [scrollLeft, scrollLeft + clientWidth].map((x) => Math.round(placeAt(this.edges, x)));
+    const inView = Array.from({ length: end - first }, (_, at) => first + at);
+    const arrived = inView.filter((position) => !this.#inView.includes(position));
+    if (first < this.#inView[0]) arrived.reverse();
+    this.#inView = inView;
+    for (const position of arrived) this.onView(position);
   }
 
   #stacksInView() {

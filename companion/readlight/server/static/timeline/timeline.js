@@ -20,7 +20,12 @@ const items = drawn.items;
 
 const journal = drawn.journal ? new Journal(drawn.journal, frame.dataset.interface ?? "", items, complain) : null;
 const trail = new Trail(items, drawn.limits, journal);
-const strip = new Strip({ frame, list, axis: part("axis") }, drawn, (position) => trail.picks.has(position));
+const strip = new Strip(
+  { frame, list, axis: part("axis") },
+  drawn,
+  (position) => trail.picks.has(position),
+  (position) => journal?.note("view", position),
+);
 const learner =
   frame.dataset.interface === "learning" ? new Learner(frame.dataset.sizes ?? "", items, showSizes, complain) : null;
 
