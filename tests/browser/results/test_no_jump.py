@@ -9,6 +9,8 @@ from tests.support.recorded import Recorded, article
 from tests.support.result_pages import HURRIED, RANKS, TWO_FRAMES, control, google_page, result, results
 from tests.support.slow_engine import FRAME_LOG, SlowEngine
 
+# A page that is left sooner is not recorded. It counts that second in steps, which a busy machine delays alike.
+OVER_A_SECOND = "async () => { for (let step = 0; step < 6; step++) await new Promise((r) => setTimeout(r, 250)); }"
 IS_ADMITTED = """async (url) => {
     const tab = (await chrome.tabs.query({})).find((each) => each.url === url);
     const reply = tab && (await chrome.tabs.sendMessage(tab.id, { name: "describePage" }).catch(() => null));
@@ -244,6 +246,7 @@ def test_the_page_just_read_reaches_the_companion_ahead_of_a_search_that_does_no
         for url in urls:
             page = desk.browser.open(url, article("otters"))
             desk.browser.wait_for(lambda url=url: worker.evaluate(IS_ADMITTED, url) == "recording")
+            page.evaluate(OVER_A_SECOND)
         desk.browser.serve(desk.url, google_page(results("ABC")))
         page.goto(desk.url)
 
