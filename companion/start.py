@@ -157,7 +157,8 @@ def install(environment: Path, installer: Callable[[Path], bool] = part_by_part)
 
     # An environment that is half made, or whose Python has since been removed, has no pip.
     is_usable = python.exists() and _answers(python, "-m", "pip", "--version")
-    if not is_usable and (reason := why_unsupported(this_computer())):
+    reason = "" if is_usable else why_unsupported(this_computer())
+    if reason:
         sys.exit(reason)
     print(f"Installing into {environment}. This needs the network once, and takes a few minutes.", file=sys.stderr)
     if not is_usable and not _succeeds(sys.executable, "-m", "venv", "--clear", str(environment)):

@@ -32,10 +32,10 @@ def _camera(device: str | None = None) -> None:
     from readlight.sensors.camera.libraries import camera_libraries
 
     with camera_libraries():
-        from readlight.sensors.camera.landmarks import Landmarker
         from readlight.sensors.camera.sources import open_source
+        from readlight.sensors.camera.tracking import Observer
 
-        Landmarker().close()
+        Observer().close()
     if device is not None:
         next(open_source(device, 1)[1])
 
