@@ -21,12 +21,14 @@ from installing import (
     install_system_packages,
     is_debian,
     must,
+    output_of,
     run,
     start,
 )
 
 FOLDER = Path(os.environ.get("READLIGHT_TEST_WINE_FOLDER") or ROOT / ".venv-wine")
 BASE, ENVIRONMENT = FOLDER / "python", FOLDER / "venv"
+WINDOWS_PYTHON = ENVIRONMENT / "Scripts/python.exe"
 VERSION = "3.13"
 # What the tests import. Of the other tools in the `dev` extra, some have no wheel for Windows.
 TEST_PACKAGES = [
@@ -96,6 +98,14 @@ def install_windows_packages():
         shutil.copytree(metadata, packages / metadata.name, dirs_exist_ok=True)
 
 
+def share_multilingual_model():
+    """If the checks have downloaded it."""
+    names = "import shutil, sys; from readlight.language.download import is_installed, model_folder"
+    if folder := output_of(PYTHON, "-c", f"{names}; is_installed() and print(model_folder())").strip():
+        copy = f"{names}; is_installed() or shutil.copytree(sys.argv[1], model_folder())"
+        wine(WINDOWS_PYTHON, "-c", copy, as_windows(folder))
+
+
 def main():
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     install_python_packages()
@@ -105,16 +115,23 @@ def main():
     if not stamp.exists() or stamp.read_text() != wanted:
         install_windows_python()
         install_windows_packages()
+        share_multilingual_model()
         stamp.write_text(wanted)
 
-    python, arguments = ENVIRONMENT / "Scripts/python.exe", sys.argv[1:]
+    arguments = sys.argv[1:]
     if data := os.environ.get("READLIGHT_TEST_DATA"):
         os.environ["READLIGHT_TEST_DATA"] = as_windows(Path(data).resolve())
-    everything = ["--ignore=tests/browser", f"--numprocesses={os.cpu_count()}", "--dist=loadfile", "-q"]
-    passed = wine(python, "-m", "pytest", *(arguments or everything))
+    everything = [
+        "--ignore=tests/browser",
+        f"--numprocesses={os.cpu_count()}",
+        "--dist=loadfile",
+        "--timeout=1800",
+        "-q",
+    ]
+    passed = wine(WINDOWS_PYTHON, "-m", "pytest", *(arguments or everything))
     if not arguments:
         install_system_packages(lambda: None)
-        os.environ["READLIGHT_TEST_WINDOWS_PYTHON"] = str(python)
+        os.environ["READLIGHT_TEST_WINDOWS_PYTHON"] = str(WINDOWS_PYTHON)
         passed &= run(PYTHON, "-m", "pytest", "-q", "tests/browser/test_windows_companion.py").returncode == 0
     sys.exit(0 if passed else 1)
 

@@ -248,6 +248,7 @@ def test_retention_says_what_it_would_erase_and_waits_to_be_confirmed(companion,
     assert [visit.title for visit in recent_visits(store, 9)] == ["Kept"]
 
 
+@pytest.mark.skipif(not hasattr(time, "tzset"), reason="TZ does not set the zone on Windows")
 def test_a_day_is_the_computers_own_even_when_the_clocks_change(monkeypatch):
     with monkeypatch.context() as patch:
         patch.setenv("TZ", "AEST-10AEDT,M10.1.0,M4.1.0/3")

@@ -4,7 +4,6 @@ import re
 import subprocess
 import sys
 
-import psutil
 import pytest
 
 from readlight.clock import now_ms
@@ -15,6 +14,7 @@ from readlight.system import doctor
 from tests.support import faulty_work
 from tests.support.companion import RunningCompanion
 from tests.support.history import read
+from tests.support.processes import has_ended
 from tests.support.waiting import wait_for
 
 SEARCH = {"query": "a", "results": [{"url": f"https://example.org/{n}", "title": "t", "snippet": ""} for n in range(3)]}
@@ -161,19 +161,15 @@ assert analyst.last_loss is None
 
 
 def test_the_analyst_comes_back_unasked_after_a_crash_says_so_and_never_outlives_the_server(companion):
-    def analysts():
-        children = psutil.Process(companion.process.pid).children()
-        return [c for c in children if c.status() != "zombie" and works.ANALYST.function in c.cmdline()]
-
     companion.post("/api/rerank", SEARCH)
-    (first,) = analysts()
+    (first,) = companion.children(works.ANALYST)
     first.kill()
     wait_for(lambda: "was restarted" in analysis(companion)["message"])
     assert analysis(companion)["status"] == "on"
     assert companion.post("/api/rerank", SEARCH).status == 200
-    (second,) = analysts()
+    (second,) = companion.children(works.ANALYST)
     companion.kill()
-    wait_for(lambda: not second.is_running() or second.status() == "zombie")
+    wait_for(lambda: has_ended(second))
 
 
 @pytest.mark.parametrize(("trouble", "cause"), [("raise", "KeyError"), ("crash", "process stopped")])

@@ -1,6 +1,5 @@
 """The real camera process under a real companion, with a video for a camera."""
 
-import psutil
 import pytest
 
 from readlight.clock import LATEST_MS
@@ -11,6 +10,7 @@ from readlight.server.children import works
 from readlight.store.calibrations import all_calibrations
 from readlight.store.gaze import gaze_between
 from tests.support.companion import RunningCompanion
+from tests.support.processes import has_ended
 from tests.support.simulated_eyes import SimulatedReader
 from tests.support.waiting import wait_for
 
@@ -25,23 +25,6 @@ READING = {"type": "status", "reading": True, "screen": SCREEN}
 @pytest.fixture
 def video(tmp_path):
     return face_video(tmp_path / "face.avi")
-
-
-def camera_processes(companion):
-    found = []
-    for child in psutil.Process(companion.process.pid).children():
-        try:
-            found += [child] if works.CAMERA.function in child.cmdline() else []
-        except psutil.Error:
-            continue
-    return found
-
-
-def has_ended(process):
-    try:
-        return process.status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
 
 
 def await_state(socket, status):
@@ -60,7 +43,7 @@ def test_the_camera_is_off_until_switched_on(companion):
 
     state = socket.notice("state")
     assert (state["camera_enabled"], state["camera"]["status"]) == (False, "off")
-    assert not camera_processes(companion)
+    assert not companion.children(works.CAMERA)
 
 
 def test_the_switch_outlasts_a_restart_and_camera_off_overrides_it(home):
@@ -76,7 +59,7 @@ def test_a_face_gives_gaze_on_the_screen_only_while_a_page_is_read(home, store, 
     with RunningCompanion(home, "--camera", video) as companion:
         socket = companion.socket()
         await_state(socket, "waiting")
-        assert not camera_processes(companion)
+        assert not companion.children(works.CAMERA)
 
         socket.ask(READING)
         wait_for(lambda: len(stored(store)) >= 10)
@@ -84,7 +67,7 @@ def test_a_face_gives_gaze_on_the_screen_only_while_a_page_is_read(home, store, 
         samples = stored(store)
         await_state(socket, "waiting")
 
-        assert not camera_processes(companion)
+        assert not companion.children(works.CAMERA)
         assert stored(store) == samples
         assert all(0 < s.x < 1 and 0 < s.y < 1 and 0.05 < s.error < 0.4 for s in samples)
         assert all(s.neutral > 0.5 and s.concentration == 0.5 for s in samples)
@@ -99,11 +82,11 @@ def test_the_camera_comes_back_after_a_missing_source_and_a_crash_and_dies_with_
 
         away.rename(video)
         await_state(socket, "on")
-        camera_processes(companion)[0].kill()
+        companion.children(works.CAMERA)[0].kill()
         assert "crashed" in await_state(socket, "failed")
 
         await_state(socket, "on")
-        [child] = camera_processes(companion)
+        [child] = companion.children(works.CAMERA)
         companion.kill()
         wait_for(lambda: has_ended(child))
 
@@ -151,7 +134,7 @@ def test_a_video_call_takes_the_camera_away_at_once_from_reading_and_calibrating
         framing = companion.post("/api/camera/framing", {"screen": SCREEN}).json
         assert (framing["framing"], framing["camera"]["status"]) == (None, "waiting")
         assert "video call" in companion.post("/api/camera/calibration", run).json["error"]
-        wait_for(lambda: not camera_processes(companion))
+        wait_for(lambda: not companion.children(works.CAMERA))
 
         calling.ask({"type": "status"})
         await_state(reading, "starting")
@@ -177,4 +160,4 @@ def test_a_calibration_run_that_makes_no_sense_is_refused(companion):
     assert "diagonal_in" in companion.post("/api/camera/calibration", run | {"diagonal_in": 0}).json["error"]
     assert "Switch it on" in companion.post("/api/camera/calibration", run).json["error"]
     assert companion.post("/api/camera/framing", {"screen": SCREEN}).json["camera"]["status"] == "off"
-    assert not camera_processes(companion)
+    assert not companion.children(works.CAMERA)

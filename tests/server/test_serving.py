@@ -1,11 +1,11 @@
 import json
 import os
+import shlex
 import socket
 import stat
 import subprocess
 import sys
 
-import psutil
 import pytest
 
 from readlight.home import Home
@@ -16,7 +16,7 @@ SEARCH = {"query": "jaguar", "results": [{"url": f"https://{n}.example/", "title
 
 
 def test_it_listens_on_loopback_alone_and_keeps_its_home_private(companion):
-    listening = [c.laddr for c in psutil.Process(companion.process.pid).net_connections() if c.status == "LISTEN"]
+    listening = [c.laddr for c in companion.server.net_connections() if c.status == "LISTEN"]
     assert listening == [("127.0.0.1", companion.port)]
     if os.name != "nt":
         for path in companion.home.folder, *companion.home.folder.rglob("*"):
@@ -35,7 +35,7 @@ def test_a_second_companion_and_a_taken_port_are_explained(companion, tmp_path):
 def test_readlight_alone_opens_the_dashboard_of_a_running_companion(companion, tmp_path):
     opened, opener = tmp_path / "opened", tmp_path / "opener.py"
     opener.write_text(f"import sys, pathlib; pathlib.Path({str(opened)!r}).write_text(sys.argv[1])")
-    readlight(companion.home, env={"BROWSER": f"{sys.executable} {opener} %s"})
+    readlight(companion.home, env={"BROWSER": shlex.join([sys.executable, str(opener), "%s"])})
     link = wait_for(lambda: opened.exists() and opened.read_text())
     assert companion.get(link.removeprefix(companion.address), token=False).status == 302
 

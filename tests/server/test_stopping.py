@@ -6,7 +6,7 @@ from tests.support.command import readlight
 
 def test_stop_ends_the_companion_and_its_children_in_good_order(companion, home):
     assert companion.get("/api/search?q=anything").status == 200
-    children = psutil.Process(companion.process.pid).children(recursive=True)
+    children = companion.server.children(recursive=True)
     assert children
 
     assert "Stopped" in readlight(home, "stop").stdout
@@ -25,8 +25,7 @@ def test_a_request_that_was_left_behind_does_not_stop_the_next_companion(compani
 
 
 def test_a_companion_that_hangs_is_killed(companion, home):
-    (lock,) = home.folder.glob(".process-*")
-    psutil.Process(int(lock.name.partition("-")[2])).suspend()
+    companion.server.suspend()
     assert stop_companion(home, patience_s=2)
     assert companion.process.wait(60) != 0
 

@@ -1,6 +1,3 @@
-from contextlib import suppress
-
-import psutil
 import pytest
 
 from readlight.clock import LATEST_MS
@@ -8,6 +5,7 @@ from readlight.server.children import works
 from readlight.store.wrist import HEART_RATE, RR, samples_between
 from tests.support.command import readlight
 from tests.support.companion import RunningCompanion
+from tests.support.processes import has_ended
 from tests.support.virtual_band import ADDRESS, LAMP_ADDRESS, NAME, VirtualBand, private_bus
 from tests.support.waiting import wait_for
 
@@ -43,14 +41,6 @@ def choose(companion, address):
     assert companion.post("/wrist/device", f"address={address}", headers=form).status == 303
 
 
-def listeners(companion):
-    found = []
-    for child in psutil.Process(companion.process.pid).children():
-        with suppress(psutil.NoSuchProcess):
-            found += [child] if works.WRIST_LINK.function in child.cmdline() else []
-    return found
-
-
 def test_a_band_chosen_by_name_is_recorded_through_lost_contact_a_lost_link_and_a_restart(home, store, band, companion):
     assert NAME in readlight(home, "wrist", "connect", "band", env=band.env).stdout
     wait_for(lambda: band.is_notifying)
@@ -77,18 +67,18 @@ def test_a_band_chosen_by_name_is_recorded_through_lost_contact_a_lost_link_and_
     assert (values(store), values(store, RR), band.connections) == ([72, 73, 74], [1000], 3)
 
     readlight(home, "wrist", "disconnect", env=band.env)
-    wait_for(lambda: not band.is_connected and not listeners(companion))
+    wait_for(lambda: not band.is_connected and not companion.children(works.WRIST_LINK))
 
 
 def test_a_crashed_listener_is_replaced_and_none_outlives_its_server(band, companion):
     choose(companion, ADDRESS)
     wait_for(lambda: band.is_notifying)
     band.is_notifying = False
-    listeners(companion)[0].kill()
+    companion.children(works.WRIST_LINK)[0].kill()
     wait_for(lambda: band.is_notifying)
-    (listener,) = listeners(companion)
+    (listener,) = companion.children(works.WRIST_LINK)
     companion.kill()
-    wait_for(lambda: not listener.is_running() or listener.status() == psutil.STATUS_ZOMBIE)
+    wait_for(lambda: has_ended(listener))
 
 
 def test_nothing_is_recorded_while_paused(store, band, companion):

@@ -6,15 +6,20 @@ import json
 import os
 import re
 import subprocess
+import sys
+from contextlib import suppress
 from dataclasses import dataclass
 
 import msgspec
+import psutil
 import websocket
 
 from readlight.server.access import login_link
+from readlight.server.instance import stop_companion
 from readlight.store.database import Store
 from readlight.store.tokens import issue_token
 from tests.support.command import READLIGHT
+from tests.support.processes import kill, launched_by
 from tests.support.waiting import wait_for
 
 
@@ -77,15 +82,33 @@ class RunningCompanion:
             assert self.process.poll() is None, self.log
             return re.search(r"http://127\.0\.0\.1:(\d+)/login", self.log[seen:])
 
-        self.port = int(wait_for(announced)[1])
+        try:
+            self.port = int(wait_for(announced)[1])
+        except BaseException:
+            self.kill()
+            raise
 
     def stop(self):
+        if sys.platform == "win32":
+            # There, `terminate` kills.
+            stop_companion(self.home, 60)
         self.process.terminate()
         self.process.wait(30)
 
     def kill(self):
-        self.process.kill()
-        self.process.wait(30)
+        kill(self.process)
+
+    @property
+    def server(self):
+        return launched_by(psutil.Process(self.process.pid))
+
+    def children(self, work):
+        """The processes that are doing this work."""
+        found = []
+        for child in self.server.children():
+            with suppress(psutil.Error):
+                found += [launched_by(child)] if work.function in child.cmdline() else []
+        return found
 
     def login_link(self):
         with Store(self.home.database) as store:

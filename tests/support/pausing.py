@@ -23,7 +23,10 @@ def paused(home, function, *arguments, calls=1, env=None):
             assert process.stdout.readline() == "paused\n", process.stderr.read()
             yield process
         finally:
-            process.kill()
+            # Not at the top: this file is also run as a program, with no tests on its path.
+            from tests.support.processes import kill
+
+            kill(process)
 
 
 def kill_after(home, function, *arguments, **options):

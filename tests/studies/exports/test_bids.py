@@ -6,7 +6,6 @@ import subprocess
 from importlib.resources import files
 
 import pytest
-from deno import find_deno_bin
 
 from readlight.home import Home
 from readlight.store.database import Store
@@ -22,10 +21,11 @@ from tests.support.finished_studies import BEGAN_MS, MINUTE_MS, Session, demo_ex
 
 def issues_of(folder, tmp_path):
     """Runs the validator as its own command does, but with no permission to use the network."""
+    deno = pytest.importorskip("deno")
     validator = files("bids_validator_deno") / "bids-validator.js"
     done = subprocess.run(
         [
-            find_deno_bin(),
+            deno.find_deno_bin(),
             "run",
             "--no-prompt",
             "--allow-read",

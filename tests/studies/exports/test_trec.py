@@ -1,7 +1,8 @@
 import pytest
-import pytrec_eval
 
 from tests.support.finished_studies import demo_exports, read_csv
+
+pytrec_eval = pytest.importorskip("pytrec_eval")
 
 TREC_NAMES = {
     "ndcg_5": "ndcg_cut_5",
