@@ -1,7 +1,10 @@
 import psutil
+import pytest
 
+from readlight.errors import ReadlightError
 from readlight.server.instance import is_running, stop_companion
 from tests.support.command import readlight
+from tests.support.pausing import paused, resume
 
 
 def test_stop_ends_the_companion_and_its_children_in_good_order(companion, home):
@@ -33,3 +36,11 @@ def test_a_companion_that_hangs_is_killed(companion, home):
 def test_at_login_a_companion_that_is_running_already_is_no_failure_to_retry(companion, home):
     assert readlight(home, "serve", "--at-login", "--home", home.folder, env={"READLIGHT_HOME": ""}).stderr == ""
     assert "readlight stop" in readlight(home, "serve", check=False).stderr
+
+
+def test_a_restore_is_left_to_finish(home, tmp_path):
+    readlight(home, "backup", tmp_path / "backup.zip")
+    with paused(home, "readlight.keeping.backups:integrity_fault", "restore", tmp_path / "backup.zip") as restore:
+        with pytest.raises(ReadlightError, match="let it finish"):
+            stop_companion(home, patience_s=0.2)
+        assert resume(restore)[0] == 0

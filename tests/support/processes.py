@@ -11,8 +11,10 @@ HAS_LAUNCHER = sys.platform == "win32" and sys.prefix != sys.base_prefix
 
 
 def launched_by(process):
-    pythons = [child for child in process.children() if child.name().startswith("python")] if HAS_LAUNCHER else []
-    return pythons[0] if pythons else process
+    for child in process.children() if HAS_LAUNCHER else []:
+        if child.cmdline()[1:] == process.cmdline()[1:]:
+            return child
+    return process
 
 
 def has_ended(process):

@@ -22,9 +22,20 @@ def confirm(consequence: str, yes: bool) -> None:
     """A script cannot be asked, so it must say --yes."""
     if yes:
         return
-    if not sys.stdin.isatty():
+    if not _can_be_asked():
         raise ReadlightError(f"{consequence} Add --yes to go ahead.")
     click.confirm(f"{consequence} Go ahead?", abort=True, err=True)
+
+
+def _can_be_asked() -> bool:
+    if sys.platform == "win32" and sys.stdin.isatty():
+        import ctypes
+        import msvcrt
+
+        # `isatty` is true of NUL too, which is what a script is given.
+        handle = ctypes.c_void_p(msvcrt.get_osfhandle(sys.stdin.fileno()))
+        return bool(ctypes.windll.kernel32.GetConsoleMode(handle, ctypes.byref(ctypes.c_ulong())))
+    return sys.stdin.isatty()
 
 
 def tell(notice: str) -> None:

@@ -62,13 +62,19 @@ def only_companion(home: Home) -> Iterator[None]:
             "Run `readlight` to open its dashboard, or `readlight stop` to stop it."
         ) from None
     with held:
+        yield
+
+
+@contextmanager
+def stoppable(home: Home) -> Iterator[None]:
+    """For the server, inside `only_companion`. A restore takes that lock too, and must never be killed."""
+    _clear_notes(home)
+    try:
+        # A number in a plain file could outlive its process, and come to mean another.
+        with _lock(home.folder / f"{_PROCESS_LOCK}{os.getpid()}"):
+            yield
+    finally:
         _clear_notes(home)
-        try:
-            # A number in a plain file could outlive its process, and come to mean another.
-            with _lock(home.folder / f"{_PROCESS_LOCK}{os.getpid()}"):
-                yield
-        finally:
-            _clear_notes(home)
 
 
 def _clear_notes(home: Home) -> None:
@@ -91,21 +97,19 @@ def stop_companion(home: Home, patience_s: float = 20) -> bool:
                 os.kill(int(path.name.removeprefix(_PROCESS_LOCK)), getattr(signal, "SIGKILL", signal.SIGTERM))
         if not _stops_when_asked(home, patience_s / 4):
             raise ReadlightError(
-                f"The companion on port {last_port(home)} does not stop. It may be from before an update. "
-                "Press Ctrl-C where it runs, or log out and in again."
+                f"{home.folder} is still in use. If a restore is running, let it finish. A companion from before an "
+                "update cannot be stopped this way: press Ctrl-C where it runs, or log out and in again."
             )
     return True
 
 
 def _stops_when_asked(home: Home, patience_s: float) -> bool:
     deadline = time.monotonic() + patience_s
-    while is_running(home):
-        if time.monotonic() > deadline:
-            return False
+    while is_running(home) and time.monotonic() < deadline:
         # Each time, since a companion that is just starting clears the request.
         with suppress(OSError):
             (home.folder / _STOP_REQUEST).touch(mode=0o600)
         time.sleep(0.05)
     with suppress(OSError):
         (home.folder / _STOP_REQUEST).unlink()
-    return True
+    return not is_running(home)

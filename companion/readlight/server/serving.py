@@ -14,7 +14,7 @@ from readlight.errors import ReadlightError
 from readlight.home import Home
 from readlight.server.app import create_companion
 from readlight.server.companion import Companion, run_hooks
-from readlight.server.instance import is_asked_to_stop, note_port, only_companion
+from readlight.server.instance import is_asked_to_stop, note_port, only_companion, stoppable
 from readlight.store.database import Store
 
 _LISTEN_FOR_STOP_S = 1.0
@@ -37,7 +37,12 @@ def serve(
     is_demo: bool = False,
 ) -> None:
     """Port 0 takes any free port."""
-    with only_companion(home.create()), Store(home.database, durable=True) as store, _listen(port) as listener:
+    with (
+        only_companion(home.create()),
+        stoppable(home),
+        Store(home.database, durable=True) as store,
+        _listen(port) as listener,
+    ):
         port = listener.getsockname()[1]
         note_port(home, port)
         home.clear_scratch()
