@@ -14,6 +14,7 @@ from readlight.server.pairing import write_extension
 from readlight.store.database import Store
 from readlight.store.gaze import gaze_between
 from readlight.store.searches import recent_searches
+from readlight.store.visits import select_visits
 from readlight.studies import folders, sessions
 from tests.studies.exports.test_bids import issues_of
 from tests.support.chromium import Browser
@@ -136,7 +137,7 @@ def take_part(person, *, calibrates):
     tab.get_by_text("It does not work").click()
     press(tab, "Go on without calibrating")
     person.sees("Task 1 of 3")
-    person.do_task(lambda store: len(gaze_between(store, 0, LATEST_MS)) >= 10)
+    person.do_task(lambda store: select_visits(store, "") and len(gaze_between(store, 0, LATEST_MS)) >= 10)
     orders = []
     for query in "jaguar", "puma":
         person.do_task(is_ranked(query))

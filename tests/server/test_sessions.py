@@ -277,6 +277,9 @@ def test_camera_and_band_keep_one_rising_clock_through_a_step_back_a_sleep_and_a
         assert companion.post("/api/samples", PULSE).status == 403
         lab.consent()
         lab.act("skip")
+        # The camera is on outside a task too, so that the task's first page has gaze.
+        wait_for(lambda: "Samples are stored only during a task" in lab.page("/session/quality"), 120)
+        assert stored(lab.their_home)[0] == []
         lab.act("begin")
         lab.status(reading=True, screen=SCREEN, lost_events=3)
         both_streams_pass(now_ms())

@@ -112,6 +112,7 @@ class LiveSession:
             self.study, self.clock.now_ms(), pooled=pooled, pseudonym=self.session.pseudonym
         )
         self._set_up()
+        self._announce()
 
     def decline(self) -> None:
         self.session = sessions.save_session(self._owner.home, replace(self.session, has_declined=True))
@@ -150,7 +151,7 @@ class LiveSession:
         )
         self._change(task_settings(protocol, run.condition if run else None))
         run_hooks(self.companion.on_status)
-        if run and protocol.conditions:
+        if protocol.conditions and is_sensing(self.participant):
             gevent.spawn(self._prepare)
 
     def _prepare(self) -> None:
