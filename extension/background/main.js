@@ -3,6 +3,7 @@
 import "../overlay/feed.js";
 import { connection } from "./connection.js";
 import "./controls.js";
+import "./gaze.js";
 import "./history.js";
 import "./page-frames.js";
 import { sendChanges } from "./preferences.js";

@@ -3,13 +3,19 @@
 import { HEARTBEAT_MS } from "../shared/protocol.js";
 import { rounded } from "./layout.js";
 import { every, throttled, whileVisible } from "./lifetime.js";
+import { watchTyping } from "./typing.js";
 
+/** @import { Place } from "../shared/gaze-messages.js" */
 /** @import { Screen } from "../shared/protocol.js" */
 /** @import { Visit } from "./visit.js" */
 
 const SAMPLE_MS = 200;
 // Pointer events round their screen position, so smaller differences are noise.
 const NOISE_PX = 3;
+// Brave adds up to this much to the position and sizes that it makes up.
+const FAKED_PX = 8;
+// A window that covers this much of the screen's free width and height is in its place whatever that is said to be.
+const MAXIMISED = 0.9;
 
 export class Placement {
   /** @type {Screen | null} */
@@ -34,6 +40,7 @@ export class Placement {
     const { signal } = visit;
     this.#sampleSoon = throttled(SAMPLE_MS, signal, () => this.#sample());
     addEventListener("resize", this.#sampleSoon, { signal });
+    watchTyping(signal, this);
     whileVisible(signal, (shown) => {
       // Moving a window fires no event.
       every(HEARTBEAT_MS, shown, this.#sampleSoon);
@@ -63,6 +70,18 @@ export class Placement {
     this.#sampleSoon();
   }
 
+  /**
+   * @param {number} x In the viewport.
+   * @param {number} y
+   * @returns {Place | null} Null if that is unknown, or off the screen.
+   */
+  onScreen(x, y) {
+    const { origin_x_screen_px, origin_y_screen_px, pixel_ratio, screen, hidden } = this.#placed();
+    const across = (origin_x_screen_px + x * pixel_ratio - screen.left_screen_px) / screen.width_screen_px;
+    const down = (origin_y_screen_px + y * pixel_ratio - screen.top_screen_px) / screen.height_screen_px;
+    return !hidden && [across, down].every((part) => part >= 0 && part <= 1) ? { screen, x: across, y: down } : null;
+  }
+
   /** With no pointer to go by, the window's borders are taken to be equal, and its toolbars to be at the top. */
   #knownInset() {
     if (this.#inset?.shape === windowShape()) return this.#inset;
@@ -72,27 +91,44 @@ export class Placement {
     return { x, y: Math.max(0, outerHeight - innerHeight * this.#zoom - x) };
   }
 
-  #sample() {
+  #placed() {
     // Firefox tells the origin outright, and zooms its screen coordinates with the page. Chromium does neither.
     const firefox = /** @type {{mozInnerScreenX?: number, mozInnerScreenY?: number}} */ (window);
     const scale = firefox.mozInnerScreenX === undefined ? devicePixelRatio / this.#zoom : devicePixelRatio;
     const inset = this.#knownInset();
-    const monitor = monitorBounds(scale);
-    const placed = {
+    return {
       width_px: innerWidth,
       height_px: innerHeight,
       origin_x_screen_px: rounded((firefox.mozInnerScreenX ?? screenX + inset.x) * scale),
       origin_y_screen_px: rounded((firefox.mozInnerScreenY ?? screenY + inset.y) * scale),
       pixel_ratio: devicePixelRatio,
-      screen: monitor,
+      screen: monitorBounds(scale),
+      hidden: isPlaceHidden(),
     };
+  }
+
+  #sample() {
+    const placed = this.#placed();
     if (JSON.stringify(placed) === this.#lastSent) return;
     this.#lastSent = JSON.stringify(placed);
     this.#visit.emit({ kind: "window", ...placed });
-    if (JSON.stringify(monitor) === JSON.stringify(this.screen)) return;
-    this.screen = monitor;
+    if (JSON.stringify(placed.screen) === JSON.stringify(this.screen)) return;
+    this.screen = placed.screen;
     this.#onScreenChange();
   }
+}
+
+/**
+ * Brave, and Firefox when it resists fingerprinting, claim a window with no toolbars in the screen's corner. Wayland
+ * tells no program where it is, so there the browser gives its true size, and the corner as its place.
+ */
+function isPlaceHidden() {
+  const isSlight = (/** @type {number} */ px) => px >= 0 && px <= FAKED_PX;
+  if (!isSlight(screenX) || !isSlight(screenY) || matchMedia("(display-mode: fullscreen)").matches) return false;
+  const hasNoToolbars = isSlight(outerWidth - innerWidth) && isSlight(outerHeight - innerHeight);
+  if (hasNoToolbars && ("brave" in navigator || "mozInnerScreenX" in window)) return true;
+  const isMaximised = outerWidth >= MAXIMISED * screen.availWidth && outerHeight >= MAXIMISED * screen.availHeight;
+  return !isMaximised && (hasNoToolbars || navigator.userAgent.includes("Linux"));
 }
 
 function windowShape() {

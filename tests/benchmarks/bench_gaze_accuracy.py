@@ -56,8 +56,8 @@ def unsmoothed(case, model, seen):
     return error_mm(case, [model.estimate(e).point_mm / case["screen_mm"] if e else None for e in eyes])
 
 
-def as_stored(case, model, seen):
-    sampler = Sampler(Gazer(model), RestingFace())
+def as_stored(case, model, seen, method="default"):
+    sampler = Sampler(Gazer(model, method=method), RestingFace())
     samples = {path: sampler.sample(observation) for path, observation in seen.items()}
     return error_mm(case, [None if (s := samples[frame]).x is None else (s.x, s.y) for frame in case["frames"]])
 
@@ -86,7 +86,8 @@ def main():
         compare("As stored, from a small, dim and noisy picture", poor, poor, as_stored)
         relit = observe(observer, paths, LANDMARKS_EVERY_MS, lit_from_the_side)
         compare("As stored, lit from one side only after calibrating", tracked, relit, as_stored)
-    row("As stored, with no calibration", lambda c: as_stored(c, GazeModel.average(Display(*c["screen_mm"])), tracked))
+    for label, method in ("As stored, with no calibration", "default"), ("As stored, from head pose alone", "paper"):
+        row(label, lambda c, method=method: as_stored(c, GazeModel.average(Display(*c["screen_mm"])), tracked, method))
     row("Always the middle of the screen", lambda case: error_mm(case, [None] * len(case["frames"])))
 
 

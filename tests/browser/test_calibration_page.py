@@ -35,14 +35,17 @@ def test_a_face_that_does_not_follow_the_dots_is_told_its_error_and_nothing_is_k
 
     run = sent.value.post_data_json
     taught, fresh = ({(dot["x"], dot["y"]) for dot in run[part]} for part in ("dots", "checks"))
-    assert (len(taught), len(fresh - taught), run["diagonal_in"]) == (9, 4, 24)
+    assert (len(taught), len(fresh - taught), run["diagonal_in"]) == (5, 3, 24)
     assert (run["screen"]["width_screen_px"], run["screen"]["height_screen_px"]) == (1280, 720)
     expect(dashboard.locator("#calibration-outcome")).to_contain_text("°). That is too large to use")
     expect(dashboard.locator(".status")).to_have_text("Waiting")
     assert all_calibrations(store) == gaze_between(store, 0, LATEST_MS) == []
 
 
-def test_the_run_takes_under_30_seconds_can_be_stopped_and_tells_its_page_the_outcome(dashboard, companion):
+@pytest.mark.parametrize(("course", "seconds"), [("quick", 10), ("thorough", 27)])
+def test_a_run_takes_as_long_as_it_says_can_be_stopped_and_tells_its_page_the_outcome(
+    dashboard, companion, course, seconds
+):
     outcome = {"accuracy": {"error_mm": 18.4, "error_deg": 1.92}, "kept": True}
     dashboard.route("**/api/camera/calibration", lambda route: route.fulfill(json=outcome))
     dashboard.clock.install()
@@ -57,10 +60,11 @@ def test_the_run_takes_under_30_seconds_can_be_stopped_and_tells_its_page_the_ou
 
     dashboard.get_by_role("button", name="Set up").click()
     expect(dashboard.get_by_label("Screen size")).not_to_be_empty()
+    dashboard.get_by_label("Length").select_option(course)
     dashboard.clock.pause_at(dashboard.evaluate("Date.now()") / 1000 + 60)
     dashboard.get_by_role("button", name="Start in full screen").click()
     expect(dashboard.locator("#calibration-hint")).to_contain_text("Look at")
-    dashboard.clock.run_for(29_000)
+    dashboard.clock.run_for(1000 * seconds)
 
     expect(note).to_have_text("On fresh dots the error was 1.8 cm (1.9°). The calibration is saved.")
     assert dashboard.evaluate("window.outcome") == outcome

@@ -117,7 +117,7 @@ def test_those_who_ask_get_live_gaze_and_a_click_on_it_is_learned_from(home, sto
             socket.ask(READING)
         assert "gaze" not in [notice["topic"] for notice in watcher.notices + other.notices]
 
-        assert "Adjusted by your clicks once" in companion.get("/camera").text
+        assert "Adjusted by your clicks, selections and typing once" in companion.get("/camera").text
         companion.post(f"/camera/calibrations/{all_calibrations(store)[0].id}/forget")
         assert all_calibrations(store) == []
 

@@ -33,7 +33,7 @@ NEVER_SEEN = Quality("rough", "Gaze is rough until it is calibrated.", "That tak
 WINDOW_HIDDEN = Quality(
     "unused",
     "Gaze is not used here, as the browser hides where its window is.",
-    "Maximise the window, or allow fingerprinting for this site. Scrolling and the pointer stand in.",
+    "On Wayland, maximise the window. In Brave, allow fingerprinting for this site.",
 )
 
 

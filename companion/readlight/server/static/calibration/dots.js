@@ -4,45 +4,50 @@ import { downMonitor } from "./monitor.js";
 
 /** @import { ShownDot } from "./companion.js" */
 /** @typedef {{x: number, y: number, stayMs?: number, settleMs?: number, hint?: string}} Step */
-
-const STAY_MS = 1600;
-// The eyes take this long to arrive, and the camera to show it.
-const SETTLE_MS = 600;
+/** @typedef {{stayMs: number, settleMs: number, teaching: Step[], checking: Step[]}} Course */
 
 const [NEAR, FAR] = [0.07, 0.93];
-/** @type {Step[]} */
-const TEACHING = [
-  { x: 0.5, y: 0.5, stayMs: 2600, settleMs: 1600, hint: "Look at the middle of each dot. Esc stops." },
-  ...[
-    [NEAR, NEAR],
-    [0.5, NEAR],
-    [FAR, NEAR],
-    [FAR, 0.5],
-    [FAR, FAR],
-    [0.5, FAR],
-    [NEAR, FAR],
-    [NEAR, 0.5],
-  ].map(([x, y]) => ({ x, y })),
-  // With the head still, nothing would be learned about turning it.
-  { x: 0.5, y: 0.5, stayMs: 5000, settleMs: 2000, hint: "Stay on the dot, and move your head in a small circle." },
-];
-const CHECKING = [
-  { x: 0.25, y: 0.25 },
-  { x: 0.8, y: 0.3 },
-  { x: 0.7, y: 0.75 },
-  { x: 0.2, y: 0.7 },
-];
+const HINT = "Look at the middle of each dot. Esc stops.";
+const steps = (/** @type {number[][]} */ ...places) => places.map(([x, y]) => ({ x, y }));
 
 /**
+ * The eyes take `settleMs` to arrive at a dot, and the camera to show it.
+ * @type {Record<string, Course>}
+ */
+export const COURSES = {
+  quick: {
+    stayMs: 1150,
+    settleMs: 550,
+    teaching: [
+      { x: 0.5, y: 0.5, stayMs: 1900, settleMs: 1300, hint: HINT },
+      ...steps([NEAR, NEAR], [FAR, NEAR], [FAR, FAR], [NEAR, FAR]),
+    ],
+    checking: steps([0.2, 0.3], [0.5, 0.85], [0.8, 0.3]),
+  },
+  thorough: {
+    stayMs: 1600,
+    settleMs: 600,
+    teaching: [
+      { x: 0.5, y: 0.5, stayMs: 2600, settleMs: 1600, hint: HINT },
+      ...steps([NEAR, NEAR], [0.5, NEAR], [FAR, NEAR], [FAR, 0.5], [FAR, FAR], [0.5, FAR], [NEAR, FAR], [NEAR, 0.5]),
+      // With the head still, nothing would be learned about turning it.
+      { x: 0.5, y: 0.5, stayMs: 5000, settleMs: 2000, hint: "Stay on the dot, and move your head in a small circle." },
+    ],
+    checking: steps([0.25, 0.25], [0.8, 0.3], [0.7, 0.75], [0.2, 0.7]),
+  },
+};
+
+/**
+ * @param {Course} course
  * @param {HTMLElement} dot
  * @param {HTMLElement} hint
  * @param {AbortSignal} signal
  */
-export async function showDots(dot, hint, signal) {
+export async function showDots(course, dot, hint, signal) {
   /** @type {ShownDot[]} */
   const shown = [];
-  for (const step of /** @type {Step[]} */ ([...TEACHING, ...CHECKING])) {
-    const { x, y, stayMs = STAY_MS, settleMs = SETTLE_MS } = step;
+  for (const step of [...course.teaching, ...course.checking]) {
+    const { x, y, stayMs = course.stayMs, settleMs = course.settleMs } = step;
     hint.textContent = step.hint ?? "";
     Object.assign(dot.style, { left: `${x * 100}%`, top: `${y * 100}%` });
     // A shrinking dot draws the eyes to its middle.
@@ -52,7 +57,7 @@ export async function showDots(dot, hint, signal) {
     signal.throwIfAborted();
     shown.push({ x, y: downMonitor(y), start_ms: beganMs + settleMs, end_ms: Date.now() });
   }
-  return { dots: shown.slice(0, TEACHING.length), checks: shown.slice(TEACHING.length) };
+  return { dots: shown.slice(0, course.teaching.length), checks: shown.slice(course.teaching.length) };
 }
 
 /**

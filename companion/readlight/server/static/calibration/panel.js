@@ -1,7 +1,7 @@
 // Drives templates/calibration_panel.html: framing, then the dots, then the measured error.
 
 import { askFraming, submitRun } from "./companion.js";
-import { pause, showDots } from "./dots.js";
+import { COURSES, pause, showDots } from "./dots.js";
 import { currentMonitor } from "./monitor.js";
 
 /** @import { Outcome, Outline, View } from "./companion.js" */
@@ -13,6 +13,7 @@ const FRAMING_LIMIT_MS = 5 * 60_000;
 const part = (name = "") => /** @type {HTMLElement} */ (document.getElementById(`calibration${name && "-"}${name}`));
 const diagonal = /** @type {HTMLInputElement} */ (part("diagonal"));
 const place = /** @type {HTMLSelectElement} */ (part("place"));
+const course = /** @type {HTMLSelectElement} */ (part("course"));
 
 let framing = new AbortController();
 
@@ -84,7 +85,7 @@ async function calibrate() {
     await stage.requestFullscreen().catch(() => {
       throw new Error("Calibration needs the full screen, and the browser refused it.");
     });
-    const shown = await showDots(part("dot"), part("hint"), run.signal);
+    const shown = await showDots(COURSES[course.value], part("dot"), part("hint"), run.signal);
     const display = { diagonal_in: diagonal.valueAsNumber, camera_place: place.value };
     report(await submitRun({ screen: currentMonitor(), ...display, ...shown }));
   } catch (error) {
@@ -115,3 +116,8 @@ part("form").addEventListener("submit", (event) => {
   event.preventDefault();
   calibrate();
 });
+if (new URLSearchParams(location.search).has("calibrate")) {
+  // A reload must not take the camera again.
+  history.replaceState(null, "", location.pathname);
+  frame();
+}
