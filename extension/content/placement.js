@@ -3,7 +3,6 @@
 import { HEARTBEAT_MS } from "../shared/protocol.js";
 import { rounded } from "./layout.js";
 import { every, throttled, whileVisible } from "./lifetime.js";
-import { watchTyping } from "./typing.js";
 
 /** @import { Place } from "../shared/gaze-messages.js" */
 /** @import { Screen } from "../shared/protocol.js" */
@@ -40,7 +39,6 @@ export class Placement {
     const { signal } = visit;
     this.#sampleSoon = throttled(SAMPLE_MS, signal, () => this.#sample());
     addEventListener("resize", this.#sampleSoon, { signal });
-    watchTyping(signal, this);
     whileVisible(signal, (shown) => {
       // Moving a window fires no event.
       every(HEARTBEAT_MS, shown, this.#sampleSoon);

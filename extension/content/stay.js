@@ -4,6 +4,7 @@ import { MAX_TITLE_CHARS } from "../shared/protocol.js";
 import { Placement } from "./placement.js";
 import { watchPointer } from "./pointer.js";
 import { Presence } from "./presence.js";
+import { watchTyping } from "./typing.js";
 import { Visit } from "./visit.js";
 
 /** @import { Admission, Note } from "../shared/messages.js" */
@@ -36,6 +37,7 @@ export class Stay {
     this.presence = new Presence(this.visit, onChange);
     this.presence.setLocked(locked);
     watchPointer(this.visit, this.placement);
+    watchTyping(this.visit.signal, this.placement);
   }
 
   /** @param {Admission} admission */

@@ -25,6 +25,7 @@ export const MAX_URL_CHARS = 8_192;
  * @property {number} origin_y_screen_px
  * @property {number} pixel_ratio
  * @property {Screen} screen
+ * @property {boolean} [hidden]
  */
 
 /**

@@ -51,7 +51,7 @@ class Camera:
         self._uses: OrderedDict[str, PageUse] = OrderedDict()
         self._front = PageUse()
         self._unstored: list[GazeSample] = []
-        self._reader_saved_ms = 0
+        self._reader_saved_ms, self._reader_changed = 0, False
         # `--camera` decides for this run, until the switch is next used.
         source = companion.camera_source
         companion.camera_enabled = self._settings.enabled if source is None else source != "off"
@@ -225,14 +225,15 @@ class Camera:
             self._store()
 
     def _store(self, *, stopping: bool = False) -> None:
-        if not self._unstored:
+        if not self._unstored and not self._reader_changed:
             return
-        samples, self._unstored = self._unstored, []
+        samples, self._unstored, self._reader_changed = self._unstored, [], not stopping
+        now_ms = self._companion.clock.now_ms()
         try:
             add_gaze(self._companion.store, samples)
             self._ensure_session(self.session.camera)
-            if stopping or abs(samples[-1].t_ms - self._reader_saved_ms) >= _READER_SAVED_EVERY_MS:
-                self._reader_saved_ms = samples[-1].t_ms
+            if stopping or abs(now_ms - self._reader_saved_ms) >= _READER_SAVED_EVERY_MS:
+                self._reader_saved_ms = now_ms
                 self.session.save_resting_face()
                 self.session.save_centring()
         except ReadlightError as error:
