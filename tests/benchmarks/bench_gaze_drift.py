@@ -35,7 +35,7 @@ def main():
     print("Mean error in mm (and the error that the samples expected), by minute")
     print(f"{'':24}" + "".join(f"{f'{start}-{end}':>10}" for start, end in PERIODS))
     for label, dots, learning in [
-        ("Dots, then nothing", True, False),
+        ("Dots, then only reading", True, False),
         ("Dots, then clicks", True, True),
         ("No calibration", False, False),
         ("Clicks alone", False, True),

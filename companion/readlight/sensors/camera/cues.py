@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from readlight.networks import open_network
-from readlight.sensors.camera.eyes import head_axes, level_axes
+from readlight.sensors.camera.eyes import level_axes
 from readlight.sensors.camera.landmarks import Face, Picture
 from readlight.sensors.camera.messages import Cues
 
@@ -49,7 +49,7 @@ def _upright_crop(picture: Picture, face: Face) -> Picture:
     """Sampled at twice the size and then averaged, since a warp alone would alias a large face."""
     low, high = face.points_px[:, :2].min(axis=0), face.points_px[:, :2].max(axis=0)
     side = 2 * _FACEAPI_SIDE_PX
-    to_picture = level_axes(head_axes(face)).T * (high - low).max() * _CROP_MARGIN / side
+    to_picture = level_axes(face.axes).T * (high - low).max() * _CROP_MARGIN / side
     origin = (low + high) / 2 - to_picture @ np.full(2, (side - 1) / 2)
     flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
     crop = cv2.warpAffine(

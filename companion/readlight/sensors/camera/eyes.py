@@ -40,21 +40,10 @@ _SEARCH_STEPS = 6
 _DARKER_THAN = 0.7
 
 
-def head_axes(face: Face) -> Floats:
-    """Rows: towards the picture's right, down the face, and into the head. The jaw and brows play no part."""
-    points = face.points_px
-    across = points[[263, 362, 356, 454]].mean(axis=0) - points[[33, 133, 127, 234]].mean(axis=0)
-    across /= np.linalg.norm(across)
-    down = points[[2, 98, 327]].mean(axis=0) - points[[10, 151, 9]].mean(axis=0)
-    down -= across * (across @ down)
-    down /= np.linalg.norm(down)
-    return np.array([across, down, np.cross(across, down)])
-
-
 def level_axes(head: Floats) -> Floats:
     """Rows: the directions in the picture along the line of the eyes, and across it."""
-    x, y = head[0, :2] / np.linalg.norm(head[0, :2])
-    return np.array([[x, y], [-y, x]])
+    x, y = head[0, :2].tolist()
+    return np.array([[x, y], [-y, x]]) / math.hypot(x, y)
 
 
 def eyes_closed(face: Face) -> bool:
@@ -71,15 +60,16 @@ def find_pupils(grey: Picture, face: Face) -> Floats:
 
     The mesh's irises show only part of an eye's movement, and jitter twice as much.
     """
-    to_picture = level_axes(head_axes(face)).T * face.span_px * _PATCH_SPANS / _PATCH_SIZE[0]
+    level, scale = level_axes(face.axes), face.span_px * _PATCH_SPANS / _PATCH_SIZE[0]
+    to_picture, points_px = level.T * scale, face.points_px[:, :2]
     pupils = []
     for outer, inner, iris in zip(OUTER_CORNERS, INNER_CORNERS, IRISES, strict=True):
-        origin = face.points_px[[outer, inner], :2].mean(axis=0) - to_picture @ _PATCH_CENTRE
+        origin = (points_px[outer] + points_px[inner]) / 2 - to_picture @ _PATCH_CENTRE
         flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
         patch = cv2.warpAffine(
             grey, np.column_stack([to_picture, origin]), _PATCH_SIZE, flags=flags, borderMode=cv2.BORDER_REPLICATE
         )
-        start = np.linalg.solve(to_picture, face.points_px[iris, :2] - origin)
+        start = level @ (points_px[iris] - origin) / scale
         pupils.append(origin + to_picture @ _dark_centre(patch.astype(np.float64), start))
     return np.array(pupils)
 
@@ -102,7 +92,7 @@ def _dark_centre(patch: Floats, start: Floats) -> Floats:
 
 def measure_eyes(grey: Picture, face: Face, pupils_px: Floats) -> Eyes:
     """The picture shows the reader unmirrored, so its x is their -x."""
-    head, span_px = head_axes(face), face.span_px
+    head, span_px = face.axes, face.span_px
     level = level_axes(head)
     eyeball_px = face.points_px[ANCHORS, :2].mean(axis=0) + span_px * (_EYEBALL_FROM_ANCHORS @ head)[:2]
     pupil_x, pupil_y = (level @ (pupils_px.mean(axis=0) - eyeball_px) / span_px).tolist()

@@ -1,6 +1,7 @@
 """Faces in a picture, by mediapipe's face landmarker."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import cv2
 import mediapipe
@@ -25,11 +26,28 @@ class Face:
     points_px: Floats
     blendshapes: dict[str, float]
 
-    @property
+    @cached_property
     def span_px(self) -> float:
         """From outer corner to outer corner, in three dimensions, so that turning the head does not shrink it."""
         first, second = self.points_px[OUTER_CORNERS]
         return float(np.linalg.norm(second - first))
+
+    @cached_property
+    def axes(self) -> Floats:
+        """Rows: towards the picture's right, down the face, and into the head. The jaw and brows play no part."""
+        points = self.points_px
+        across = points[[263, 362, 356, 454]].mean(axis=0) - points[[33, 133, 127, 234]].mean(axis=0)
+        across /= np.linalg.norm(across)
+        down = points[[2, 98, 327]].mean(axis=0) - points[[10, 151, 9]].mean(axis=0)
+        down -= across * (across @ down)
+        down /= np.linalg.norm(down)
+        return np.array([across, down, np.cross(across, down)])
+
+    def moved(self, shift_px: Floats) -> "Face":
+        """Its size and axes stay the same, and are not worked out again."""
+        face = Face(self.points_px + np.append(shift_px, 0), self.blendshapes)
+        vars(face).update(span_px=self.span_px, axes=self.axes)
+        return face
 
     @property
     def between_eyes_px(self) -> Floats:

@@ -1,6 +1,7 @@
 """Turns frames into observations of the reader, running the costly landmarker on as few as will do."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from statistics import median
 
 import cv2
 import numpy as np
@@ -111,7 +112,7 @@ def _follow(sighting: Sighting, t_ms: int, picture: Picture) -> Observation | No
     grey = cv2.cvtColor(picture, cv2.COLOR_BGR2GRAY)
     if sighting.pupils_px is None or (shift_px := _shift_px(sighting, grey)) is None:
         return None
-    face = replace(sighting.face, points_px=sighting.face.points_px + np.append(shift_px, 0))
+    face = sighting.face.moved(shift_px)
     pupils_px = find_pupils(grey, face)
     moved = np.abs((pupils_px - sighting.pupils_px).mean(axis=0) - shift_px) / face.span_px
     if (moved > _MOST_PUPIL_MOVE).any():
@@ -134,8 +135,9 @@ def _shift_px(sighting: Sighting, grey: Picture) -> Floats | None:
     if good.mean() < 0.7:
         return None
     flow_px = (end - start)[good].astype(np.float64)
-    shift_px: Floats = np.median(flow_px, axis=0)
-    disagreement_px = np.median(np.linalg.norm(flow_px - shift_px, axis=1))
+    # On two dozen numbers, `np.median` takes ten times as long.
+    shift_px = np.array([median(axis) for axis in flow_px.T.tolist()])
+    disagreement_px = median(np.hypot(*(flow_px - shift_px).T).tolist())
     if np.hypot(*shift_px) > _MOST_SHIFT * span_px or disagreement_px > _MOST_DISAGREEMENT * span_px:
         return None
     return shift_px
