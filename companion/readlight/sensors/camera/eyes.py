@@ -42,8 +42,8 @@ _DARKER_THAN = 0.7
 
 def level_axes(head: Floats) -> Floats:
     """Rows: the directions in the picture along the line of the eyes, and across it."""
-    x, y = head[0, :2].tolist()
-    return np.array([[x, y], [-y, x]]) / math.hypot(x, y)
+    x, y = head[0, :2] / math.hypot(*head[0, :2])
+    return np.array([[x, y], [-y, x]])
 
 
 def eyes_closed(face: Face) -> bool:
