@@ -1,3 +1,19 @@
+-- What was stored before a rule excluded it. It moves no result while it is held, until the user forgets or keeps it.
+CREATE TABLE barred_pages (
+    page_id INTEGER PRIMARY KEY REFERENCES pages ON DELETE CASCADE,
+    reason TEXT NOT NULL,
+    is_held INTEGER NOT NULL DEFAULT 1
+);
+CREATE VIEW held_pages AS SELECT page_id, reason FROM barred_pages WHERE is_held;
+
+-- Likewise for a result that was clicked. While it is held, the click is in the visit's events and nowhere else.
+CREATE TABLE barred_clicks (
+    visit_id INTEGER NOT NULL REFERENCES visits ON DELETE CASCADE,
+    result_index INTEGER NOT NULL,
+    is_held INTEGER NOT NULL DEFAULT 1,
+    PRIMARY KEY (visit_id, result_index)
+) WITHOUT ROWID;
+
 -- Visits by the number of digits in their length. Those that overlap a time are then a short run under each number.
 CREATE INDEX visits_by_length ON visits (length(end_ms - start_ms), start_ms);
 
@@ -115,3 +131,11 @@ CREATE TABLE leftover_pages (
 CREATE INDEX page_gists_by_time ON page_gists (read_ms);
 CREATE INDEX visits_by_page_and_start ON visits (page_id, start_ms, utc_offset_min);
 CREATE INDEX result_pages ON pages (role) WHERE role != 'page';
+
+-- A photo that the user has confirmed as showing where an object was last seen on that photo's day.
+CREATE TABLE object_sightings (
+    object_id INTEGER NOT NULL REFERENCES objects ON DELETE CASCADE,
+    photo_id INTEGER NOT NULL REFERENCES photos ON DELETE CASCADE,
+    PRIMARY KEY (object_id, photo_id)
+) WITHOUT ROWID;
+CREATE INDEX object_sightings_by_photo ON object_sightings (photo_id);
