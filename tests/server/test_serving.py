@@ -15,6 +15,7 @@ from tests.support.waiting import wait_for
 SEARCH = {"query": "jaguar", "results": [{"url": f"https://{n}.example/", "title": n, "snippet": ""} for n in "abc"]}
 
 
+@pytest.mark.skipif(os.name == "nt" and "WINEPREFIX" in os.environ, reason="Wine does not say whose a socket is")
 def test_it_listens_on_loopback_alone_and_keeps_its_home_private(companion):
     listening = [c.laddr for c in companion.server.net_connections() if c.status == "LISTEN"]
     assert listening == [("127.0.0.1", companion.port)]
