@@ -12,10 +12,6 @@ from typing import Any
 os.environ["ORT_DISABLE_TELEMETRY"] = "1"
 # The matrices here are small: a thread per core costs memory and spinning, and gains nothing.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-# In NumPy for Windows, OpenBLAS 0.3.34 crashes in a matrix product on AMD's Zen 4 and 5, which are of these families
-# (OpenMathLib/OpenBLAS#6013). Its routines for older processors do not. Only Windows sets the variable.
-if any(f"AMD64 Family {family} " in os.environ.get("PROCESSOR_IDENTIFIER", "") for family in (25, 26)):
-    os.environ.setdefault("OPENBLAS_CORETYPE", "Sandybridge")
 
 
 def load_study(bundle: "str | os.PathLike[str]") -> dict[str, Any]:
