@@ -128,6 +128,8 @@ def test_windows_is_not_given_a_command_that_it_would_ignore(tmp_path):
 
 
 @windows
+# The companion is meant to outlive the command that starts it.
+@pytest.mark.filterwarnings("ignore:subprocess .* is still running:ResourceWarning")
 def test_on_windows_the_run_key_starts_it_without_a_window_and_replaces_the_old_script(tmp_path, monkeypatch):
     import winreg
 
