@@ -31,13 +31,14 @@ export async function admitAddress(url, atMs = Infinity) {
 
 /**
  * Only the origin is compared, since the browser's note of the sender's address lags behind single-page navigation.
+ * In a frame of the page's own site, that note can still be about:blank.
  * @param {PageSender} sender
  * @param {string} url
  * @param {number} [atMs]
  * @returns {Promise<Verdict>}
  */
 export async function admitSender(sender, url, atMs) {
-  const isOwn = URL.canParse(url) && new URL(url).origin === new URL(sender.url).origin;
+  const isOwn = URL.canParse(url) && [new URL(sender.url).origin, sender.origin].includes(new URL(url).origin);
   return isOwn ? admitAddress(url, atMs) : { bar: "unsupported", page: "" };
 }
 

@@ -83,7 +83,8 @@ def test_read_before_is_a_button_where_the_margin_is_taken(recorded, library):
     assert page.evaluate("document.elementFromPoint(810, 158).textContent") == "A panel"
     frame.get_by_role("button", name="You read this before · 1").click()
     frame.get_by_role("link", name=TITLE).wait_for()
-    frame.get_by_role("button", name="Close").click()
+    # The frame may be gone before a real click is acknowledged.
+    frame.get_by_role("button", name="Close").evaluate("(button) => setTimeout(() => button.click())")
     page.locator("readlight-memories").wait_for(state="detached")
 
 

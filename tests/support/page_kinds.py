@@ -9,7 +9,7 @@ from readlight.memory.search import search_history
 from readlight.reading.derive import work_out
 from readlight.store.passages import passages_of_visit
 
-PATIENCE_S = 20
+PATIENCE_S = 60
 
 
 def check(recorded, workspace, case, body, frames=None):

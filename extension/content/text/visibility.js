@@ -31,7 +31,7 @@ export function isOffLimits(element) {
 }
 
 /**
- * An extension may enter a closed shadow tree, which a reader sees like any other.
+ * An extension may enter a closed shadow tree, which a reader sees like any other. Each browser has its own way.
  * @param {Element} element
  * @returns {ShadowRoot | null}
  */
@@ -39,7 +39,11 @@ export function shadowOf(element) {
   const { localName, shadowRoot } = element;
   if (localName.startsWith("readlight-")) return null;
   if (shadowRoot || !localName.includes("-") || !(element instanceof HTMLElement)) return shadowRoot;
-  return chrome.dom?.openOrClosedShadowRoot(element) ?? Reflect.get(element, "openOrClosedShadowRoot") ?? null;
+  return (
+    Reflect.get(chrome, "dom")?.openOrClosedShadowRoot(element) ??
+    Reflect.get(element, "openOrClosedShadowRoot") ??
+    null
+  );
 }
 
 /**

@@ -176,7 +176,9 @@ def test_a_search_that_is_switched_off_is_neither_asked_about_nor_held(desk, eng
     again.send_top()
     again.send_list()
 
-    assert (again.painted, again.was_held, desk.foreseen) == (["ABC"], False, [desk.query])
+    # A list that is not held may be painted while it is still arriving.
+    assert all("ABC".startswith(order) for order in again.painted)
+    assert (again.painted[-1], again.was_held, desk.foreseen) == ("ABC", False, [desk.query])
 
 
 @pytest.mark.parametrize(
