@@ -76,7 +76,7 @@ def add_pages(workspace, writer, numbers):
             add_passages(store, visit, 0, [writer.text(topic, 60) for _ in range(PASSAGES_PER_PAGE)])
             read = [PassageInterest(each.id, 8, None, 8) for each in passages_of_visit(store, visit.id).values()]
             replace_interest(store, visit, Derived(read, 8 * len(read), "import"))
-            pipeline.finish(workspace)
+        pipeline.finish(workspace)
 
 
 @contextmanager
