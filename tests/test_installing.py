@@ -26,7 +26,11 @@ def has(system, package):
 
 
 def test_the_table_of_systems_is_that_of_pyproject():
-    table = (ROOT / "docs/systems.md").read_text(encoding="utf-8").partition("| System | Python | Camera | HEIC |\n")[2]
+    table = (
+        (ROOT / "docs/using/systems.md")
+        .read_text(encoding="utf-8")
+        .partition("| System | Python | Camera | HEIC |\n")[2]
+    )
     rows = [row.strip("| ").split(" | ") for row in table.partition("\n\n")[0].splitlines()[1:]]
     optional = [["Yes" if has(each, package) else "No" for package in ("mediapipe", "pi-heif")] for each in SYSTEMS]
     assert rows == [

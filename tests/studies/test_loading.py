@@ -16,7 +16,7 @@ pandas = pytest.importorskip("pandas")
 
 OLD_BUNDLE = Path(__file__).with_name("bundle-of-0.1.0.zip")
 KEPT = ["SIM01", "SIM02"]
-DOC = (Path(__file__).parents[2] / "docs/study-data.md").read_text(encoding="utf-8")
+DOC = (Path(__file__).parents[2] / "docs/researching/study-data.md").read_text(encoding="utf-8")
 
 
 def test_the_worked_analysis_runs_on_the_tables_of_the_csv_export(tmp_path_factory, tmp_path, monkeypatch):

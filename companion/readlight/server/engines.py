@@ -1,4 +1,4 @@
-"""The engines' data files: those that ship in the extension, and the user's own. docs/engines.md has the fields."""
+"""The engines' data files, both the extension's and the user's own. docs/using/engines.md has the fields."""
 
 import re
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""Eye-movement measures of reading, for each word and each passage. docs/replay.md defines them.
+"""Eye-movement measures of reading, for each word and each passage. docs/researching/replay.md defines them.
 
 A region is a word or a passage, numbered in reading order. Each measure takes the fixations that fell on the text,
 in order of time, and gives a value for every region that has one.

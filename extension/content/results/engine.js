@@ -1,4 +1,4 @@
-/** An engine's data file, and which addresses it claims. docs/engines.md explains each field. */
+/** An engine's data file, and which addresses it claims. docs/using/engines.md explains each field. */
 
 /**
  * @typedef {object} Engine

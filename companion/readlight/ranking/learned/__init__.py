@@ -1,1 +1,1 @@
-"""A ranker learned from the user's own clicks. docs/methods/heart-rate.md gives the method."""
+"""A ranker learned from the user's own clicks. docs/how-it-works/heart-rate.md gives the method."""

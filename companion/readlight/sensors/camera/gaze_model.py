@@ -23,7 +23,7 @@ SEATED = Eyes((0, 40, 550), 0, (0, 0.01), (0, 0.1))
 # The parameters: for each of the two sines a weight on each of `terms`, then the camera's shift from its stated place.
 TERMS = 6
 # Most people's pupils show only part of a look down, so the best guess for a stranger starts below the camera, and
-# takes this part of the way to the screen's middle for granted. docs/methods/gaze.md derives the numbers.
+# takes this part of the way to the screen's middle for granted. docs/how-it-works/gaze.md derives the numbers.
 _AVERAGE = np.array([*(-0.05, 1.05, 0, 0, 0, 0), *(0.185, 0, 0.8, 0, 0, 0.25), *(0, 0)])
 _TOWARDS_MIDDLE, _TRAVEL_SPREAD = 0.15, 0.35
 _SPREAD = np.array([*(0.06, 0.3, 0.1, 0.2, 0.05, 0), *(0.09, 0.1, 0.55, 0.05, 0.2, 0.2), *(30, 30)])

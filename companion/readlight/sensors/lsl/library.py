@@ -38,7 +38,9 @@ def load(*, network: bool) -> Any:
 
         pylsl.set_config_content(configuration(network=network))
     except (ImportError, AttributeError) as error:
-        raise ReadlightError('Lab Streaming Layer needs the "lsl" extra: see docs/lsl.md.') from error
+        raise ReadlightError('Lab Streaming Layer needs the "lsl" extra: see docs/researching/lsl.md.') from error
     except RuntimeError as error:
-        raise ReadlightError("Lab Streaming Layer needs liblsl 1.17.7 or later: see docs/lsl.md.") from error
+        raise ReadlightError(
+            "Lab Streaming Layer needs liblsl 1.17.7 or later: see docs/researching/lsl.md."
+        ) from error
     return pylsl
