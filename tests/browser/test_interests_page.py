@@ -17,8 +17,8 @@ def test_topics_and_site_rules_are_edited_in_the_dashboard(dashboard, companion,
 
     dashboard.get_by_role("button", name="More").click()
     dashboard.get_by_role("button", name="More", pressed=True).wait_for()
-    dashboard.get_by_role("button", name="Delete jaguar").click()
-    dashboard.get_by_text("Topics grow out of").wait_for()
+    dashboard.get_by_role("button", name="Delete Jaguar").click()
+    dashboard.get_by_text("No topics yet").wait_for()
     dashboard.get_by_role("button", name="Restore deleted topics").click()
     dashboard.get_by_role("button", name="Normal", pressed=True).wait_for()
 

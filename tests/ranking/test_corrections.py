@@ -138,8 +138,8 @@ def test_pages_on_one_topic_make_one_named_interest(reader):
     reader.read(CAT, 40, title="The jaguar")
     reader.read(CAR, 2)
     bread, cat = strongest_interests(reader.workspace, 10)
-    assert (bread.label.split(", ")[0], bread.page_count, bread.weight) == ("sourdough", 2, 1)
-    assert cat.label.startswith("jaguar")
+    assert (bread.label, bread.page_count, bread.weight) == ("Sourdough starter", 2, 1)
+    assert cat.label == "Jaguar"
     assert 0 < cat.weight < 0.5
 
 

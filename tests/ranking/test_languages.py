@@ -84,7 +84,7 @@ def test_reading_lifts_its_sense_and_leaves_other_searches_alone(reader, languag
     reader.read(article, title=query)
     assert set(reader.order(query, results(*found))[:2]) == {3, 4}
     assert reader.order(other_query, results(*other_found)) == [0, 1, 2]
-    assert query in strongest_interests(reader.workspace, 1)[0].label
+    assert strongest_interests(reader.workspace, 1)[0].label.casefold() == query.casefold()
 
 
 @pytest.mark.parametrize("language", ["German", "Russian", "Japanese"])

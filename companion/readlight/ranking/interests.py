@@ -1,6 +1,5 @@
 """The history as a short list of named topics, which the user can turn up, turn down or delete."""
 
-from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -9,9 +8,8 @@ from numpy.typing import NDArray
 
 from readlight.clock import now_ms
 from readlight.errors import ReadlightError
-from readlight.language.frequencies import guess_language
 from readlight.language.gists import Gist
-from readlight.language.terms import has_unspaced_script, split_words, term_key, word_weights
+from readlight.language.keyphrases import Source, name_groups
 from readlight.ranking.history import recency
 from readlight.ranking.indexing import current_index
 from readlight.ranking.older import all_older_pages
@@ -20,14 +18,16 @@ from readlight.ranking.shortlist import PageIndex
 from readlight.store.corrections import page_emphases, set_emphasis
 from readlight.store.database import Store
 from readlight.store.gists import PageGist, most_read_texts, page_gists_of, page_title
+from readlight.store.history import page_names
 from readlight.workspace import Workspace
 
 MAX_INTERESTS = 60
 _SAME_TOPIC_COSINE = 0.45
 _SAME_TOPIC_TERM_COSINE = 0.25
 _SEEDS_AT_ONCE = 24
-_LABEL_PAGES = 3
-_LABEL_WORDS = 3
+_SHOWN_TITLES = 3
+_NAMING_PAGES = 5
+_NAMING_PASSAGES = 5
 
 
 class Interest(Struct, frozen=True):
@@ -44,18 +44,21 @@ class Interest(Struct, frozen=True):
 def strongest_interests(workspace: Workspace, count: int) -> list[Interest]:
     store = workspace.store
     emphases = page_emphases(store)
-    topics = [(weight * emphases.get(pages[0], 1), pages) for weight, pages in _topics(workspace)]
-    topics.sort(key=lambda topic: -topic[0])
+    found = [(weight * emphases.get(pages[0], 1), pages) for weight, pages in _topics(workspace)]
+    topics = sorted(found, key=lambda topic: -topic[0])[:count]
+    # In the order found, so that turning a topic up or down does not hand its name to another.
+    named = [pages for _, pages in sorted(topics, key=found.index)]
+    names = name_groups([[_source(store, page_id) for page_id in pages[:_NAMING_PAGES]] for pages in named])
     return [
         Interest(
             pages[0],
-            _label(store, pages[:_LABEL_PAGES]),
+            names[named.index(pages)],
             weight / topics[0][0],
             emphases.get(pages[0], 1),
             len(pages),
-            [page_title(store, page_id) for page_id in pages[:_LABEL_PAGES]],
+            [page_title(store, page_id) for page_id in pages[:_SHOWN_TITLES]],
         )
-        for weight, pages in topics[:count]
+        for weight, pages in topics
     ]
 
 
@@ -104,19 +107,6 @@ def _are_alike(index: PageIndex, pages: Sequence[PageGist]) -> list[NDArray[np.b
     return list(((cosines >= _SAME_TOPIC_COSINE) | (term_cosines >= _SAME_TOPIC_TERM_COSINE)).T)
 
 
-def _label(store: Store, page_ids: Sequence[int]) -> str:
-    """The words that recur in the titles and the most read passages. Where words are not spaced, the first title."""
-    titles = [page_title(store, page_id) for page_id in page_ids]
-    texts = [*titles, *titles]
-    for page_id in page_ids:
-        texts += most_read_texts(store, page_id, 5)
-    words = split_words(" ".join(texts))
-    language = guess_language(words)
-    uses = Counter(term_key(word, language) for word in words)
-    weights = word_weights(words, language)
-    chosen: dict[int, str] = {}
-    for word in sorted(weights, key=lambda word: -weights[word] * uses[term_key(word, language)]):
-        if len(chosen) < _LABEL_WORDS:
-            chosen.setdefault(term_key(word, language), word)
-    label = ", ".join(chosen.values())
-    return label if label and not has_unspaced_script(label) else titles[0][:60]
+def _source(store: Store, page_id: int) -> Source:
+    _, site, title = page_names(store, [page_id]).get(page_id, ("", "", ""))
+    return Source(title, site, most_read_texts(store, page_id, _NAMING_PASSAGES))
