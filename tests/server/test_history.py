@@ -1,5 +1,6 @@
 import json
 import re
+from html import unescape
 
 import pytest
 
@@ -33,15 +34,21 @@ def test_the_command_and_the_api_give_the_same_list(served):
     assert companion.get("/api/search?q=%22*%00").json == companion.get("/api/search").json == []
 
 
-def test_visits_are_listed_under_their_local_day_a_page_at_a_time(served):
+def test_pages_are_listed_under_their_local_day_and_paging_parts_no_day_from_its_total(served):
     library, companion = served
-    for number in range(50):
-        library.add(f"old{number}", title="An old page", at=f"2020-01-01T10:{number:02}+00:00")
-    first, second = companion.get("/history").text, companion.get("/history?page=2").text
+    for number in range(110):
+        library.add(f"old{number % 105}", title="An old page", dwell_s=6, at=f"2020-01-01T10:{number // 2:02}+00:00")
+    library.add("oldest", title="The oldest", at="2019-01-01T10:00+00:00")
+    first = companion.get("/history").text
     assert first.index("Tuesday 4 March 2025") < first.index("Jaguars") < first.index("Saturday 1 March 2025")
-    assert first.count("An old page") + second.count("An old page") == 50
-    assert "Older" in first
-    assert "Older" not in second
+    links = {text: unescape(link) for link, text in re.findall(r'href="([^"]*)">(Older|Earlier that day)<', first)}
+    rest, older = companion.get(links["Earlier that day"]).text, companion.get(links["Older"]).text
+    assert (first.count("An old page"), rest.count("An old page"), first.count("2 visits")) == (100, 5, 5)
+    assert (first.count("105 pages · 11 min"), rest.count("105 pages · 11 min")) == (1, 2)
+    assert ["The oldest" in first, "The oldest" in older, "Older" in older] == [False, True, False]
+    for day in "yesterday", "0001-01-01", "9999-12-31":
+        assert "as a date" in companion.get(f"/history?until={day}").json["error"]
+    assert "There are no pages here." in companion.get("/history?day=1970-01-01").text
 
 
 def test_the_form_adds_context_and_keeps_its_choices(served):

@@ -11,15 +11,14 @@ from urllib.parse import urlsplit
 from readlight.clock import DAY_MS, LATEST_MS, local_time, now_ms
 from readlight.errors import ReadlightError, UnavailableError
 from readlight.keeping.backups import backups_since
-from readlight.protocol.events import LONGEST_SILENCE_MS, Presence
 from readlight.reading.mentions import key_of_page, key_of_site, list_some
 from readlight.reading.privacy import clean_url, normal_site, site_of
 from readlight.settings import load_settings
 from readlight.settings.keeping import KeepingSettings
 from readlight.store import erasing, forgetting, photos
 from readlight.store.database import DiskFullError, Store
-from readlight.store.events import events_of_visit
 from readlight.store.mentions import searches_with
+from readlight.store.presence import spans_in_front
 from readlight.store.visits import Visit, visits_between
 from readlight.store.wrist_staging import finish_imports
 from readlight.workspace import Workspace
@@ -206,14 +205,14 @@ def _visits_read_in(store: Store, start_ms: int, end_ms: int) -> list[Visit]:
         # A tab that sat in the background from before the span and all through it was not read in it.
         if start_ms <= visit.start_ms
         or visit.source != "browser"
-        or any(first <= end_ms and last >= start_ms for first, last in _spans_in_front(store, visit))
+        or any(first <= end_ms and last >= start_ms for first, last in spans_in_front(store, visit.id))
     ]
 
 
 def _delete_visits(store: Store, visits: Sequence[Visit], forgotten: Forgotten) -> None:
     """One at a time, so that recording goes on in between. An interrupted run is completed by another."""
     for visit in visits:
-        spans = _spans_in_front(store, visit)
+        spans = spans_in_front(store, visit.id)
         with store.transaction():
             forgetting.delete_visit(store, visit, spans)
             # The key of a visit from a browser's history is a hash, and keeps the next import from bringing it back.
@@ -222,14 +221,3 @@ def _delete_visits(store: Store, visits: Sequence[Visit], forgotten: Forgotten) 
                 forgetting.note_forgotten_visit(store, visit.key)
         forgotten.visits += 1
         forgotten.since_ms = min(forgotten.since_ms, visit.start_ms)
-
-
-def _spans_in_front(store: Store, visit: Visit) -> list[tuple[int, int]]:
-    """From each sign of presence to the next report, or to the end of the silence that is tolerated."""
-    reports = [event for event in events_of_visit(store, visit.id) if isinstance(event, Presence)]
-    ends_ms = [*(report.t_ms for report in reports[1:]), LATEST_MS]
-    return [
-        (report.t_ms, min(end_ms, report.t_ms + LONGEST_SILENCE_MS))
-        for report, end_ms in zip(reports, ends_ms, strict=False)
-        if report.present
-    ]

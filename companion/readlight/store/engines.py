@@ -3,6 +3,12 @@
 from dataclasses import dataclass
 
 from readlight.store.database import Store
+from readlight.store.past_searches import VISIT_BEFORE
+
+# Coming back to a search counts again only if the page parsed before and not now, or the other way round.
+_IS_NEWS = f"""(outcome = 'unparsed') IS NOT (
+    SELECT outcome = 'unparsed' FROM searches AS earlier WHERE earlier.visit_id = {VISIT_BEFORE}
+)"""
 
 
 @dataclass(frozen=True)
@@ -26,8 +32,11 @@ class UnparsedPage:
 
 def engine_records(store: Store, since_ms: int) -> dict[str, EngineRecord]:
     rows = store.rows(
-        "SELECT engine, count(*), sum(outcome = 'unparsed'), max(t_ms) FILTER (WHERE outcome != 'unparsed'),"
-        " max(t_ms) FILTER (WHERE outcome = 'unparsed') FROM searches WHERE t_ms >= ? GROUP BY engine",
+        f"""
+        SELECT engine, count(*) FILTER (WHERE {_IS_NEWS}), count(*) FILTER (WHERE outcome = 'unparsed' AND {_IS_NEWS}),
+            max(t_ms) FILTER (WHERE outcome != 'unparsed'), max(t_ms) FILTER (WHERE outcome = 'unparsed')
+        FROM searches WHERE t_ms >= ? GROUP BY engine
+        """,
         [since_ms],
     )
     return {engine: EngineRecord(*figures) for engine, *figures in rows}
@@ -35,7 +44,8 @@ def engine_records(store: Store, since_ms: int) -> dict[str, EngineRecord]:
 
 def unparsed_pages(store: Store, since_ms: int, count: int) -> list[UnparsedPage]:
     rows = store.rows(
-        "SELECT t_ms, engine, query FROM searches WHERE t_ms >= ? AND outcome = 'unparsed' ORDER BY t_ms DESC LIMIT ?",
+        f"SELECT t_ms, engine, query FROM searches WHERE t_ms >= ? AND outcome = 'unparsed' AND {_IS_NEWS}"
+        " ORDER BY t_ms DESC LIMIT ?",
         [since_ms, count],
     )
     return [UnparsedPage(*row) for row in rows]

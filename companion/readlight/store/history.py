@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 
 from readlight.clock import DAY_MS, LATEST_MS
 from readlight.store.database import Store
-from readlight.store.visits import Page, Visit, add_visit, select_visits
+from readlight.store.visits import OVERLAPPING, Page, Visit, add_visit, select_visits
 from readlight.store.word_index import PASSAGES_PER_PART
 
 _LOCAL_S = "(start_ms / 1000 + utc_offset_min * 60)"
@@ -26,6 +26,7 @@ _WIDEST_OFFSET_MS = 14 * 3_600_000
 _EPOCH_DAY = date(1970, 1, 1).toordinal()
 _VISITS_PER_PAGE = 100
 _SAMPLED_VISITS = 1_000
+NOT_HELD = "NOT EXISTS (SELECT 1 FROM held_pages WHERE held_pages.page_id = pages.id)"
 _AMONG = "IN (SELECT value FROM json_each(?))"
 
 
@@ -174,9 +175,21 @@ def passage_and_visit(store: Store, passage_id: int, preferred_visit_id: int) ->
     return rows[0] if rows else ("", preferred_visit_id)
 
 
-def latest_visits(store: Store, count: int, skip: int) -> list[Visit]:
-    """By their start, and without result pages."""
-    return select_visits(store, "WHERE role = 'page' ORDER BY start_ms DESC LIMIT ? OFFSET ?", [count, skip])
+def visits_around(store: Store, first_day: int, last_day: int) -> list[Visit]:
+    """Those that may touch the days in any time zone, without result pages and pages that are held back."""
+    start_ms, end_ms = _span_of(first_day, last_day)
+    return select_visits(
+        store, f"WHERE {OVERLAPPING} AND +role = 'page' AND {NOT_HELD}", {"start": start_ms, "end": end_ms}
+    )
+
+
+def latest_possible_day(store: Store, last_day: int) -> int | None:
+    """Up to that day, the latest that a visit may touch."""
+    start_ms, end_ms = _span_of(last_day, last_day)
+    if store.value(f"SELECT 1 FROM visits WHERE {OVERLAPPING} LIMIT 1", {"start": start_ms, "end": end_ms}):
+        return last_day
+    latest_ms = store.value("SELECT max(end_ms) FROM visits WHERE end_ms < ?", [start_ms])
+    return None if latest_ms is None else int(latest_ms + _WIDEST_OFFSET_MS) // DAY_MS
 
 
 def latest_visits_to(store: Store, page_id: int, count: int) -> list[Visit]:

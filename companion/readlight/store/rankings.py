@@ -5,6 +5,7 @@ from typing import Literal, NamedTuple
 
 from readlight.clock import DAY_MS
 from readlight.store.database import Store
+from readlight.store.past_searches import first_visit_of
 
 Team = Literal["ours", "engine"]
 
@@ -81,16 +82,21 @@ def reasons_of(store: Store, result: RankedResult, read_s: float) -> list[Reason
 
 
 def clicks_by_team(store: Store) -> list[tuple[int, int]]:
-    """For each interleaved ranking that was shown and clicked: how many of our results, and of the engine's.
+    """For each interleaved search that was clicked: how many of our results, and of the engine's.
 
-    Going back to a result page makes a new search with the same ranking, so their clicks are merged.
+    Going back repeats a ranking and reloading brings a new one, but neither is an independent trial.
     """
-    return store.rows(
+    rows = store.rows(
         """
-        SELECT count(DISTINCT result_index) FILTER (WHERE team = 'ours'),
+        SELECT min(visit_id), count(DISTINCT result_index) FILTER (WHERE team = 'ours'),
             count(DISTINCT result_index) FILTER (WHERE team = 'engine')
         FROM rankings INDEXED BY rankings_interleaved CROSS JOIN searches ON searches.ranking = rankings.id
         JOIN result_clicks USING (visit_id) JOIN ranked_results USING (ranking, result_index)
         WHERE is_interleaved AND outcome = 'ranked' GROUP BY rankings.id
         """
     )
+    clicks: dict[int, tuple[int, int]] = {}
+    for visit_id, ours, engines in rows:
+        earlier = clicks.get(search := first_visit_of(store, visit_id), (0, 0))
+        clicks[search] = earlier[0] + ours, earlier[1] + engines
+    return list(clicks.values())

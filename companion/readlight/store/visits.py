@@ -7,7 +7,7 @@ from readlight.store.database import Parameters, Store
 
 _LENGTHS = ", ".join(f"({digits}, {10**digits})" for digits in range(1, len(str(LATEST_MS)) + 1))
 # An index on the start or the end alone would pass over every earlier or every later visit.
-_OVERLAPPING = f"""
+OVERLAPPING = f"""
     visits.id IN (
         SELECT id FROM (VALUES {_LENGTHS}) CROSS JOIN visits INDEXED BY visits_by_length
         WHERE length(end_ms - start_ms) = column1 AND start_ms BETWEEN :start - column2 AND :end AND end_ms >= :start
@@ -71,9 +71,7 @@ def recent_visits(store: Store, count: int) -> list[Visit]:
 
 
 def visits_between(store: Store, start_ms: int, end_ms: int) -> list[Visit]:
-    return select_visits(
-        store, f"WHERE {_OVERLAPPING} ORDER BY start_ms, visits.id", {"start": start_ms, "end": end_ms}
-    )
+    return select_visits(store, f"WHERE {OVERLAPPING} ORDER BY start_ms, visits.id", {"start": start_ms, "end": end_ms})
 
 
 def count_pages(store: Store) -> int:
@@ -123,7 +121,7 @@ def mark_changed(store: Store, start_ms: int, end_ms: int) -> None:
     """Has every visit that overlaps the span derived again."""
     with store.transaction():
         store.execute(
-            f"UPDATE visits SET changes = changes + 1 WHERE {_OVERLAPPING}", {"start": start_ms, "end": end_ms}
+            f"UPDATE visits SET changes = changes + 1 WHERE {OVERLAPPING}", {"start": start_ms, "end": end_ms}
         )
 
 
@@ -131,7 +129,7 @@ def mark_due(store: Store, start_ms: int, end_ms: int, due_ms: int) -> None:
     """As `mark_changed`, but from `due_ms` on, so that a stream of samples has a visit derived only now and then."""
     with store.transaction():
         store.execute(
-            f"UPDATE visits SET due_ms = :due WHERE {_OVERLAPPING} AND due_ms IS NULL",
+            f"UPDATE visits SET due_ms = :due WHERE {OVERLAPPING} AND due_ms IS NULL",
             {"start": start_ms, "end": end_ms, "due": due_ms},
         )
 

@@ -1,15 +1,19 @@
 """The history: searched from the dashboard, the API and the extension, and each visit with its saved text."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from datetime import date, timedelta
 from itertools import groupby
 from urllib.parse import urlencode
 
 import flask
 import msgspec
 
-from readlight import pipeline
+from readlight import clock, pipeline
+from readlight.errors import ReadlightError
 from readlight.memory.context import PERIOD_GROUPS
 from readlight.memory.dates import RECENT
+from readlight.memory.days import Day, days_between, days_until, reading_on, site_totals
 from readlight.memory.kinds import KINDS
 from readlight.memory.query import hint_for
 from readlight.memory.search import Hit, search_history
@@ -22,11 +26,16 @@ from readlight.server.requests import asked_visit, json_response, page_number
 from readlight.server.signal_plot import plot_visit
 from readlight.settings import load_settings
 from readlight.settings.history import HistorySettings
-from readlight.store.history import latest_visits, latest_visits_to
+from readlight.store.database import Store
+from readlight.store.history import latest_visits_to
 from readlight.store.visits import waiting_visits
 from readlight.store.word_index import count_waiting
 
-_VISITS_PER_PAGE = 50
+_ROWS_PER_PAGE = 50
+_ROWS_PER_DAY = 100
+_RECENT_DAYS = 7
+_SITES_SHOWN = 10
+_FIRST_DAY, _LAST_DAY = date(1970, 1, 1), date(2099, 12, 31)
 _OTHER_VISITS = 12
 _SUGGESTIONS = 6
 _READ_BEFORE = 3
@@ -97,10 +106,33 @@ def page() -> str:
     if query := " ".join([*remembered, args.get("q", "")]).strip():
         hits = _search(companion, query)
         return flask.render_template("history.html", hits=hits, hint=hint_for(query) or _backlog(companion), **form)
-    number = page_number()
-    visits = latest_visits(companion.store, _VISITS_PER_PAGE + 1, (number - 1) * _VISITS_PER_PAGE)
-    days = groupby(visits[:_VISITS_PER_PAGE], lambda visit: local_time(visit.start_ms, visit.utc_offset_min).date())
-    return flask.render_template("history.html", days=days, page=number, more=len(visits) > _VISITS_PER_PAGE, **form)
+    listing = _one_day(companion.store, _asked_day("day")) if args.get("day") else _latest_days(companion.store)
+    return flask.render_template("history.html", sites_shown=_SITES_SHOWN, **listing, **form)
+
+
+def _asked_day(name: str) -> date:
+    with suppress(ValueError):
+        if _FIRST_DAY <= (day := date.fromisoformat(flask.request.args[name])) <= _LAST_DAY:
+            return day
+    raise ReadlightError(f"Write `{name}` as a date between 1970 and 2099, such as 2026-03-14.")
+
+
+def _one_day(store: Store, asked: date) -> dict[str, object]:
+    day, number = reading_on(store, asked), page_number()
+    rows = day.rows[(number - 1) * _ROWS_PER_DAY :]
+    more = len(rows) > _ROWS_PER_DAY
+    return {"one_day": day, "rows": rows[:_ROWS_PER_DAY], "page": number, "more": more, "sites": site_totals([day])}
+
+
+def _latest_days(store: Store) -> dict[str, object]:
+    """Whole days, so that paging parts no day from its total."""
+    is_latest, today = not flask.request.args.get("until"), clock.local_time(clock.now_ms()).date()
+    remaining, days = days_until(store, _LAST_DAY if is_latest else _asked_day("until")), list[Day]()
+    while sum(len(day.rows) for day in days) < _ROWS_PER_PAGE and (day := next(remaining, None)):
+        days.append(day)
+    recent = days_between(store, today - timedelta(_RECENT_DAYS - 1), today) if is_latest else []
+    sizes = {"rows_per_day": _ROWS_PER_DAY, "recent_days": _RECENT_DAYS}
+    return {"days": days, "older": next(remaining, None), "sites": site_totals(recent), **sizes}
 
 
 @blueprint.get("/history/visit/<int(max=9223372036854775807):visit_id>")

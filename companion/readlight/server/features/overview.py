@@ -10,7 +10,7 @@ from readlight.errors import ReadlightError, UnavailableError
 from readlight.ranking.interests import strongest_interests
 from readlight.server.companion import Companion, Link, current_companion
 from readlight.server.requests import json_response
-from readlight.store.searches import recent_searches
+from readlight.store.past_searches import latest_searches
 from readlight.store.visits import recent_visits
 
 _PATIENCE_S = 25
@@ -26,7 +26,7 @@ def install(companion: Companion) -> None:
 @blueprint.get("/")
 def front() -> str | Response:
     companion = current_companion()
-    visits, searches = recent_visits(companion.store, 8), recent_searches(companion.store, 2)
+    visits, searches = recent_visits(companion.store, 8), latest_searches(companion.store, 2)
     if not (visits or searches or companion.connections):
         return flask.redirect(flask.url_for("extension.welcome"))
     # This page tells what is wrong with the analyst, so it must open without it.

@@ -4,7 +4,7 @@ import flask
 
 from readlight.server.companion import Companion, Link, current_companion
 from readlight.server.requests import page_number
-from readlight.store.searches import recent_searches
+from readlight.store.past_searches import latest_searches
 
 PAGE_SIZE = 10
 
@@ -19,7 +19,7 @@ def install(companion: Companion) -> None:
 @blueprint.get("/searches")
 def listing() -> str:
     page = page_number()
-    searches = recent_searches(current_companion().store, PAGE_SIZE + 1, (page - 1) * PAGE_SIZE)
+    searches = latest_searches(current_companion().store, PAGE_SIZE + 1, (page - 1) * PAGE_SIZE)
     return flask.render_template(
         "searches.html", searches=searches[:PAGE_SIZE], page=page, more=len(searches) > PAGE_SIZE
     )
