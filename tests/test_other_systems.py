@@ -17,7 +17,7 @@ from readlight.errors import ReadlightError
 from readlight.home import Home
 from readlight.memory.photos.pictures import PictureError, decode_picture, open_picture
 from readlight.memory.profiles import histories_at, refusals
-from readlight.networks import cure_for, open_network
+from readlight.networks import open_network, remedy_for
 from readlight.server.app import create_companion
 from readlight.store import browser_history
 from readlight.store.tokens import issue_token
@@ -43,8 +43,8 @@ def test_telemetry_is_switched_off_before_any_network_opens(monkeypatch):
 
 def test_a_missing_runtime_is_not_cured_by_installing_again():
     missing = ImportError("DLL load failed while importing onnxruntime_pybind11_state: Module not found.")
-    assert "Visual C++" in cure_for(missing, "win32")
-    assert "Install Readlight again" in cure_for(ModuleNotFoundError("No module named 'onnxruntime'"), "win32")
+    assert "Visual C++" in remedy_for(missing, "win32")
+    assert "Install Readlight again" in remedy_for(ModuleNotFoundError("No module named 'onnxruntime'"), "win32")
 
 
 @pytest.mark.skipif(sys.platform != "win32", reason="only the builds for Windows crash")

@@ -2,7 +2,7 @@
 
 
 class ReadlightError(Exception):
-    """Its message names the cause, and the cure where there is one. It is shown as it is, with no traceback."""
+    """Its message names the cause, and the remedy where there is one. It is shown as it is, with no traceback."""
 
 
 class UnavailableError(ReadlightError):

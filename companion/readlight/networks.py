@@ -37,14 +37,14 @@ def open_network(model: str, weights: "Mapping[str, NDArray[np.generic]] | None"
 
 @contextmanager
 def native_library(name: str) -> Iterator[None]:
-    """Import a library inside this, and a failure names its cure."""
+    """Import a library inside this, and a failure names its remedy."""
     try:
         yield
     except (ImportError, OSError) as error:
-        raise UnavailableError(f"{name} does not load. {cure_for(error, sys.platform)} ({error})") from error
+        raise UnavailableError(f"{name} does not load. {remedy_for(error, sys.platform)} ({error})") from error
 
 
-def cure_for(error: BaseException, platform: str) -> str:
+def remedy_for(error: BaseException, platform: str) -> str:
     """Installing Readlight again does not bring a library of the system's."""
     if platform == "win32" and "DLL" in str(error).upper():
         return (

@@ -7,8 +7,8 @@ import { privacyRules, siteOf } from "./privacy.js";
 import { isRecordedIn } from "./session.js";
 
 /** @import { PageSender } from "../shared/channel.js" */
-/** @import { Bar } from "../shared/messages.js" */
-/** @typedef {{bar: Bar | null, page: string}} Verdict `page` is the cleaned address. */
+/** @import { SkipReason } from "../shared/messages.js" */
+/** @typedef {{skipReason: SkipReason | null, page: string}} Verdict `page` is the cleaned address. */
 
 const LOOPBACK_HOSTS = ["127.0.0.1", "localhost", "[::1]"];
 
@@ -18,15 +18,15 @@ const LOOPBACK_HOSTS = ["127.0.0.1", "localhost", "[::1]"];
  * @returns {Promise<Verdict>}
  */
 export async function admitAddress(url, atMs = Infinity) {
-  if (!/^https?:\/\//.test(url)) return { bar: "unsupported", page: "" };
+  if (!/^https?:\/\//.test(url)) return { skipReason: "unsupported", page: "" };
   const [rules, companionPort] = await Promise.all([privacyRules, pairedPort()]);
   const chosen = await preferences();
   const page = rules.cleanUrl(url).slice(0, MAX_URL_CHARS);
   const { hostname, port } = new URL(url);
-  if (LOOPBACK_HOSTS.includes(hostname) && Number(port) === companionPort) return { bar: "companion", page };
+  if (LOOPBACK_HOSTS.includes(hostname) && Number(port) === companionPort) return { skipReason: "companion", page };
   const paused = chosen.pausedAtMs !== null && atMs >= chosen.pausedAtMs;
-  const bar = rules.barOf(url, chosen) ?? (paused ? "paused" : null);
-  return { bar: bar ?? (chosen.session && !isRecordedIn(url, chosen.session) ? "study" : null), page };
+  const skipReason = rules.skipReasonOf(url, chosen) ?? (paused ? "paused" : null);
+  return { skipReason: skipReason ?? (chosen.session && !isRecordedIn(url, chosen.session) ? "study" : null), page };
 }
 
 /**
@@ -39,7 +39,7 @@ export async function admitAddress(url, atMs = Infinity) {
  */
 export async function admitSender(sender, url, atMs) {
   const isOwn = URL.canParse(url) && [new URL(sender.url).origin, sender.origin].includes(new URL(url).origin);
-  return isOwn ? admitAddress(url, atMs) : { bar: "unsupported", page: "" };
+  return isOwn ? admitAddress(url, atMs) : { skipReason: "unsupported", page: "" };
 }
 
 /**

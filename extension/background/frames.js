@@ -4,14 +4,14 @@
  */
 
 import { askFromFrame, frameFinished, issueTicket, renewSubject } from "../content/results/messages.js";
-import { Shelf } from "./shelf.js";
+import { SessionCache } from "./session-cache.js";
 
 /** @typedef {Record<string, (subject: any, argument: any) => unknown>} Operations */
 
 /** @type {Map<string, Operations>} */
 const kinds = new Map();
-/** @type {Shelf<{ticket: string, subject: unknown, frameId?: number}>} The latest of each kind in each tab. */
-const tickets = new Shelf("tickets", 100);
+/** @type {SessionCache<{ticket: string, subject: unknown, frameId?: number}>} The latest of each kind in each tab. */
+const tickets = new SessionCache("tickets", 100);
 
 /**
  * Says what frames/KIND.html may ask. Call it while the background's modules load.

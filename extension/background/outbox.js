@@ -2,7 +2,7 @@
 
 import { CompanionError, connection } from "./connection.js";
 import { transact } from "./database.js";
-import { sendLatest } from "./express.js";
+import { sendLatest } from "./priority-send.js";
 
 /** @import { Batch } from "../shared/messages.js" */
 
@@ -75,10 +75,10 @@ class Outbox {
     sendLatest([...this.#entries, ...this.#arriving]);
   }
 
-  /** @param {(entry: Entry) => boolean} isBarred */
-  forget(isBarred) {
+  /** @param {(entry: Entry) => boolean} isExcluded */
+  forget(isExcluded) {
     return this.#change(async () => {
-      for (const entry of this.#entries.filter(isBarred)) await this.#remove(entry);
+      for (const entry of this.#entries.filter(isExcluded)) await this.#remove(entry);
     });
   }
 

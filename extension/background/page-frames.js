@@ -30,9 +30,9 @@ admitFrame.handle(async ({ url, index }, sender) => {
     currentSitting(),
     privacyRules,
   ]);
-  const bar = verdict.bar ?? (!hostVisit ? "unsupported" : rules.isSearch(address) ? "search" : null);
+  const skipReason = verdict.skipReason ?? (!hostVisit ? "unsupported" : rules.isSearch(address) ? "search" : null);
   const unused = { engine: null, mayMove: false, zoom: 1, locked: false };
-  return { ...verdict, ...unused, ...(await termsOf(address)), bar, sitting, hostVisit: hostVisit ?? "" };
+  return { ...verdict, ...unused, ...(await termsOf(address)), skipReason, sitting, hostVisit: hostVisit ?? "" };
 });
 
 relay.handle(async (report, { tab }) => (await framed.send(tab.id, report)) === true);

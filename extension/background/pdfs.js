@@ -35,9 +35,9 @@ const leftOver = new Set();
  * @returns {Promise<PageState | undefined>}
  */
 export async function describePdf({ id = -1, url = "", title = "", status }, onChange) {
-  const [{ bar, page }, sitting] = await Promise.all([admitAddress(url), currentSitting()]);
-  if (bar || page !== open.get(id)?.page) close(id);
-  if (bar) return undefined;
+  const [{ skipReason, page }, sitting] = await Promise.all([admitAddress(url), currentSitting()]);
+  if (skipReason || page !== open.get(id)?.page) close(id);
+  if (skipReason) return undefined;
   const isPdf =
     open.has(id) ||
     (BROWSER === "firefox" ? status === "complete" && LOOKS_LIKE_PDF.test(`${url} ${title}`) : await showsPdf.send(id));

@@ -3,7 +3,7 @@
  * readlight.reading.privacy applies them in the same way.
  */
 
-/** @import { Bar, PrivateKind } from "../shared/messages.js" */
+/** @import { SkipReason, PrivateKind } from "../shared/messages.js" */
 /** @typedef {{excluded_sites: string[], allowed_sites: string[]}} SiteLists */
 
 const LANGUAGE = /^\/[a-z]{2}([-_][a-z]{2,4})?(?=\/)/;
@@ -61,9 +61,9 @@ class Privacy {
   /**
    * @param {string} url
    * @param {SiteLists} lists
-   * @returns {Bar | null}
+   * @returns {SkipReason | null}
    */
-  barOf(url, lists) {
+  skipReasonOf(url, lists) {
     const site = siteOf(url);
     if (covering(site, lists.excluded_sites).length > 0) return "excluded";
     const kind = lists.allowed_sites.includes(site) ? null : this.privateKindOf(url);

@@ -3,7 +3,7 @@
 import { admit, reconsider, record } from "../shared/messages.js";
 import { admitSender, termsOf } from "./admission.js";
 import { connection } from "./connection.js";
-import { expectationOf } from "./forecast.js";
+import { expectationOf } from "./preflight.js";
 import { outbox } from "./outbox.js";
 import { onPreferences, preferences, sessionId } from "./preferences.js";
 import { privacyRules } from "./privacy.js";
@@ -24,10 +24,18 @@ admit.handle(async ({ url }, sender) => {
     chrome.idle.queryState(SHORTEST_IDLE_S),
   ]);
   const [verdict, sitting] = await Promise.all([admitSender(sender, url), currentSitting()]);
-  const expectation = verdict.bar ? { engine: null, mayMove: false } : await expectationOf(sender.tab.id, url);
-  const isOtherSearch = !expectation.engine && !verdict.bar && (await privacyRules).isSearch(url);
-  const bar = isOtherSearch ? "search" : verdict.bar;
-  return { ...verdict, ...expectation, ...(await termsOf(url)), bar, sitting, zoom, locked: idleState === "locked" };
+  const expectation = verdict.skipReason ? { engine: null, mayMove: false } : await expectationOf(sender.tab.id, url);
+  const isOtherSearch = !expectation.engine && !verdict.skipReason && (await privacyRules).isSearch(url);
+  const skipReason = isOtherSearch ? "search" : verdict.skipReason;
+  return {
+    ...verdict,
+    ...expectation,
+    ...(await termsOf(url)),
+    skipReason,
+    sitting,
+    zoom,
+    locked: idleState === "locked",
+  };
 });
 
 record.handle(async (batch, sender) => queueBatch(batch, await admitSender(sender, batch.url, batch.events[0].t_ms)));
@@ -37,11 +45,11 @@ record.handle(async (batch, sender) => queueBatch(batch, await admitSender(sende
  * @param {Verdict} verdict
  * @returns {Promise<boolean>} Whether its visit may go on.
  */
-export async function queueBatch({ visit, session, events }, { bar, page }) {
+export async function queueBatch({ visit, session, events }, { skipReason, page }) {
   const { pausedAtMs } = await preferences();
   // A visit's last events come just after its task or its reader has gone. The companion sorts them by their time.
-  if (bar && bar !== "study") return false;
-  const goesOn = !bar && session === ((await currentSitting())?.id ?? "");
+  if (skipReason && skipReason !== "study") return false;
+  const goesOn = !skipReason && session === ((await currentSitting())?.id ?? "");
   const privacy = await privacyRules;
   const admitted = events.filter((event) => pausedAtMs === null || event.t_ms < pausedAtMs);
   for (const event of admitted) {
@@ -60,7 +68,7 @@ onPreferences(async () => {
   announcedRules = rules;
   void askToReconsider();
   const privacy = await privacyRules;
-  await outbox.forget((entry) => entry.session === id && privacy.barOf(entry.url, chosen) !== null);
+  await outbox.forget((entry) => entry.session === id && privacy.skipReasonOf(entry.url, chosen) !== null);
 });
 
 chrome.idle.onStateChanged.addListener(() => askToReconsider({ active: true }));

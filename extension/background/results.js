@@ -6,7 +6,7 @@ import { call } from "./companion.js";
 import { serveFrame } from "./frames.js";
 import { preferences } from "./preferences.js";
 import { covering, privacyRules } from "./privacy.js";
-import { Shelf } from "./shelf.js";
+import { SessionCache } from "./session-cache.js";
 import { isSwitchedOff, searchKey } from "./switches.js";
 
 /** @import { Arrangement, Asked, Depth, WhySubject } from "../content/results/messages.js" */
@@ -17,13 +17,13 @@ const CALL_TIMEOUT_MS = 20_000;
 // Session storage holds 10 MB in all.
 const MAX_DEPTH_CHARS = 1_500_000;
 
-/** @type {Shelf<Arrangement>} */
-const arrangements = new Shelf("arrangements", 100);
-/** @type {Shelf<Depth>} */
-const depths = new Shelf("depths", 2);
+/** @type {SessionCache<Arrangement>} */
+const arrangements = new SessionCache("arrangements", 100);
+/** @type {SessionCache<Depth>} */
+const depths = new SessionCache("depths", 2);
 
 rerank.handle(async ({ query, results }, sender) => {
-  if ((await admitSender(sender, sender.url)).bar) throw new Error("This page is not recorded.");
+  if ((await admitSender(sender, sender.url)).skipReason) throw new Error("This page is not recorded.");
   if (await isSwitchedOff(sender.url, query)) return "off";
   const privacy = await privacyRules;
   const cleaned = results.map((result) => ({ ...result, url: privacy.cleanUrl(result.url) }));

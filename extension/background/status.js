@@ -38,7 +38,7 @@ export async function describeTab(tab) {
  * @returns {Promise<Overview>}
  */
 async function overviewOf(url, page) {
-  const { bar, page: address } = await admitAddress(url);
+  const { skipReason, page: address } = await admitAddress(url);
   const chosen = await preferences();
   const obstacle = connection.link === "connected" && chosen.ranking_obstacle;
   return {
@@ -46,7 +46,7 @@ async function overviewOf(url, page) {
     linkMessage: connection.refusal,
     paused: chosen.pausedAtMs !== null,
     inSession: Boolean(chosen.session),
-    status: bar ?? page?.status ?? "unloaded",
+    status: skipReason ?? page?.status ?? "unloaded",
     site: address && siteOf(address),
     note: obstacle ? { text: obstacle, warning: true } : (page?.note ?? null),
     cameraEnabled: chosen.camera_enabled,

@@ -1,10 +1,10 @@
 /** The searches for which the reader switched Readlight off: one query on one engine, until the browser closes. */
 
 import { switchOff } from "../content/results/messages.js";
-import { Shelf } from "./shelf.js";
+import { SessionCache } from "./session-cache.js";
 
-/** @type {Shelf<boolean>} */
-const switchedOff = new Shelf("switchedOff", 100);
+/** @type {SessionCache<boolean>} */
+const switchedOff = new SessionCache("switchedOff", 100);
 
 /**
  * @param {string} url

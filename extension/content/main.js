@@ -2,13 +2,13 @@
 
 import { admit, admitFrame, describePage, pageChanged, reconsider } from "../shared/messages.js";
 import { isInCall, watchCalls } from "./calls.js";
-import { Leftovers } from "./leftovers.js";
+import { StaleText } from "./stale-text.js";
 import { documentIs } from "./lifetime.js";
 import { frameIndex, frameOutlet, pageOutlet } from "./outlets.js";
 import { claimed } from "./ownership.js";
 import { offerPdf } from "./pdf.js";
 import { Reading } from "./reading.js";
-import { raiseCurtain, watchFirstFrame } from "./results/curtain.js";
+import { revealPage, watchFirstFrame } from "./results/anti-flicker.js";
 import { startResults } from "./results/index.js";
 import { Stay } from "./stay.js";
 
@@ -24,9 +24,9 @@ const LOOPBACK = /^(127\.0\.0\.1|localhost|\[::1\])$/;
 
 /** @type {{admission: Admission, reading?: Reading, results?: Stay} | null} */
 let current = null;
-let leftovers = new Leftovers([]);
-/** @type {Leftovers | null} Taken at the moment of navigation, in case the address turns out to be another page's. */
-let leftoversIfNewPage = null;
+let staleText = new StaleText([]);
+/** @type {StaleText | null} Taken at the moment of navigation, in case the address turns out to be another page's. */
+let staleTextIfNewPage = null;
 let seenUrl = location.href;
 let questions = 0;
 let announced = "";
@@ -44,7 +44,7 @@ function pageState() {
   const stay = current?.results ?? current?.reading?.stay;
   const recording = current?.reading?.isEmpty ? "empty" : "recording";
   return {
-    status: current?.admission.bar ?? current?.reading?.bar ?? (stay ? recording : "waiting"),
+    status: current?.admission.skipReason ?? current?.reading?.skipReason ?? (stay ? recording : "waiting"),
     inCall: isInCall(),
     present: stay?.presence.present ?? false,
     screen: stay?.placement.screen ?? null,
@@ -71,8 +71,8 @@ function noteNavigation(isReplacement) {
   if (location.href === seenUrl) return;
   const onlyQueryChanged = isReplacement && new URL(seenUrl).pathname === location.pathname && !location.hash;
   seenUrl = location.href;
-  if (UNRECORDED_ROUTES.includes(pageState().status)) leftoversIfNewPage = Leftovers.ofPrivateRoute();
-  else leftoversIfNewPage = leftovers.followedBy(onlyQueryChanged ? [] : (current?.reading?.passages ?? []));
+  if (UNRECORDED_ROUTES.includes(pageState().status)) staleTextIfNewPage = StaleText.ofPrivateRoute();
+  else staleTextIfNewPage = staleText.followedBy(onlyQueryChanged ? [] : (current?.reading?.passages ?? []));
 }
 
 async function follow() {
@@ -83,7 +83,7 @@ async function follow() {
   );
   // Results are ranked as soon as they are there. Any other page is read once it is whole.
   if (!admission?.engine) {
-    raiseCurtain();
+    revealPage();
     await documentIs("interactive");
   }
   if (question !== questions) return;
@@ -94,18 +94,22 @@ async function follow() {
   } else if (url !== location.href) {
     await follow();
   } else {
-    const bar = isDashboard() ? "companion" : isInCall() && !admission.isIncluded ? "call" : admission.bar;
-    obey(claimed({ ...admission, bar }));
-    raiseCurtain();
+    const skipReason = isDashboard()
+      ? "companion"
+      : isInCall() && !admission.isIncluded
+        ? "call"
+        : admission.skipReason;
+    obey(claimed({ ...admission, skipReason }));
+    revealPage();
   }
 }
 
 /** @param {Admission} admission */
 function obey(admission) {
   const samePage = admission.page === current?.admission.page;
-  if (current && !samePage && leftoversIfNewPage) leftovers = leftoversIfNewPage;
-  leftoversIfNewPage = null;
-  const terms = (/** @type {Admission} */ each) => [each.bar, each.isIncluded, each.hostVisit].join();
+  if (current && !samePage && staleTextIfNewPage) staleText = staleTextIfNewPage;
+  staleTextIfNewPage = null;
+  const terms = (/** @type {Admission} */ each) => [each.skipReason, each.isIncluded, each.hostVisit].join();
   if (current && samePage && terms(admission) === terms(current.admission)) {
     (current.reading ?? current.results)?.adjust(admission);
     return;
@@ -113,7 +117,7 @@ function obey(admission) {
   stop();
   current = { admission };
   hooks.onChange();
-  if (admission.bar) return;
+  if (admission.skipReason !== null) return;
   if (admission.engine) {
     const stay = (current.results = new Stay(admission, "results", document.title, hooks));
     void startResults(admission, stay.visit);
@@ -122,7 +126,7 @@ function obey(admission) {
       setTimeout(() => stay.visit.release(), HEAD_START_MS);
     });
   } else {
-    current.reading = new Reading(admission, leftovers, hooks, IS_FRAME ? frameOutlet : pageOutlet);
+    current.reading = new Reading(admission, staleText, hooks, IS_FRAME ? frameOutlet : pageOutlet);
   }
 }
 

@@ -15,5 +15,7 @@ let loadedFor;
 export function claimed(admission) {
   const now = JSON.stringify([admission.sitting?.id, admission.sitting?.task]);
   loadedFor ??= now;
-  return admission.bar || loadedFor === now ? admission : { ...admission, bar: "left-over", engine: null };
+  return admission.skipReason || loadedFor === now
+    ? admission
+    : { ...admission, skipReason: "left-over", engine: null };
 }

@@ -1,6 +1,6 @@
 /** Recognises a sign-in or payment page by its fields, and tells it from an article with such a box beside it. */
 
-import { furnitureOf } from "./text/furniture.js";
+import { boilerplateOf } from "./text/boilerplate.js";
 import { lengthOf } from "./text/weights.js";
 
 /** @import { PrivateForm } from "../shared/messages.js" */
@@ -75,7 +75,7 @@ function isOutside(field, passages) {
   if (middle.closest("article")?.contains(field) === false) return true;
   for (let outer = field.parentElement; outer && !outer.contains(middle); outer = outer.parentElement) {
     const isMargin = outer.matches("aside, [class*=sidebar], [id*=sidebar]");
-    if (isMargin || ["frame", "navigation"].includes(furnitureOf(outer) ?? "")) return true;
+    if (isMargin || ["frame", "navigation"].includes(boilerplateOf(outer) ?? "")) return true;
   }
   return false;
 }

@@ -1,15 +1,15 @@
 /** Records an ordinary page, or a frame in one, once it has proved not to be private. */
 
 import { Catalogue } from "./catalogue.js";
-import { ADOPTION_MS } from "./leftovers.js";
+import { ADOPTION_MS } from "./stale-text.js";
 import { every, whileVisible } from "./lifetime.js";
 import { isArticle, LONG_ARTICLE, privateFormOf, SHORT_ARTICLE, textLength } from "./private-forms.js";
 import { watchSelection } from "./selection.js";
 import { watchText } from "./text/watch.js";
 import { Viewport } from "./viewport.js";
 
-/** @import { Admission, PageBar } from "../shared/messages.js" */
-/** @import { Leftovers } from "./leftovers.js" */
+/** @import { Admission, PageSkipReason } from "../shared/messages.js" */
+/** @import { StaleText } from "./stale-text.js" */
 /** @import { Hooks, Stay } from "./stay.js" */
 /** @import { Passage } from "./text/passage.js" */
 /** @import { PageText } from "./text/watch.js" */
@@ -31,8 +31,8 @@ const HOLD_MS = { longArticle: 1_000, shortArticle: 2_500, other: 6_000 };
 const HOLD_STEP_MS = 250;
 
 export class Reading {
-  /** @type {PageBar | null} */
-  bar = null;
+  /** @type {PageSkipReason | null} */
+  skipReason = null;
   /** @type {Passage[]} The text on screen, with what the previous route left. */
   passages = [];
   /** @type {(Outlet & {catalogue: Catalogue, viewport: Viewport, offer?: (frames: HTMLIFrameElement[]) => void, seenMs: number}) | null} */
@@ -42,19 +42,19 @@ export class Reading {
   #lifetime = new AbortController();
   #admission;
   #url;
-  #leftovers;
+  #staleText;
   #hooks;
   #makeOutlet;
 
   /**
    * @param {Admission} admission
-   * @param {Leftovers} leftovers
+   * @param {StaleText} staleText
    * @param {Hooks} hooks
    * @param {(admission: Admission, title: string, hooks: Hooks) => Outlet} makeOutlet
    */
-  constructor(admission, leftovers, hooks, makeOutlet) {
+  constructor(admission, staleText, hooks, makeOutlet) {
     this.#admission = admission;
-    this.#leftovers = leftovers;
+    this.#staleText = staleText;
     this.#hooks = hooks;
     this.#makeOutlet = makeOutlet;
     this.#url = location.href;
@@ -65,7 +65,9 @@ export class Reading {
     });
     setTimeout(() => this.#review(), ADOPTION_MS);
     // The person is about to type, perhaps into a form that only a change of style has revealed.
-    addEventListener("focusin", ({ target }) => target instanceof HTMLInputElement && this.#checkBar(), { signal });
+    addEventListener("focusin", ({ target }) => target instanceof HTMLInputElement && this.#checkSkipReason(), {
+      signal,
+    });
     for (const type of ["blur", "beforeunload"]) addEventListener(type, () => this.#releaseEarly(), { signal });
     document.addEventListener("visibilitychange", () => document.hidden && this.#releaseEarly(), { signal });
   }
@@ -101,18 +103,18 @@ export class Reading {
   #review() {
     if (!this.#pending || !this.#isCurrent()) return;
     this.passages = this.#pending.passages;
-    if (this.#checkBar()) return;
-    const own = this.#leftovers.without(this.passages);
+    if (this.#checkSkipReason()) return;
+    const own = this.#staleText.without(this.passages);
     if (!this.#open && own.length === 0 && this.passages.length > 0) return;
     const { stay, viewport, offer } = (this.#open ??= this.#begin());
-    stay?.retitle(this.#leftovers.title);
+    stay?.retitle(this.#staleText.title);
     viewport.update(own.filter(({ isSettled }) => isSettled));
     offer?.(this.#pending.frames);
     this.#hooks.onChange();
   }
 
   #begin() {
-    const outlet = this.#makeOutlet(this.#admission, this.#leftovers.title, this.#hooks);
+    const outlet = this.#makeOutlet(this.#admission, this.#staleText.title, this.#hooks);
     const catalogue = new Catalogue(outlet.visit);
     const viewport = new Viewport(outlet.visit, catalogue);
     const open = { ...outlet, catalogue, viewport, offer: outlet.readFrames?.(catalogue, viewport), seenMs: 0 };
@@ -138,7 +140,7 @@ export class Reading {
   }
 
   #release() {
-    if (this.#open?.visit.isHeld && !this.#checkBar()) this.#open?.visit.release();
+    if (this.#open?.visit.isHeld && !this.#checkSkipReason()) this.#open?.visit.release();
   }
 
   /** The person is leaving, and their next search should know of an article, though they had it open only briefly. */
@@ -147,32 +149,32 @@ export class Reading {
   }
 
   /** @returns {boolean} Whether the page is not to be recorded. If so, what has not been sent is dropped. */
-  #checkBar() {
-    if (!this.#pending || !this.#isCurrent()) return this.bar !== null;
-    const bar = this.#lastingBar() ?? this.#barOf(this.#pending);
-    if (bar) {
+  #checkSkipReason() {
+    if (!this.#pending || !this.#isCurrent()) return this.skipReason !== null;
+    const skipReason = this.#lastingSkipReason() ?? this.#skipReasonOf(this.#pending);
+    if (skipReason) {
       this.#open?.visit.discard();
       this.#open = null;
     }
-    if (bar !== this.bar) this.#hooks.onChange();
-    this.bar = bar;
-    return bar !== null;
+    if (skipReason !== this.skipReason) this.#hooks.onChange();
+    this.skipReason = skipReason;
+    return skipReason !== null;
   }
 
   /**
    * A receipt follows a payment at the same address, and a chat may hide its box while it answers. What the route
    * before left says nothing of this one.
    */
-  #lastingBar() {
-    const lasts = this.bar === "payment" || this.bar === "conversation";
-    return lasts && !this.#leftovers.followsPrivateRoute ? this.bar : null;
+  #lastingSkipReason() {
+    const lasts = this.skipReason === "payment" || this.skipReason === "conversation";
+    return lasts && !this.#staleText.followsPrivateRoute ? this.skipReason : null;
   }
 
   /**
    * @param {PageText} text
-   * @returns {PageBar | null}
+   * @returns {PageSkipReason | null}
    */
-  #barOf({ kind, passages, roots }) {
+  #skipReasonOf({ kind, passages, roots }) {
     const main = passages.filter(({ side }) => !side);
     return kind ?? privateFormOf(main, roots) ?? (this.#admission.mayBePayment && !isArticle(main) ? "billing" : null);
   }

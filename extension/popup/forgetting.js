@@ -10,7 +10,7 @@ let whole = "page";
  * @param {string} message
  * @param {boolean} asking
  */
-function say(message, asking = false) {
+function showStatus(message, asking = false) {
   element("forget-message").textContent = message;
   element("forget-choices").hidden = asking;
   element("forget-confirm").hidden = !asking;
@@ -19,22 +19,22 @@ function say(message, asking = false) {
 for (const choice of /** @type {const} */ (["page", "site"])) {
   element(`forget-${choice}`).addEventListener("click", () => {
     whole = choice;
-    say(`Erase every visit to this ${choice}? This cannot be undone.`, true);
+    showStatus(`Erase every visit to this ${choice}? This cannot be undone.`, true);
     element("forget-no").focus();
   });
 }
 
 element("forget-no").addEventListener("click", () => {
-  say("");
+  showStatus("");
   element(`forget-${whole}`).focus();
 });
 
 element("forget-yes").addEventListener("click", async () => {
-  say("Forgetting…");
+  showStatus("Forgetting…");
   const [{ id: tabId = -1 }] = await chrome.tabs.query({ active: true, currentWindow: true });
   try {
-    say(`${await forget.send({ tabId, whole })} A new visit is recorded again, unless you exclude the site.`);
+    showStatus(`${await forget.send({ tabId, whole })} A new visit is recorded again, unless you exclude the site.`);
   } catch (error) {
-    say(error instanceof Error ? error.message : String(error));
+    showStatus(error instanceof Error ? error.message : String(error));
   }
 });

@@ -7,9 +7,9 @@ import { fromFrame, fromOwnPage, fromPage, toFrames, toPage } from "./channel.js
 
 /** @typedef {"sign-in" | "payment"} PrivateForm */
 /** @typedef {"sensitive" | "conversation" | "workplace" | "call"} PrivateKind What the shipped list excludes. */
-/** @typedef {PrivateForm | "billing" | "conversation" | "workplace" | "search"} PageBar What a page itself can show. */
-/** @typedef {"study" | "left-over"} StudyBar */
-/** @typedef {"paused" | "excluded" | "companion" | "unsupported" | PrivateKind | PageBar | StudyBar} Bar */
+/** @typedef {PrivateForm | "billing" | "conversation" | "workplace" | "search"} PageSkipReason What a page itself can show. */
+/** @typedef {"study" | "left-over"} StudySkipReason */
+/** @typedef {"paused" | "excluded" | "companion" | "unsupported" | PrivateKind | PageSkipReason | StudySkipReason} SkipReason */
 /** @typedef {"connected" | "unreachable" | "unpaired"} Link */
 
 /**
@@ -19,7 +19,7 @@ import { fromFrame, fromOwnPage, fromPage, toFrames, toPage } from "./channel.js
 
 /**
  * @typedef {object} Admission
- * @property {Bar | null} bar Why not to record.
+ * @property {SkipReason | null} skipReason Why not to record.
  * @property {boolean} isIncluded Whether the user has asked for this site, private or not.
  * @property {boolean} mayBePayment Whether the address suits a bill as well as an article about paying.
  * @property {string} [hostVisit] For a frame, the key of the visit to the page round it.
@@ -33,7 +33,7 @@ import { fromFrame, fromOwnPage, fromPage, toFrames, toPage } from "./channel.js
 
 /**
  * @typedef {object} PageState
- * @property {"waiting" | "recording" | "empty" | Bar} status
+ * @property {"waiting" | "recording" | "empty" | SkipReason} status
  * @property {boolean} inCall
  * @property {boolean} present
  * @property {Screen | null} screen

@@ -56,7 +56,7 @@ export const MAX_URL_CHARS = 8_192;
  * @property {string[]} allowed_sites
  * @property {Session | null} session
  * @property {number} clock_offset_ms
- * @property {string} [ranking_obstacle] Why no search can be reordered, with the cure.
+ * @property {string} [ranking_obstacle] Why no search can be reordered, with the remedy.
  */
 
 /**

@@ -32,8 +32,8 @@ const REASONS = {
 export function summarise({ link, linkMessage, paused, status }) {
   if (paused) return { look: "paused", headline: "Paused", detail: REASONS.paused };
   if (link === "unpaired") {
-    const cure = "Get a pairing code from the dashboard's Set-up page, or with “readlight pair”.";
-    return { look: "unpaired", headline: "Not paired", detail: `${linkMessage} ${cure}`.trim() };
+    const remedy = "Get a pairing code from the dashboard's Set-up page, or with “readlight pair”.";
+    return { look: "unpaired", headline: "Not paired", detail: `${linkMessage} ${remedy}`.trim() };
   }
   if (link === "unreachable") {
     const page = status === "recording" ? "Your reading is kept in the browser until then." : REASONS[status];

@@ -1,4 +1,4 @@
-"""Accuracy of fixations and of the stand-in, each beside a baseline.
+"""Accuracy of fixations and of the gaze proxy, each beside a baseline.
 
 Needs the evaluation data: set READLIGHT_TEST_DATA to its folder.
 """
@@ -28,8 +28,8 @@ def load(data, name):
 
 
 def kappa(first, second):
-    chance = first.mean() * second.mean() + (1 - first.mean()) * (1 - second.mean())
-    return ((first == second).mean() - chance) / (1 - chance)
+    rng = first.mean() * second.mean() + (1 - first.mean()) * (1 - second.mean())
+    return ((first == second).mean() - rng) / (1 - rng)
 
 
 def fixation_kappa(data, interval_ms=0, jitter_degrees=0.0):
@@ -56,7 +56,7 @@ def mean_auc(trials, scores, group):
     return np.mean([(np.sign(np.subtract.outer(yes, no)).mean() + 1) / 2 for no, yes in groups.values() if yes and no])
 
 
-def stand_in_seconds(block):
+def proxy_seconds(block):
     """The block stays on screen for its viewport time, and other text fills the rest of the phone."""
     count = max(1, round(len(block["text"]) / CHARS_PER_WORD))
     words = [(int(index >= count), index, index + 1) for index in range(max(count, WORDS_ON_PHONE))]
@@ -75,7 +75,7 @@ def main():
 
     trials = load(data, "extra/prm_viewport")
     for name, score in [
-        ("stand-in", stand_in_seconds),
+        ("gaze proxy", proxy_seconds),
         ("viewport time", lambda block: block["viewport_ms"]),
         ("length", lambda block: len(block["text"])),
     ]:

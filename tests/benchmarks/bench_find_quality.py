@@ -14,9 +14,9 @@ from typing import get_args
 import msgspec
 
 from readlight.cli.batch_find import FindCase
+from readlight.memory.photos.batch import BatchPictures
 from readlight.memory.photos.evaluation import a_mrr, learn_threshold, mrr, reciprocal_rank
 from readlight.memory.photos.finding import THRESHOLDS, find, paper_order, paper_scores
-from readlight.memory.photos.given import GivenPictures
 from readlight.settings.photos import CandidateRule, PhotoSettings, QueryMask, TargetWeights
 
 # Model-labelled: the numbers of all the desk photos that show each object.
@@ -115,7 +115,7 @@ def main():
     folder = Path(os.environ["READLIGHT_TEST_DATA"], "find")
     with gzip.open(folder / "objects.jsonl.gz") as lines:
         cases = [msgspec.json.decode(line, type=Labelled) for line in lines]
-    pictures = GivenPictures(folder)
+    pictures = BatchPictures(folder)
     asked = {case.id: (pictures.album(case.photos), pictures.examples(case.queries, case.photos)) for case in cases}
     for method in "default", "paper", "newest":
         orders = {key: find(*question, PhotoSettings(method)).sightings.order for key, question in asked.items()}

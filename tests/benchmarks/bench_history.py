@@ -17,18 +17,18 @@ QUERIES_OF_EACH_KIND = 40
 
 
 def queries(store):
-    chance, zipfs = random.Random(3), zipf_table("en")
+    rng, zipfs = random.Random(3), zipf_table("en")
     texts = [text.split() for (text,) in store.rows("SELECT text FROM passages ORDER BY id LIMIT 2000")]
     common = [word for word, zipf in zipfs.items() if 5.2 < zipf < 6 and word.isalpha()]
 
     def remembered():
-        return " ".join(chance.sample([word for word in chance.choice(texts) if zipfs[word] < 5], 3))
+        return " ".join(rng.sample([word for word in rng.choice(texts) if zipfs[word] < 5], 3))
 
     kinds = {
         "three words": remembered,
-        "a sentence": lambda: " ".join(chance.choice(texts)[:12]),
-        "common words": lambda: " ".join(chance.sample(common, chance.choice([1, 2]))),
-        "with context": lambda: f"{remembered()} when:{chance.choice(['march', 'monday'])} when:evening",
+        "a sentence": lambda: " ".join(rng.choice(texts)[:12]),
+        "common words": lambda: " ".join(rng.sample(common, rng.choice([1, 2]))),
+        "with context": lambda: f"{remembered()} when:{rng.choice(['march', 'monday'])} when:evening",
     }
     return {kind: [make() for _ in range(QUERIES_OF_EACH_KIND)] for kind, make in kinds.items()}
 

@@ -127,7 +127,7 @@ def event_rate(companion, folder, batch_size=50, batches=600):
 
 def storage(home, writer):
     """Twelve articles of 1,500 words, five minutes each, with pointing and scrolling a third of the time."""
-    chance, raw_bytes, t_ms = random.Random(1), 0, now_ms() - 2 * 3_600_000
+    rng, raw_bytes, t_ms = random.Random(1), 0, now_ms() - 2 * 3_600_000
     with Workspace(home) as workspace:
         store = workspace.store
 
@@ -140,10 +140,10 @@ def storage(home, writer):
             visit = simulate_visit(
                 f"https://a.example/{number}", "A", texts, t_ms, read_through(texts, 300), camera=True
             )
-            stream = restless(visit.events, chance)
+            stream = restless(visit.events, rng)
             for start in range(0, len(stream), 6):
                 record_events(store, f"storage-{number}", stream[start : start + 6])
-            gaze = [s._replace(x=s.x + chance.gauss(0, 0.03), y=s.y + chance.gauss(0, 0.03)) for s in visit.gaze]
+            gaze = [s._replace(x=s.x + rng.gauss(0, 0.03), y=s.y + rng.gauss(0, 0.03)) for s in visit.gaze]
             add_gaze(store, gaze)
             raw_bytes, t_ms = raw_bytes + len(msgspec.json.encode([stream, gaze])), visit.end_ms
         pipeline.finish(workspace)
@@ -154,15 +154,15 @@ def storage(home, writer):
         )
 
 
-def restless(quiet, chance):
+def restless(quiet, rng):
     """Adds pointer and viewport events at the extension's highest rates, ten and five a second."""
     stream, viewport = [], None
     for event in quiet:
-        if viewport and event.t_ms - stream[-1].t_ms > 1_000 and chance.random() < 1 / 3:
+        if viewport and event.t_ms - stream[-1].t_ms > 1_000 and rng.random() < 1 / 3:
             for step, t_ms in enumerate(range(stream[-1].t_ms, event.t_ms, 100)):
-                stream.append(events.PointerMoved(0, t_ms, chance.randrange(1440), chance.randrange(800)))
+                stream.append(events.PointerMoved(0, t_ms, rng.randrange(1440), rng.randrange(800)))
                 if step % 2:
-                    shift = round(chance.uniform(-30, 30), 1)
+                    shift = round(rng.uniform(-30, 30), 1)
                     shown = [events.Shown(s.passage, s.x_client_px, s.y_client_px - shift) for s in viewport.shown]
                     stream.append(events.ViewportShown(0, t_ms, 0, viewport.scroll_y_px + shift, shown))
         viewport = event if isinstance(event, events.ViewportShown) else viewport

@@ -57,12 +57,12 @@ def sampled(trial, tracker):
         yield GazeSample(t_ms, *place, None, None)
 
 
-def compare(label, trials, chance):
+def compare(label, trials, rng):
     pairs = []
     for trial in trials:
         landings = [Landing(*each) for each in corrected_path(trial) if each[0] is not None]
         visit = visit_of(trial)
-        gaze = gaze_on_page(visit.viewports, list(sampled(trial, chance and SimulatedTracker(chance))))
+        gaze = gaze_on_page(visit.viewports, list(sampled(trial, rng and SimulatedTracker(rng))))
         found = [word.measures for word in measures_of_path(visit, scan_path(visit, gaze)).words]
         pairs += zip(measure_regions(landings, len(trial["words"])), found, strict=True)
     gaze_r, total_r = (

@@ -31,9 +31,9 @@ def real_sessions(data):
 
 
 def simulated_sessions(sessions, repeats=5):
-    chance, simulated = random.Random(0), []
+    rng, simulated = random.Random(0), []
     for session in sessions * repeats:
-        tracker = SimulatedTracker(chance)
+        tracker = SimulatedTracker(rng)
         simulated.append(
             [(target, times, np.array([tracker.see(t, *target) for t in times])) for target, times, _ in session]
         )

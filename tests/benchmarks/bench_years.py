@@ -26,7 +26,7 @@ from readlight.home import Home
 from readlight.keeping.forgetting import forget_page, forget_span
 from readlight.memory.search import search_history
 from readlight.protocol.events import Presence, Result
-from readlight.ranking import foresight, live
+from readlight.ranking import live, preflight
 from readlight.ranking.history import Search
 from readlight.reading.recording import record_events
 from readlight.reading.simulated import read_through, simulate_visit
@@ -87,7 +87,7 @@ class Reader:
 
     def __init__(self, workspace):
         self.workspace, self.store = workspace, workspace.store
-        self.writer, self.chance = Writer(now_ms() // 60_000), random.Random(now_ms() // 60_000)
+        self.writer, self.rng = Writer(now_ms() // 60_000), random.Random(now_ms() // 60_000)
         self.queries = {kind: itertools.cycle(each) for kind, each in queries(self.store).items()}
         tabs = "WHERE length(end_ms - start_ms) = 9 ORDER BY start_ms DESC LIMIT 1"
         (self.tab,) = select_visits(self.store, tabs)
@@ -139,12 +139,12 @@ class Reader:
         return cpu_ms(search_history, self.workspace, query)
 
     def find_anew(self):
-        return cpu_ms(search_history, self.workspace, self.writer.text(self.chance.randrange(TOPICS), 3))
+        return cpu_ms(search_history, self.workspace, self.writer.text(self.rng.randrange(TOPICS), 3))
 
     def forget(self):
         """Any article, however old."""
         pipeline.finish(self.workspace)
-        page_id = self.chance.randrange(self.tab.page_id + 400)
+        page_id = self.rng.randrange(self.tab.page_id + 400)
         url = self.store.value("SELECT url FROM pages WHERE id > ? AND site LIKE 'site%' LIMIT 1", [page_id])
         return cpu_ms(forget_page, self.workspace, url)
 
@@ -154,14 +154,14 @@ class Reader:
         t_ms = self.store.value(
             "SELECT start_ms FROM visits WHERE page_id > ? AND dwell_s > 60 GROUP BY page_id"
             " HAVING (SELECT count(*) FROM visits AS same WHERE same.page_id = visits.page_id) = 1 LIMIT 1",
-            [self.chance.randrange(self.tab.page_id + 300)],
+            [self.rng.randrange(self.tab.page_id + 300)],
         )
         return cpu_ms(forget_span, self.workspace, t_ms, t_ms + 300_000)
 
     def wake(self):
         with Workspace(self.workspace.home) as fresh:
             query, results = self.writer.search(10)
-            return cpu_ms(foresight.warm, fresh) + cpu_ms(live.rerank, fresh, Search(query, results, now_ms()))
+            return cpu_ms(preflight.warm, fresh) + cpu_ms(live.rerank, fresh, Search(query, results, now_ms()))
 
 
 def in_the_analyst(homes):

@@ -39,17 +39,17 @@ class Writer:
     def __init__(self, seed):
         zipfs = {word: zipf for word, zipf in zipf_table("en").items() if word.isascii() and word.isalpha()}
         self._words, self._totals = list(zipfs), np.cumsum([10**zipf for zipf in zipfs.values()]).tolist()
-        self.chance = random.Random(seed)
+        self.rng = random.Random(seed)
 
     def text(self, topic, count):
-        words = self.chance.choices(self._words, cum_weights=self._totals, k=count)
-        words[::5] = self.chance.choices(self._words[2000 + topic : 12000 : TOPICS], k=len(words[::5]))
+        words = self.rng.choices(self._words, cum_weights=self._totals, k=count)
+        words[::5] = self.rng.choices(self._words[2000 + topic : 12000 : TOPICS], k=len(words[::5]))
         return " ".join(words)
 
     def search(self, count):
         """Titles of 9 words and snippets of 28: about 220 characters, as on a web engine."""
-        topic = self.chance.randrange(TOPICS)
-        urls = (f"https://result.example/{self.chance.random()}" for _ in range(count))
+        topic = self.rng.randrange(TOPICS)
+        urls = (f"https://result.example/{self.rng.random()}" for _ in range(count))
         return self.text(topic, 2), [Result(url, self.text(topic, 9), self.text(topic, 28)) for url in urls]
 
 
@@ -67,12 +67,10 @@ def add_pages(workspace, writer, numbers):
     store, encoder = workspace.store, SimulatedEncoder()
     workspace.shared(Gister).english = lambda: encoder
     for number in numbers:
-        encoder.topic = topic = writer.chance.randrange(TOPICS)
+        encoder.topic = topic = writer.rng.randrange(TOPICS)
         page = Page(f"https://read.example/{number}", "read.example", writer.text(topic, 8))
         with store.transaction():
-            visit = add_visit(
-                store, str(number), page, now_ms() - writer.chance.randrange(365 * DAY_MS), source="import"
-            )
+            visit = add_visit(store, str(number), page, now_ms() - writer.rng.randrange(365 * DAY_MS), source="import")
             add_passages(store, visit, 0, [writer.text(topic, 60) for _ in range(PASSAGES_PER_PAGE)])
             read = [PassageInterest(each.id, 8, None, 8) for each in passages_of_visit(store, visit.id).values()]
             replace_interest(store, visit, Derived(read, 8 * len(read), "import"))

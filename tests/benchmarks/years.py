@@ -107,7 +107,7 @@ def _templates():
 
 class _Life:
     def __init__(self, database):
-        self._database, self._numbers, self._chance = database, np.random.default_rng(1), random.Random(1)
+        self._database, self._numbers, self._rng = database, np.random.default_rng(1), random.Random(1)
         self._templates, self._features = _templates()
         zipfs = {word: zipf for word, zipf in zipf_table("en").items() if word.isascii() and word.isalpha()}
         self._words, zipf = np.array(list(zipfs), object), np.array(list(zipfs.values()))
@@ -123,16 +123,16 @@ class _Life:
         if is_new_week:
             self._visit("tab", *self._article(start_ms), start_ms - _SLOT_MS)
         kinds = ["article"] * ARTICLES + ["search"] * SEARCHES + ["front"] * FRONT_VISITS + ["return"] * RETURNS
-        self._chance.shuffle(kinds)
+        self._rng.shuffle(kinds)
         for slot, kind in enumerate(["article", *kinds[1:]] if not self._articles else kinds):
             t_ms = start_ms + slot * _SLOT_MS
             if kind == "article":
                 self._visit(kind, *self._article(t_ms), t_ms)
                 self._sense(t_ms)
             elif kind == "return":
-                self._visit(kind, *self._chance.choice(self._articles[-2_000:]), t_ms)
+                self._visit(kind, *self._rng.choice(self._articles[-2_000:]), t_ms)
             elif kind == "front":
-                self._visit(kind, *self._front_page(self._chance.randrange(FRONT_PAGES)), t_ms)
+                self._visit(kind, *self._front_page(self._rng.randrange(FRONT_PAGES)), t_ms)
             else:
                 self._search(t_ms)
 
@@ -151,7 +151,7 @@ class _Life:
         return self._database.execute(f"INSERT INTO {table} VALUES (NULL{', ?' * len(row)})", row).lastrowid
 
     def _draw(self, topic, count, length):
-        at = self._chance.randrange(len(self._pool) - count * length)
+        at = self._rng.randrange(len(self._pool) - count * length)
         words = self._pool[at : at + count * length].reshape(count, length).copy()
         words[:, ::5] = 2000 + topic + TOPICS * self._numbers.integers(50, size=words[:, ::5].shape)
         return words, [" ".join(row) for row in self._words[words].tolist()]
@@ -181,10 +181,10 @@ class _Life:
 
     def _site(self):
         """A few sites have most of the pages."""
-        return f"site{int(SITES ** self._chance.random())}.example"
+        return f"site{int(SITES ** self._rng.random())}.example"
 
     def _article(self, t_ms):
-        topic, site = self._chance.randrange(TOPICS), self._site()
+        topic, site = self._rng.randrange(TOPICS), self._site()
         title = self._draw(topic, 1, 8)[1][0]
         url = f"https://{site}/{title.replace(' ', '-')}-{len(self._articles)}"
         page_id = self._add("pages", url, site, title, "en", "page")
@@ -198,7 +198,7 @@ class _Life:
         return self._articles[-1]
 
     def _front_page(self, number):
-        url, topic = front_page_url(number), self._chance.randrange(TOPICS)
+        url, topic = front_page_url(number), self._rng.randrange(TOPICS)
         page_id, _, shown = self._fronts.get(number) or (
             self._add("pages", url, url[8:-1], "News", "en", "page"),
             0,
@@ -219,7 +219,7 @@ class _Life:
         )
 
     def _add_visit(self, page_id, start_ms, length_ms, body, last_seq, *derived):
-        key, end_ms = f"{self._chance.getrandbits(128):032x}", start_ms + length_ms
+        key, end_ms = f"{self._rng.getrandbits(128):032x}", start_ms + length_ms
         visit_id = self._add("visits", key, page_id, "browser", start_ms, end_ms, 0, last_seq, 0, 1, 1, *derived)
         self._insert("events", [(visit_id, 0, zlib.compress(body, 1))])
         return visit_id
@@ -241,9 +241,9 @@ class _Life:
 
     def _search(self, t_ms):
         """The result that is clicked is a page of the history."""
-        topic, clicked = self._chance.randrange(TOPICS), min(int(self._chance.expovariate(0.5)), 9)
-        query, ranking = self._draw(topic, 1, 3)[1][0], f"{self._chance.getrandbits(64):016x}"
-        urls = [f"https://{self._site()}/{self._chance.getrandbits(64):x}" for _ in range(10)]
+        topic, clicked = self._rng.randrange(TOPICS), min(int(self._rng.expovariate(0.5)), 9)
+        query, ranking = self._draw(topic, 1, 3)[1][0], f"{self._rng.getrandbits(64):016x}"
+        urls = [f"https://{self._site()}/{self._rng.getrandbits(64):x}" for _ in range(10)]
         urls[clicked] = self._articles[-1][1]
         results = list(map(events.Result, urls, self._draw(topic, 10, 9)[1], self._draw(topic, 10, 28)[1]))
         url, order = f"https://search.example/?q={query.replace(' ', '+')}&n={t_ms}", list(range(10))

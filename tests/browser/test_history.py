@@ -139,15 +139,15 @@ def test_the_history_of_the_running_chromium_can_be_read(recorded, folder):
     )
 
 
-def remembered_words(text, others, chance):
+def remembered_words(text, others, rng):
     """Three words from anywhere in the expected text, or a part of a phrase where a script has no spaces."""
     unspaced = regex.findall(r"[\p{Han}\p{Hiragana}\p{Katakana}]{5}|\p{Thai}{12}", text)
     words = [word for word in regex.findall(r"\p{L}{5,}", text) if not all(word in other for other in others)]
-    return chance.choice(unspaced) if len(unspaced) > 20 else " ".join(chance.sample(words, 3))
+    return rng.choice(unspaced) if len(unspaced) > 20 else " ".join(rng.sample(words, 3))
 
 
 def test_every_saved_article_comes_first_for_words_from_its_main_text(shared_data, recorded, library):
-    texts, chance = {}, random.Random(0)
+    texts, rng = {}, random.Random(0)
     for path in sorted((shared_data / "pages" / "articles").glob("*.json")):
         url = f"https://saved.example/{len(texts)}"
         recorded.read(url, gzip.decompress(path.with_suffix(".html.gz").read_bytes())).close()
@@ -159,7 +159,7 @@ def test_every_saved_article_comes_first_for_words_from_its_main_text(shared_dat
     recorded.companion.start()
     for url, text in texts.items():
         others = [other for other in texts.values() if other != text]
-        queries = [remembered_words(text, others, chance) for _ in range(30)]
+        queries = [remembered_words(text, others, rng) for _ in range(30)]
         # Words that another article has too do not name this one.
         queries = [query for query in queries if not any(all(w in other for w in query.split()) for other in others)]
         missed = [q for q in queries if [hit.url for hit in search_history(library.workspace, q, 1)] != [url]]

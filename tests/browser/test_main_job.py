@@ -25,7 +25,7 @@ from tests.support.face_video import face_video
 from tests.support.main_job import OFFER, SEARCH_URL, SENSES, SHOWN_ORDER, article, result_page
 
 ROOT = Path(__file__).parents[2]
-CALM, STIRRED = (0.95, RESTING_CONCENTRATION), (0.1, 0.95)
+CALM, EXPRESSIVE = (0.95, RESTING_CONCENTRATION), (0.1, 0.95)
 
 _numbers = itertools.count()
 
@@ -171,13 +171,13 @@ def test_gaze_on_one_of_two_topics_lifts_that_one(reader, looked_at, other):
     assert mean_place(senses, looked_at) + 2 < mean_place(senses, other)
 
 
-@pytest.mark.parametrize(("stirring", "other"), [("cat", "car"), ("car", "cat")])
-def test_with_equal_gaze_the_passage_read_with_a_non_neutral_face_wins(reader, stirring, other):
+@pytest.mark.parametrize(("expressive", "other"), [("cat", "car"), ("car", "cat")])
+def test_with_equal_gaze_the_passage_read_with_a_non_neutral_face_wins(reader, expressive, other):
     reader.open("cat", "car")
     for topic in "cat", "car":
-        reader.look_at(topic, 6, STIRRED if topic == stirring else CALM)
+        reader.look_at(topic, 6, EXPRESSIVE if topic == expressive else CALM)
     senses = reader.search()
-    assert mean_place(senses, stirring) < mean_place(senses, other)
+    assert mean_place(senses, expressive) < mean_place(senses, other)
 
 
 def test_with_equal_gaze_the_page_read_with_a_raised_heart_rate_wins(reader, home, store, tmp_path):

@@ -9,7 +9,7 @@ from tests.support.companion import RunningCompanion
 from tests.support.recorded import Recorded, article
 
 FAULT = "libstdc++.so.6: cannot open shared object file: No such file or directory"
-CURE = "apt install libstdc++6"
+REMEDY = "apt install libstdc++6"
 
 
 def test_the_status_the_icon_and_the_doctor_say_that_ranking_cannot_run(playwright, home, store, tmp_path):
@@ -22,14 +22,14 @@ def test_the_status_the_icon_and_the_doctor_say_that_ranking_cannot_run(playwrig
             recorded = Recorded(browser, store)
             page = recorded.read("https://notebook.example/", article("foxes"))
             recorded.wait_for_icon("Ranking cannot run")
-            expect(recorded.popup(page).locator("#note")).to_contain_text(CURE)
+            expect(recorded.popup(page).locator("#note")).to_contain_text(REMEDY)
 
         # A search that needs no model succeeds, and does not hide the fault.
         companion.socket().ask({"type": "call", "name": "foresee", "arguments": {"query": ""}})
         state = companion.get("/api/status").json["sensors"]["Analysis"]
         assert state["status"] == "failed"
-        assert CURE in state["message"]
+        assert REMEDY in state["message"]
     doctor = readlight(home, "doctor", env=env, check=False).stdout.splitlines()[0]
     assert doctor.startswith("fault")
-    assert CURE in doctor
+    assert REMEDY in doctor
     assert "Install Readlight again" not in doctor

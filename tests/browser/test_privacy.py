@@ -28,8 +28,9 @@ def test_the_extension_reads_the_rules_as_the_companion_does(recorded):
     cleaned, excluded = page.evaluate(
         """async ([urls, cases]) => {
             const rules = await (await import("/background/privacy.js")).privacyRules;
-            const barOf = ([url, excluded_sites, allowed_sites]) => rules.barOf(url, {excluded_sites, allowed_sites});
-            return [urls.map((url) => rules.cleanUrl(url)), cases.map((one) => barOf(one) !== null)];
+            const reasonOf = ([url, excluded_sites, allowed_sites]) =>
+                rules.skipReasonOf(url, {excluded_sites, allowed_sites});
+            return [urls.map((url) => rules.cleanUrl(url)), cases.map((one) => reasonOf(one) !== null)];
         }""",
         [list(CLEANED), [list(case) for case in EXCLUSIONS]],
     )
@@ -43,7 +44,8 @@ def test_the_extension_gives_the_companions_reasons_and_knows_the_same_searches(
     answers = page.evaluate(
         """async (urls) => {
             const rules = await (await import("/background/privacy.js")).privacyRules;
-            return urls.map((url) => [rules.barOf(url, {excluded_sites: [], allowed_sites: []}), rules.isSearch(url)]);
+            const lists = {excluded_sites: [], allowed_sites: []};
+            return urls.map((url) => [rules.skipReasonOf(url, lists), rules.isSearch(url)]);
         }""",
         urls,
     )

@@ -15,8 +15,8 @@ def test_the_shipped_figures_are_the_fit_and_give_the_real_median_error(shared_d
 
 
 def test_gaze_shrinks_towards_the_centre_and_its_error_lingers():
-    chance = random.Random(0)
-    trackers = [SimulatedTracker(chance) for _ in range(2_000)]
+    rng = random.Random(0)
+    trackers = [SimulatedTracker(rng) for _ in range(2_000)]
     seen = np.array([[tracker.see(t_ms, 0.9, 0.5)[0] for t_ms in (0, 50, 60_000)] for tracker in trackers])
     assert seen.mean() == pytest.approx(0.5 + 0.4 * X_ERROR.gain, abs=0.01)
     assert np.std(seen[:, 1] - seen[:, 0]) < np.std(seen[:, 2] - seen[:, 0]) / 3

@@ -9,7 +9,7 @@ from readlight.clock import DAY_MS, now_ms
 from readlight.keeping import forgetting
 from readlight.keeping.rebuilding import rebuild
 from readlight.memory.search import search_history
-from readlight.ranking.learned.stored import current_lesson
+from readlight.ranking.learned.stored import current_ranker
 from readlight.reading.recording import record_events
 from readlight.reading.simulated import read_through, simulate_visit
 from readlight.store import tables, visits, wrist
@@ -30,8 +30,8 @@ def derived_state(workspace):
         left_out = BOOKKEEPING | ({"id"} if table == "stretches" else set())
         rows = [{k: v for k, v in row.items() if k not in left_out} for row in tables.rows_of(store, table)]
         state[table] = sorted(rows, key=repr)
-    lesson = current_lesson(store)
-    state["learned_ranker"] = lesson and (lesson.model, lesson.clicks, lesson.clicks_with_heart_rate)
+    trained = current_ranker(store)
+    state["learned_ranker"] = trained and (trained.model, trained.clicks, trained.clicks_with_heart_rate)
     state["found"] = [search_history(workspace, query) for query in ("jaguar", "baking at home")]
     return state
 

@@ -62,7 +62,7 @@ def test_a_faulty_source_leaves_the_installed_model_alone(elsewhere, small_model
     assert list(elsewhere.parent.iterdir()) == [elsewhere]
 
 
-def test_a_damaged_model_names_its_cure(elsewhere, small_model):
+def test_a_damaged_model_names_its_remedy(elsewhere, small_model):
     download.install(small_model)
     with pytest.raises(ReadlightError, match="readlight languages install"):
         MultilingualEncoder()
@@ -94,5 +94,5 @@ def test_a_hub_that_refuses_gets_a_message_and_no_token(elsewhere, home):
 
 def test_a_user_without_the_model_is_told(elsewhere, home, tmp_path):
     (tmp_path / "cases.jsonl").write_text('{"id": "1", "history": [], "query": "ягуар", "results": []}\n')
-    assert download.CURE in readlight(home, "batch", "rerank", tmp_path / "cases.jsonl").stderr
-    assert download.CURE in readlight(home, "doctor", check=False).stdout
+    assert download.REMEDY in readlight(home, "batch", "rerank", tmp_path / "cases.jsonl").stderr
+    assert download.REMEDY in readlight(home, "doctor", check=False).stdout

@@ -121,7 +121,7 @@ def test_poor_readings_and_those_during_movement_tag_nothing(store):
 
 
 def test_scores_follow_the_settings_and_an_unworn_page_stands_between(store):
-    pages = [visit(store, "calm", 0, (EDA, 1, 1)), visit(store, "unworn", 1), visit(store, "stirred", 2, (EDA, 1, 3))]
+    pages = [visit(store, "calm", 0, (EDA, 1, 1)), visit(store, "unworn", 1), visit(store, "aroused", 2, (EDA, 1, 3))]
     assert list(static_scores(store, "owls", pages).values()) == pytest.approx([0, 0.25, 0.4])
     assert static_scores(store, "owls", pages[1:2]) == {}
     change_settings(store, BiometricSettings, w="3", k="1", a="1")
@@ -138,7 +138,7 @@ def test_settings_that_would_break_an_equation_are_refused(store, change):
 
 
 def test_heart_rate_scores_a_health_search_only_once_it_is_turned_on(store):
-    pages = [visit(store, "calm", 0, (HEART_RATE, 1, 60)), visit(store, "stirred", 1, (HEART_RATE, 1, 90))]
+    pages = [visit(store, "calm", 0, (HEART_RATE, 1, 60)), visit(store, "aroused", 1, (HEART_RATE, 1, 90))]
     usual = static_scores(store, "owls", pages)
     assert usual[pages[1]] > usual[pages[0]]
     assert static_scores(store, "migraine", pages) == {}

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from readlight.protocol.events import Result
-from readlight.ranking.given import GivenPage
+from readlight.ranking.batch import BatchPage
 
 
 @dataclass(frozen=True)
 class Case:
     query: str
-    page: GivenPage
+    page: BatchPage
     results: list[Result]
     in_sense: set[int]
 
@@ -18,7 +18,7 @@ class Case:
 def parse(block):
     query, title, *lines = block.splitlines()
     listed = [line for line in lines if line.startswith(("+ ", "- "))]
-    page = GivenPage(30, title=title[2:], text="\n\n".join(lines[: -len(listed)]))
+    page = BatchPage(30, title=title[2:], text="\n\n".join(lines[: -len(listed)]))
     results = [Result(f"https://site{index}.example/", *line[2:].split(" :: ")) for index, line in enumerate(listed)]
     return Case(query[2:], page, results, {index for index, line in enumerate(listed) if line[0] == "+"})
 

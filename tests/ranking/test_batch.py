@@ -11,14 +11,14 @@ from msgspec.structs import replace
 from readlight.language.embeddings import EnglishEncoder
 from readlight.language.gists import Gist
 from readlight.protocol.events import Result
-from readlight.ranking.given import GivenHistories, GivenPage
+from readlight.ranking.batch import BatchHistories, BatchPage
 from readlight.ranking.rankers import RANKERS
 from readlight.ranking.shortlist import SHORTLIST_PAGES, PageIndex
 from readlight.settings import change_settings
 from readlight.settings.ranking import RankingSettings
 from tests.ranking.senses import BREAD, CAR, CAR_RESULTS, CAT, CAT_RESULTS, JAGUAR
 
-HISTORY = [GivenPage(60, "https://a.example/", "Notes", CAT), GivenPage(25, "https://b.example/", "Notes", CAR)]
+HISTORY = [BatchPage(60, "https://a.example/", "Notes", CAT), BatchPage(25, "https://b.example/", "Notes", CAR)]
 
 
 def run_batch(tmp_path, *cases):
@@ -51,16 +51,16 @@ def test_a_bad_case_is_named_and_nothing_is_printed(tmp_path):
 def test_a_batch_and_a_live_search_agree(reader, store, gister, ranker, days):
     change_settings(store, RankingSettings, ranker=ranker)
     history = [replace(page, age_s=86_400 * age) for page, age in zip(HISTORY, days, strict=True)]
-    history += [GivenPage(40, JAGUAR[5].url, "Notes", BREAD, 86_400 * age) for age in (3, 2, 1)]
+    history += [BatchPage(40, JAGUAR[5].url, "Notes", BREAD, 86_400 * age) for age in (3, 2, 1)]
     for page in history:
         reader.read(page.text, page.dwell_s, title=page.title, url=page.url, days_ago=page.age_s / 86_400)
-    assert GivenHistories(gister).order(ranker, history, "jaguar", JAGUAR) == reader.order("jaguar", JAGUAR)
+    assert BatchHistories(gister).order(ranker, history, "jaguar", JAGUAR) == reader.order("jaguar", JAGUAR)
 
 
 def test_ages_decide_between_two_senses(gister):
     cat, car = HISTORY
-    assert GivenHistories(gister).order("default", HISTORY, "jaguar", JAGUAR)[0] in CAT_RESULTS
-    assert GivenHistories(gister).order("default", [replace(cat, age_s=3e7), car], "jaguar", JAGUAR)[0] in CAR_RESULTS
+    assert BatchHistories(gister).order("default", HISTORY, "jaguar", JAGUAR)[0] in CAT_RESULTS
+    assert BatchHistories(gister).order("default", [replace(cat, age_s=3e7), car], "jaguar", JAGUAR)[0] in CAR_RESULTS
 
 
 def test_a_title_and_a_snippet_of_any_length_are_taken(tmp_path):
@@ -72,15 +72,15 @@ def test_a_title_and_a_snippet_of_any_length_are_taken(tmp_path):
 def test_the_same_text_is_embedded_once(monkeypatch):
     texts, embed = [], EnglishEncoder.embed
     monkeypatch.setattr(EnglishEncoder, "embed", lambda self, text: texts.append(text) or embed(self, text))
-    histories = GivenHistories()
+    histories = BatchHistories()
     for dwell_s in 30, 40:
-        histories.order("default", [GivenPage(dwell_s, text=BREAD)], "jaguar", JAGUAR[:2] * 2)
+        histories.order("default", [BatchPage(dwell_s, text=BREAD)], "jaguar", JAGUAR[:2] * 2)
     assert len(texts) == 4
 
 
 def test_one_page_on_the_topic_is_found_among_many(gister):
-    history = [GivenPage(100 + number, text=BREAD) for number in range(10 * SHORTLIST_PAGES)]
-    assert set(GivenHistories(gister).order("default", [*history, HISTORY[0]], "jaguar", JAGUAR)[:3]) == CAT_RESULTS
+    history = [BatchPage(100 + number, text=BREAD) for number in range(10 * SHORTLIST_PAGES)]
+    assert set(BatchHistories(gister).order("default", [*history, HISTORY[0]], "jaguar", JAGUAR)[:3]) == CAT_RESULTS
 
 
 @given(st.lists(st.tuples(st.integers(0, 6), st.booleans()), max_size=30))
@@ -103,9 +103,9 @@ texts = st.text(max_size=30) | st.sampled_from(["jaguar cat", "the", "美洲豹"
 
 @given(
     st.sampled_from(["default", "paper"]),
-    st.lists(st.builds(GivenPage, st.floats(0, 1e9), title=texts, text=texts), max_size=3),
+    st.lists(st.builds(BatchPage, st.floats(0, 1e9), title=texts, text=texts), max_size=3),
     texts,
     st.lists(st.builds(Result, st.just(""), texts, texts, texts), max_size=4),
 )
 def test_any_case_gets_a_permutation(gister, ranker, history, query, results):
-    assert sorted(GivenHistories(gister).order(ranker, history, query, results)) == list(range(len(results)))
+    assert sorted(BatchHistories(gister).order(ranker, history, query, results)) == list(range(len(results)))

@@ -1,6 +1,6 @@
 import pytest
 
-from readlight.ranking.given import GivenHistories, GivenPage
+from readlight.ranking.batch import BatchHistories, BatchPage
 from tests.ranking.ambiguous import CASES
 from tests.ranking.senses import FETCH, FETCH_ARTICLE, results
 
@@ -23,7 +23,7 @@ BANANAS = results(
 
 @pytest.fixture(scope="module")
 def histories(gister):
-    return GivenHistories(gister)
+    return BatchHistories(gister)
 
 
 def keeps_order(order):
@@ -65,12 +65,12 @@ def test_a_passing_mention_reaches_the_top_only_if_few_pages_were_read_since(rea
 
 
 def test_results_that_share_one_sense_shift_only_a_little(histories):
-    history = [GivenPage(30, title="Why fruit goes brown", text=BROWNING)]
+    history = [BatchPage(30, title="Why fruit goes brown", text=BROWNING)]
     order = histories.order("default", history, "why are bananas yellow", BANANAS)
     assert order[0] == 0
     assert order.index(7) < 7
 
 
 def test_an_article_on_the_subject_of_the_whole_list_leaves_its_first_result_alone(histories):
-    history = [GivenPage(120, title="A new way to make requests", text=FETCH_ARTICLE)]
+    history = [BatchPage(120, title="A new way to make requests", text=FETCH_ARTICLE)]
     assert histories.order("default", history, "how to fetch in javascript", FETCH)[0] == 0

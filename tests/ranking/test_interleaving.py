@@ -17,20 +17,20 @@ from tests.ranking.senses import CAT, JAGUAR, MORTGAGE
 ENGINE = list(range(10))
 
 
-def simulated_comparison(chance, click_chance, searches=200):
+def simulated_comparison(rng, click_chance, searches=200):
     """Our order lifts three results, and the simulated user clicks by `click_chance(position, was_lifted)`."""
     clicks = []
     for _ in range(searches):
-        lifted = chance.sample(ENGINE, 3)
-        order, teams = team_draft([*lifted, *(i for i in ENGINE if i not in lifted)], ENGINE, chance)
-        clicked = [teams.get(i) for at, i in enumerate(order) if chance.random() < click_chance(at, i in lifted)]
+        lifted = rng.sample(ENGINE, 3)
+        order, teams = team_draft([*lifted, *(i for i in ENGINE if i not in lifted)], ENGINE, rng)
+        clicked = [teams.get(i) for at, i in enumerate(order) if rng.random() < click_chance(at, i in lifted)]
         clicks.append((clicked.count("ours"), clicked.count("engine")))
     return compare(clicks)
 
 
 def test_a_random_clicker_shows_no_winner_however_much_they_favour_the_top():
-    chance = random.Random(1)
-    runs = [simulated_comparison(chance, lambda position, _: 0.6 / (1 + position)) for _ in range(100)]
+    rng = random.Random(1)
+    runs = [simulated_comparison(rng, lambda position, _: 0.6 / (1 + position)) for _ in range(100)]
     # A 95 % interval errs in about one run in twenty.
     assert sum(run.winner is not None for run in runs) <= 10
     assert (
@@ -39,14 +39,14 @@ def test_a_random_clicker_shows_no_winner_however_much_they_favour_the_top():
 
 
 def test_the_side_whose_results_are_preferred_wins():
-    chance = random.Random(1)
-    assert simulated_comparison(chance, lambda at, lifted: (0.8 if lifted else 0.2) / (1 + at)).winner == "ours"
-    assert simulated_comparison(chance, lambda at, lifted: (0.2 if lifted else 0.8) / (1 + at)).winner == "engine"
+    rng = random.Random(1)
+    assert simulated_comparison(rng, lambda at, lifted: (0.8 if lifted else 0.2) / (1 + at)).winner == "ours"
+    assert simulated_comparison(rng, lambda at, lifted: (0.2 if lifted else 0.8) / (1 + at)).winner == "engine"
 
 
 @given(st.integers(0, 12).flatmap(lambda count: st.permutations(range(count))), st.randoms(use_true_random=False))
-def test_a_draft_shows_every_result_once_and_gives_each_side_as_many(ours, chance):
-    order, teams = team_draft(ours, sorted(ours), chance)
+def test_a_draft_shows_every_result_once_and_gives_each_side_as_many(ours, rng):
+    order, teams = team_draft(ours, sorted(ours), rng)
     assert sorted(order) == sorted(ours)
     assert list(teams.values()).count("ours") * 2 == len(teams)
     assert bool(teams) == (ours != sorted(ours))

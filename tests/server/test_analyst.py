@@ -117,7 +117,7 @@ assert not analyst.is_down
     assert f" in {job}\n" in log
 
 
-def test_an_analyst_with_no_pulse_is_replaced_even_while_a_call_is_stuck_in_the_pipe(in_server):
+def test_an_analyst_with_no_heartbeat_is_replaced_even_while_a_call_is_stuck_in_the_pipe(in_server):
     in_server("""
 first = hurried()
 analyst._child._work = dataclasses.replace(works.ANALYST, patience_s=1.5)

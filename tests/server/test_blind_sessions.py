@@ -76,7 +76,7 @@ def test_the_papers_condition_weighs_gaze_by_expression_and_its_baseline_does_no
     )
     lab.begin()
     lab.consent()
-    # Three times as long on cars with a blank face as on cats with a stirred one.
+    # Three times as long on cars with a blank face as on cats with an expressive one.
     texts, stays = [CAR.replace("\n\n", " "), CAT.replace("\n\n", " ")], [Stay(0, 90, 0.99), Stay(1, 30, 0.05)]
     visit, orders = simulate_visit("https://a.example/", "A", texts, now_ms() - 200_000, stays, camera=True), []
     with Store(lab.their_home.database) as store:

@@ -35,7 +35,7 @@ def test_reports_arrive_whole_whatever_a_library_prints_and_standard_input_is_fr
         assert list(child) == [*reports, ""]
 
 
-def test_an_error_that_names_the_cure_is_raised_in_the_parent():
+def test_an_error_that_names_the_remedy_is_raised_in_the_parent():
     with Child(work("refuse")) as child:
         reports = iter(child)
         assert next(reports) == "first"

@@ -36,7 +36,7 @@ def batch(number):
 
 
 def test_fifty_kills_under_load_lose_no_acknowledged_event_and_store_none_twice(companion, store):
-    chance, keys = random.Random(8), [f"visit-{number:03}" for number in range(5)]
+    rng, keys = random.Random(8), [f"visit-{number:03}" for number in range(5)]
     acknowledged = dict.fromkeys(keys, 0)
 
     def send(socket, key):
@@ -51,7 +51,7 @@ def test_fifty_kills_under_load_lose_no_acknowledged_event_and_store_none_twice(
         # However slow the machine, every visit grows between two kills.
         for key in keys:
             send(socket, key)
-        killer = threading.Timer(chance.uniform(0.01, 0.25), companion.process.kill)
+        killer = threading.Timer(rng.uniform(0.01, 0.25), companion.process.kill)
         killer.start()
         with contextlib.suppress(OSError, websocket.WebSocketException):
             for key in itertools.cycle(keys):

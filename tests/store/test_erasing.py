@@ -18,15 +18,15 @@ def marks_in(home):
     return set(map(int, re.findall(rb"<mark (\d+)>", bytes_of(home))))
 
 
-def churn(stores, chance, live, rounds):
+def churn(stores, rng, live, rounds):
     """Rows of many sizes come and go in random order, in a table with an index, from the connections in turn."""
     for _ in range(rounds):
-        with (store := chance.choice(stores)).transaction():
+        with (store := rng.choice(stores)).transaction():
             for _ in range(20):
-                live.add(number := chance.randrange(10**9))
-                url, title = (f"<mark {number}>" * chance.choice([1, 5, 20, 60, 120]) for _ in range(2))
+                live.add(number := rng.randrange(10**9))
+                url, title = (f"<mark {number}>" * rng.choice([1, 5, 20, 60, 120]) for _ in range(2))
                 store.execute("INSERT INTO pages VALUES (NULL, ?, ?, ?, '', 'results')", [url, str(number), title])
-            for number in chance.sample(sorted(live), 12):
+            for number in rng.sample(sorted(live), 12):
                 live.remove(number)
                 store.execute("DELETE FROM pages WHERE site = ?", [str(number)])
 
@@ -48,18 +48,18 @@ def test_zeroing_rows_and_emptying_the_log_is_not_enough(surveyed):
 
 @pytest.mark.parametrize("seed", range(2))
 def test_no_deleted_row_is_in_any_file_whichever_connection_wrote_it(surveyed, seed):
-    chance, live = random.Random(seed), set()
+    rng, live = random.Random(seed), set()
     with Store(surveyed.database) as store, Store(surveyed.database) as other:
         version = store.value("PRAGMA schema_version")
         store.execute("PRAGMA cache_size = 100000")
         for _ in range(3):
-            churn([store, other], chance, live, 50)
+            churn([store, other], rng, live, 50)
             store.rows("SELECT * FROM pages")
             erasing.erase(store)
             # Pages that either connection still had in its cache are written again.
             for each in store, other:
                 with each.transaction():
-                    each.execute("UPDATE pages SET language = ? WHERE id % 2 = 0", [chance.choice("abc")])
+                    each.execute("UPDATE pages SET language = ? WHERE id % 2 = 0", [rng.choice("abc")])
             assert marks_in(surveyed) == live
         assert store.value("PRAGMA schema_version") == version, "The file was rewritten."
         assert store.value("PRAGMA integrity_check") == "ok"
@@ -67,10 +67,10 @@ def test_no_deleted_row_is_in_any_file_whichever_connection_wrote_it(surveyed, s
 
 
 def test_leftovers_outlive_neither_the_last_connection_nor_a_rollback(surveyed):
-    chance, live = random.Random(1), set()
+    rng, live = random.Random(1), set()
     for turn in range(60):
         with Store(surveyed.database) as store:
-            churn([store], chance, live, 1)
+            churn([store], rng, live, 1)
             if turn % 2:
                 with pytest.raises(ZeroDivisionError), store.transaction():
                     _ = 1 / 0

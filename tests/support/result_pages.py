@@ -17,7 +17,7 @@ from tests.support.companion import RunningCompanion
 _SCRIPT_RANKINGS = """() => {
   const send = WebSocket.prototype.send;
   const answers = {
-    foresee: ({ query }) => (script.foreseen.push(query), () => ({ may_move: script.mayMove })),
+    foresee: ({ query }) => (script.preflights.push(query), () => ({ may_move: script.mayMove })),
     rerank(asked) {
       const order = asked.results.map((_, index) => index).reverse();
       const ranking = `ranking-${script.asked.push(asked)}`;
@@ -49,7 +49,7 @@ _SCRIPT_RANKINGS = """() => {
   };
 }"""
 _NEW_SCRIPT = """globalThis.script = {
-  asked: [], explained: [], foreseen: [], sent: [], told: [], held: [], holding: [], answer: {}, mayMove: false,
+  asked: [], explained: [], preflights: [], sent: [], told: [], held: [], holding: [], answer: {}, mayMove: false,
 }"""
 
 # No limit of the extension's may run out because a test machine is slow, so in the desk's copy they last ten minutes.
@@ -58,7 +58,7 @@ HURRIED = "#hurried"
 _LIMITS = {
     "content/joined.js": {"PATIENCE_MS": "0", "DRAWING_MS": "0", "HOLD_MS": "{}", "HANDOVER_MS": "{}"},
     "background/engines.js": {"ADDED_TIMEOUT_MS": "{}"},
-    "background/forecast.js": {"MARKED_MS": "{}"},
+    "background/preflight.js": {"MARKED_MS": "{}"},
 }
 
 TWO_FRAMES = "new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))"
@@ -124,7 +124,7 @@ class Desk:
     def answer(self, **fields):
         self.browser.worker.evaluate("(fields) => { script.answer = fields; }", fields)
 
-    def forecast(self, may_move):
+    def answer_preflight(self, may_move):
         self.browser.worker.evaluate("(mayMove) => { script.mayMove = mayMove; }", may_move)
 
     def explanation(self, **fields):
@@ -140,8 +140,8 @@ class Desk:
         self.browser.worker.evaluate("script.holding = []; script.held.splice(0).forEach(({ reply }) => reply())")
 
     @property
-    def foreseen(self):
-        return self.browser.worker.evaluate("script.foreseen")
+    def preflights(self):
+        return self.browser.worker.evaluate("script.preflights")
 
     @property
     def explained(self):

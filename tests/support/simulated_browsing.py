@@ -23,7 +23,7 @@ def browse(content, wanted, settings, seed, sampled=False):
     Under `scrolling` items come into view in order. Otherwise the eye falls on an item in proportion to its size,
     except that half of the clicks are followed by a look next door.
     """
-    chance, count = np.random.default_rng(seed), len(content)
+    rng, count = np.random.default_rng(seed), len(content)
     sizes, unseen, clicks, hovers = np.ones(count), np.ones(count, bool), [], []
     while len(clicks) < PICKS:
         just_clicked = clicks and clicks[-1].hovers_before == len(hovers) - 1
@@ -31,12 +31,12 @@ def browse(content, wanted, settings, seed, sampled=False):
         beside = [position for position in beside if 0 <= position < count and unseen[position]]
         if settings.interface == "scrolling":
             position = len(hovers)
-        elif beside and chance.random() < NEIGHBOUR_CHANCE:
-            position = int(chance.choice(beside))
+        elif beside and rng.random() < NEIGHBOUR_CHANCE:
+            position = int(rng.choice(beside))
         else:
-            position = int(chance.choice(count, p=sizes * unseen / (sizes @ unseen)))
+            position = int(rng.choice(count, p=sizes * unseen / (sizes @ unseen)))
         unseen[position] = False
-        hovers.append(Hover(position, (PICKING_MS if wanted[position] else PASSING_MS) * chance.lognormal(0, 0.5)))
+        hovers.append(Hover(position, (PICKING_MS if wanted[position] else PASSING_MS) * rng.lognormal(0, 0.5)))
         if wanted[position]:
             clicks.append(Click(position, len(hovers) - 1))
             if settings.interface == "learning" and len(clicks) < PICKS:

@@ -55,10 +55,10 @@ def true_ndcg(searches, orders):
 class Searcher:
     def __init__(self, store, seed):
         self.store, self.t_ms = store, START_MS
-        self.chance = chance = np.random.default_rng(seed)
-        self.liking = 0.8 * chance.normal(size=(SITES, 1)) + 0.4 * chance.normal(size=(SITES, PAGES_PER_SITE))
+        self.rng = rng = np.random.default_rng(seed)
+        self.liking = 0.8 * rng.normal(size=(SITES, 1)) + 0.4 * rng.normal(size=(SITES, PAGES_PER_SITE))
         self.pages = [
-            (chance.choice(SITES, RESULTS, replace=False), chance.integers(PAGES_PER_SITE, size=RESULTS))
+            (rng.choice(SITES, RESULTS, replace=False), rng.integers(PAGES_PER_SITE, size=RESULTS))
             for _ in range(QUERIES)
         ]
 
@@ -67,46 +67,46 @@ class Searcher:
             return [self._search(habits) for _ in range(count)]
 
     def _search(self, habits):
-        chance, number = self.chance, int(self.chance.integers(QUERIES))
+        rng, number = self.rng, int(self.rng.integers(QUERIES))
         sites, pages = self.pages[number]
         results = [events.Result(f"https://site{s}.example/{p}") for s, p in zip(sites, pages, strict=True)]
-        is_read = (chance.random(RESULTS) < 0.25) * (chance.random() < 0.3)
+        is_read = (rng.random(RESULTS) < 0.25) * (rng.random() < 0.3)
         features = [self._reading() if read else Features() for read in is_read]
         interest = habits.taste * self.liking[sites, pages] + 1.5 * is_read
-        interest += np.linspace(0.4, -0.4, RESULTS) + 0.3 * chance.normal(size=RESULTS)
+        interest += np.linspace(0.4, -0.4, RESULTS) + 0.3 * rng.normal(size=RESULTS)
         query, order = f"kettle model {number}", default_order(features)
         clicks = [
             index
             for rank, index in enumerate(order, 1)
-            if chance.random() < rank**-habits.bias / (1 + np.exp(-interest[index]))
+            if rng.random() < rank**-habits.bias / (1 + np.exp(-interest[index]))
         ]
         self._record(query, results, features, order, [(index, interest[index]) for index in clicks], habits)
         grades = np.digitize(interest, [0, 0.75, 1.5]).tolist()
         return SimulatedSearch(query, results, features, grades, 0 < len(clicks) < RESULTS)
 
     def _reading(self):
-        lift, attention_s, concentration = self.chance.uniform([0.5, 10, 0.8], [2.5, 90, 1.2]).tolist()
+        lift, attention_s, concentration = self.rng.uniform([0.5, 10, 0.8], [2.5, 90, 1.2]).tolist()
         return Features(lift, attention_s=attention_s, concentration=concentration, arousal=1.0)
 
     def _record(self, query, results, features, order, clicks, habits):
-        chance, key, t_ms = self.chance, f"search-{self.t_ms}", self.t_ms
+        rng, key, t_ms = self.rng, f"search-{self.t_ms}", self.t_ms
         rows = [RankedResult("", "", "", None, msgspec.json.encode(each).decode(), "[]") for each in features]
         add_ranking(self.store, RankingRecord(key, t_ms, "default", rows))
         log = [
             events.VisitBegan(0, t_ms, f"https://engine.example/?q={query.replace(' ', '+')}", query, role="results"),
             events.Searched(1, t_ms, "simulated", query, results, order, "ranked", key),
         ]
-        resting_bpm = chance.normal(70, 4)
+        resting_bpm = rng.normal(70, 4)
         t_ms = self._wear(t_ms, 20_000, resting_bpm)
         for index, interest in clicks:
             log.append(events.ResultClicked(len(log), t_ms, index))
-            stay_ms = round(1000 * np.clip(np.exp(chance.normal(4 + 0.3 * interest, 0.9)), 5, 300))
-            t_ms = self._wear(t_ms, stay_ms, resting_bpm + habits.pulse_bpm * interest + chance.normal(0, 2))
+            stay_ms = round(1000 * np.clip(np.exp(rng.normal(4 + 0.3 * interest, 0.9)), 5, 300))
+            t_ms = self._wear(t_ms, stay_ms, resting_bpm + habits.pulse_bpm * interest + rng.normal(0, 2))
         record_events(self.store, key, log)
         self.t_ms += SEARCH_EVERY_MS
 
     def _wear(self, start_ms, length_ms, mean_bpm):
         times_ms = range(start_ms, start_ms + length_ms, SAMPLE_EVERY_MS)
-        rates_bpm = self.chance.normal(mean_bpm, 3, len(times_ms)).tolist()
+        rates_bpm = self.rng.normal(mean_bpm, 3, len(times_ms)).tolist()
         add_samples(self.store, [WristSample(HEART_RATE, *sample) for sample in zip(times_ms, rates_bpm, strict=True)])
         return start_ms + length_ms

@@ -34,7 +34,7 @@ def test_a_working_install_passes_and_unused_sensors_are_no_fault(companion, hom
     assert readlight(home, "token", "list").stdout.count("script") == 1
 
 
-def test_a_missing_camera_and_a_taken_port_each_get_their_cure(home, store):
+def test_a_missing_camera_and_a_taken_port_each_get_their_remedy(home, store):
     change_settings(store, CameraSettings, enabled=True, device=63)
     with socket.create_server(("127.0.0.1", 0)) as taken:
         note_port(home, taken.getsockname()[1])
@@ -46,7 +46,7 @@ def test_a_missing_camera_and_a_taken_port_each_get_their_cure(home, store):
 
 
 @pytest.mark.parametrize("harm", ["changed", "deleted"])
-def test_a_damaged_model_and_database_each_get_their_cure(home, tmp_path, monkeypatch, harm):
+def test_a_damaged_model_and_database_each_get_their_remedy(home, tmp_path, monkeypatch, harm):
     models = shutil.copytree(assets.model_path("SHA256SUMS").parent, tmp_path / "models")
     model = models / "fer_mini_xception.onnx"
     model.write_bytes(b"x") if harm == "changed" else model.unlink()

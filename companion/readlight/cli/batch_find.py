@@ -8,13 +8,13 @@ import click
 import msgspec
 
 from readlight.cli.cases import Case, answer_cases, case_file
-from readlight.memory.photos.given import GivenPhoto, GivenPictures, GivenQuery
+from readlight.memory.photos.batch import BatchPhoto, BatchPictures, BatchQuery
 from readlight.settings.photos import CandidateRule, Method, Ordering, PhotoSettings, QueryMask, TargetWeights
 
 
 class FindCase(Case, kw_only=True):
-    photos: list[GivenPhoto]
-    queries: Annotated[list[GivenQuery], msgspec.Meta(min_length=1)]
+    photos: list[BatchPhoto]
+    queries: Annotated[list[BatchQuery], msgspec.Meta(min_length=1)]
 
 
 def _paper_flag(name: str, choices: object, about: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
@@ -34,7 +34,7 @@ def find(file: Path, method: Method, **flags: Any) -> None:
     given = {name: value for name, value in flags.items() if value}
     if given and method != "paper":
         raise click.UsageError(f"--{next(iter(given))} needs --method paper.")
-    settings, pictures = PhotoSettings(method, **given), GivenPictures(file.parent)
+    settings, pictures = PhotoSettings(method, **given), BatchPictures(file.parent)
 
     def answer(case: FindCase) -> dict[str, object]:
         order, is_seen = pictures.answer(case.photos, case.queries, settings)

@@ -8,12 +8,12 @@ import click
 from readlight.cli.cases import Case, answer_cases, case_file
 from readlight.language import download
 from readlight.protocol.events import Query, Results
-from readlight.ranking.given import GivenHistories, GivenPage
+from readlight.ranking.batch import BatchHistories, BatchPage
 from readlight.settings.ranking import RankerName
 
 
 class RerankCase(Case, kw_only=True):
-    history: list[GivenPage]
+    history: list[BatchPage]
     query: Query
     results: Results
 
@@ -24,8 +24,8 @@ class RerankCase(Case, kw_only=True):
 def rerank(file: Path, ranker: RankerName) -> None:
     """Order each case's results by its own history."""
     if not download.is_installed():
-        click.echo(f"Without the multilingual model, only English is matched by meaning. {download.CURE}", err=True)
-    histories = GivenHistories()
+        click.echo(f"Without the multilingual model, only English is matched by meaning. {download.REMEDY}", err=True)
+    histories = BatchHistories()
     answer_cases(
         file, RerankCase, lambda case: {"order": histories.order(ranker, case.history, case.query, case.results)}
     )

@@ -10,7 +10,7 @@ _COLOURS = {"ok": "green", "note": "yellow", "fault": "red"}
 
 @click.command()
 def doctor() -> None:
-    """Check the install, database, extension, camera and Bluetooth, and give the cure for each fault."""
+    """Check the install, database, extension, camera and Bluetooth, and give the remedy for each fault."""
     faults = 0
     for subject, finding in examine(find_home().create()):
         faults += finding.level == "fault"

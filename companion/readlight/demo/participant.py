@@ -36,10 +36,10 @@ _SCAN_MS = 8_000
 class SimulatedParticipant:
     """`t_ms` is their clock, which everything they do moves on."""
 
-    def __init__(self, store: Store, chance: random.Random, t_ms: int) -> None:
-        self.t_ms, self.chance = t_ms, chance
-        self._store, self._tracker = store, SimulatedTracker(chance)
-        self._resting_bpm, self._drift_bpm = chance.gauss(68, 6), 0.0
+    def __init__(self, store: Store, rng: random.Random, t_ms: int) -> None:
+        self.t_ms, self.rng = t_ms, rng
+        self._store, self._tracker = store, SimulatedTracker(rng)
+        self._resting_bpm, self._drift_bpm = rng.gauss(68, 6), 0.0
         self._error = 0.0
 
     def calibrate(self) -> Calibration:
@@ -57,10 +57,10 @@ class SimulatedParticipant:
         """Likings are from 0 to 1. Time follows them among the passages of a page, but only loosely between pages."""
         stays = []
         for number, liking in enumerate(likings):
-            seconds = (4 + 30 * liking**2 if chosen else 5 + 4 * liking) * self.chance.lognormvariate(0, 0.3)
-            stirred = min(max(self.chance.gauss(0.6 * liking, 0.2), 0), 1)
-            concentration = RESTING_CONCENTRATION + (1 - RESTING_CONCENTRATION) * stirred
-            stays.append(Stay(number, seconds, 0.95 - 0.8 * stirred, concentration))
+            seconds = (4 + 30 * liking**2 if chosen else 5 + 4 * liking) * self.rng.lognormvariate(0, 0.3)
+            expression = min(max(self.rng.gauss(0.6 * liking, 0.2), 0), 1)
+            concentration = RESTING_CONCENTRATION + (1 - RESTING_CONCENTRATION) * expression
+            stays.append(Stay(number, seconds, 0.95 - 0.8 * expression, concentration))
         visit = simulate_visit(url, title, texts, self.t_ms, stays, camera=True)
         self.record(visit.events)
         add_gaze(self._store, list(map(self._as_seen, visit.gaze)))
@@ -97,14 +97,14 @@ class SimulatedParticipant:
         )
 
     def record(self, events: Sequence[AnyEvent]) -> str:
-        key = uuid.UUID(int=self.chance.getrandbits(128)).hex
+        key = uuid.UUID(int=self.rng.getrandbits(128)).hex
         record_events(self._store, key, events)
         return key
 
     def wait(self, duration_ms: int, raised_bpm: float = 0) -> None:
         pulse = []
         for second in range(math.ceil(self.t_ms / 1000), math.ceil((self.t_ms + duration_ms) / 1000)):
-            self._drift_bpm = 0.95 * self._drift_bpm + self.chance.gauss(0, 0.7)
+            self._drift_bpm = 0.95 * self._drift_bpm + self.rng.gauss(0, 0.7)
             pulse.append(
                 WristSample(HEART_RATE, second * 1000, round(self._resting_bpm + self._drift_bpm + raised_bpm))
             )
@@ -112,7 +112,7 @@ class SimulatedParticipant:
         self.t_ms += duration_ms
 
     def _as_seen(self, exact: GazeSample) -> GazeSample:
-        mishap = self.chance.random()
+        mishap = self.rng.random()
         if mishap < _LOST_FACE_SHARE:
             return GazeSample(exact.t_ms, None, None, None, None, None)
         if mishap < _LOST_FACE_SHARE + _BLINK_SHARE or exact.x is None or exact.y is None:

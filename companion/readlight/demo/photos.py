@@ -86,10 +86,10 @@ def draw_photo(scene: Scene, seed: int) -> tuple["Image", Box | None]:
     """One view of a scene, and where the mug is in it."""
     from PIL import Image, ImageDraw
 
-    chance = random.Random(seed)
+    rng = random.Random(seed)
     image = Image.new("RGB", (WIDTH_PX * _ZOOM, HEIGHT_PX * _ZOOM), scene.wall)
     pen = ImageDraw.Draw(image)
-    pan, tilt, size = chance.uniform(-12, 12), chance.uniform(-8, 12), chance.uniform(0.9, 1.1)
+    pan, tilt, size = rng.uniform(-12, 12), rng.uniform(-8, 12), rng.uniform(0.9, 1.1)
     pen.rectangle((0, (_HORIZON + tilt) * _ZOOM, image.width, image.height), scene.ground)
     mug = None
     for place, thing in enumerate(scene.things):

@@ -27,7 +27,7 @@ class _Page(msgspec.Struct):
     hours_ago: float
     passages: list[str]
     seconds: list[float]
-    stirred: list[int] = []
+    expressive: list[int] = []
     camera: bool = False
     raised_bpm: float = 0
 
@@ -46,18 +46,18 @@ class _Story(msgspec.Struct):
 
 def play_story(workspace: Workspace) -> None:
     story = msgspec.toml.decode(Path(__file__).with_name("story.toml").read_bytes(), type=_Story)
-    now, chance = now_ms(), random.Random(1)
+    now, rng = now_ms(), random.Random(1)
     for page in story.pages:
-        _read(workspace.store, page, now - round(page.hours_ago * _HOUR_MS), chance)
+        _read(workspace.store, page, now - round(page.hours_ago * _HOUR_MS), rng)
     pipeline.finish(workspace)
     for search in story.searches:
         _search(workspace, search, now - round(search.hours_ago * _HOUR_MS))
     pipeline.finish(workspace)
 
 
-def _read(store: Store, page: _Page, start_ms: int, chance: random.Random) -> None:
+def _read(store: Store, page: _Page, start_ms: int, rng: random.Random) -> None:
     stays = [
-        Stay(number, seconds, neutral=0.3, concentration=0.9) if number in page.stirred else Stay(number, seconds)
+        Stay(number, seconds, neutral=0.3, concentration=0.9) if number in page.expressive else Stay(number, seconds)
         for number, seconds in enumerate(page.seconds)
     ]
     visit = simulate_visit(page.url, page.title, page.passages, start_ms, stays, camera=page.camera)
@@ -65,7 +65,7 @@ def _read(store: Store, page: _Page, start_ms: int, chance: random.Random) -> No
     add_gaze(store, visit.gaze)
     pulse, drift_bpm, raised_bpm = [], 0.0, 0.0
     for t_ms in range(start_ms - _WORN_AROUND_MS, visit.end_ms + _WORN_AROUND_MS, 2_000):
-        drift_bpm = 0.9 * drift_bpm + chance.gauss(0, 0.9)
+        drift_bpm = 0.9 * drift_bpm + rng.gauss(0, 0.9)
         raised_bpm += 0.25 * ((page.raised_bpm if start_ms <= t_ms <= visit.end_ms else 0) - raised_bpm)
         pulse.append(WristSample(HEART_RATE, t_ms, round(_RESTING_BPM + drift_bpm + raised_bpm)))
     add_samples(store, pulse)

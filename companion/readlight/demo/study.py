@@ -57,7 +57,7 @@ def _take_part(
     workspace: Workspace,
     senses: Mapping[str, Sequence[_Sense]],
 ) -> Participant:
-    likings = {query: person.chance.sample(_LIKINGS, len(_LIKINGS)) for query in senses}
+    likings = {query: person.rng.sample(_LIKINGS, len(_LIKINGS)) for query in senses}
     conditions = conditions_by_task(study.protocol, participant.condition_order)
     calibration, runs, ideals, answers = person.calibrate(), [], [], []
     for task in study.protocol.tasks:
@@ -70,7 +70,7 @@ def _take_part(
             change_settings(workspace.store, RankingSettings, ranker=METHODS[condition.ranker][1])
             ideals.append(_search(person, workspace, task.name, senses[task.name], likings[task.name]))
             error = search_error_score([ideals[-1].order.index(index) + 1 for index in ideals[-1].shown])
-            point = min(max(round(person.chance.gauss(7.5 - 0.6 * error, 0.7)), 1), 7)
+            point = min(max(round(person.rng.gauss(7.5 - 0.6 * error, 0.7)), 1), 7)
             answers.append(Answer(study.protocol.questions[0].name, task.name, ideals[-1].t_ms, point))
         runs.append(TaskRun(task.name, conditions.get(task.name), start_ms, person.t_ms))
         pipeline.finish(workspace)
@@ -88,7 +88,7 @@ def _take_part(
 def _browse(person: SimulatedParticipant, query: str, senses: Sequence[_Sense], likings: Sequence[float]) -> None:
     openings = [sense.passages[0] for sense in senses]
     person.read(f"https://words.example/{query}", f"Four meanings of {query}", openings, likings, chosen=True)
-    for sense, liking in person.chance.sample(list(zip(senses, likings, strict=True)), len(senses)):
+    for sense, liking in person.rng.sample(list(zip(senses, likings, strict=True)), len(senses)):
         person.read(f"https://{sense.site}/{query}", sense.title, sense.passages, [liking] * 2, chosen=False)
 
 
@@ -102,7 +102,7 @@ def _search(
         events.Result(f"https://{senses[sense].site}/{query}/{number + 1}", *senses[sense].results[number])
         for sense, number in listed
     ]
-    appeal = [person.chance.gauss(likings[sense], _TASTE_SD) for sense, _ in listed]
+    appeal = [person.rng.gauss(likings[sense], _TASTE_SD) for sense, _ in listed]
     ranking, t_ms = pipeline.rerank(workspace, query, results, person.t_ms), person.t_ms
     clicked = max(ranking.order[:10], key=appeal.__getitem__)
     search = events.Searched(0, t_ms, "demo", query, results, ranking.order, "ranked", ranking.ranking)

@@ -37,17 +37,17 @@ WANDER_MS = 3_000
 class SimulatedTracker:
     """One person before one webcam. Times must not go back."""
 
-    def __init__(self, chance: random.Random) -> None:
-        self._axes = _Axis(X_ERROR, chance), _Axis(Y_ERROR, chance)
+    def __init__(self, rng: random.Random) -> None:
+        self._axes = _Axis(X_ERROR, rng), _Axis(Y_ERROR, rng)
 
     def see(self, t_ms: int, x: float, y: float) -> tuple[float, float]:
         return self._axes[0].see(t_ms, x), self._axes[1].see(t_ms, y)
 
 
 class _Axis:
-    def __init__(self, error: AxisError, chance: random.Random) -> None:
-        self._error, self._chance = error, chance
-        self._gain, self._offset = chance.gauss(error.gain, error.gain_sd), chance.gauss(error.offset, error.offset_sd)
+    def __init__(self, error: AxisError, rng: random.Random) -> None:
+        self._error, self._rng = error, rng
+        self._gain, self._offset = rng.gauss(error.gain, error.gain_sd), rng.gauss(error.offset, error.offset_sd)
         self._last_ms = -math.inf
         self._wander = self._jitter = 0.0
 
@@ -60,4 +60,4 @@ class _Axis:
     def _next(self, value: float, sd: float, lifetimes: float) -> float:
         """One step of an Ornstein-Uhlenbeck process, which is exact for a step of any length."""
         kept = math.exp(-lifetimes)
-        return kept * value + self._chance.gauss(0, sd * math.sqrt(1 - kept**2))
+        return kept * value + self._rng.gauss(0, sd * math.sqrt(1 - kept**2))

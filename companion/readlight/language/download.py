@@ -21,7 +21,7 @@ SHA256 = {
     WEIGHTS: "eaa086f0ffee582aeb45b36e34cdd1fe2d6de2bef61f8a559a1bbc9bd955917b",
     PIECES: "cfc8146abe2a0488e9e2a0c56de7952f7c11ab059eca145a0a727afce0db2865",
 }
-CURE = "Run `readlight languages install`."
+REMEDY = "Run `readlight languages install`."
 # Seven bits: on processors without VNNI, onnxruntime's sums of eight-bit products can overflow.
 _WEIGHT_PEAK, _WORD_PEAK = 63, 127
 _WORD_TABLE = "embeddings.word_embeddings.weight"

@@ -68,7 +68,7 @@ class MultilingualEncoder:
             with (folder / download.NETWORK).open("rb") as file:
                 weights = dict(np.load(file))
         except (OSError, EOFError, ValueError, RuntimeError, BadZipFile) as error:
-            raise ReadlightError(f"The multilingual model in {folder} is damaged. {download.CURE}") from error
+            raise ReadlightError(f"The multilingual model in {folder} is damaged. {download.REMEDY}") from error
         self._word_scales, self._positions = weights.pop("word_scales"), weights.pop("positions")
         self._session = open_network("multilingual_graph.onnx", weights)
         self._bridge = np.load(model_path("bridge.npy")).astype(np.float32)

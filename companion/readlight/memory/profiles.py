@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from readlight.errors import ReadlightError
-from readlight.store.browser_history import cure_for_refusal
+from readlight.store.browser_history import remedy_for_refusal
 
 _DATABASES = ("History", "places.sqlite")
 # Chromium makes these for itself, and for other people.
@@ -51,7 +51,7 @@ def _refusal(folder: Path, platform: str) -> str:
         os.scandir(folder).close()
     except OSError as error:
         if isinstance(error, PermissionError):
-            return f"Cannot read {folder}: {error.strerror}. {cure_for_refusal(platform)}"
+            return f"Cannot read {folder}: {error.strerror}. {remedy_for_refusal(platform)}"
     return ""
 
 

@@ -42,7 +42,7 @@ _READING_WEIGHT = 0.4
 _HALF_READ_PAGE_S = 30.0
 # Pages that match far worse than the best are left out, however well their context fits.
 _FAINTEST = 0.03
-_STRONG_SHARE, _STRONG_LIKENESS = 0.99, 0.5
+_STRONG_SHARE, _STRONG_SIMILARITY = 0.99, 0.5
 _GLANCE_S = 3.0
 # One word that more pages than this have is a passing mention.
 _FEW_PAGES = 5
@@ -71,7 +71,7 @@ class Hit(msgspec.Struct):
 class _Candidate:
     page_id: int
     by_words: float
-    likenesses: Mapping[int, float]
+    similarities: Mapping[int, float]
     recalled: Recalled
     biometric: float = 0.0
     title_share: float = 0.0
@@ -81,7 +81,7 @@ class _Candidate:
     @property
     def content(self) -> float:
         together = max(self.title_share, self.passage.share if self.passage else 0.0)
-        return self.by_words + together**2 + max(self.likenesses.values(), default=0.0)
+        return self.by_words + together**2 + max(self.similarities.values(), default=0.0)
 
     @property
     def score(self) -> float:
@@ -96,7 +96,7 @@ class _Candidate:
         if self.passage is None:
             return self.title_share >= _STRONG_SHARE
         is_telling = len(terms) > 1 or all(term.frequency <= _FEW_PAGES for term in terms)
-        answers = (is_telling and self.passage.share >= _STRONG_SHARE) or self.passage.likeness >= _STRONG_LIKENESS
+        answers = (is_telling and self.passage.share >= _STRONG_SHARE) or self.passage.similarity >= _STRONG_SIMILARITY
         was_read = (self.interest or 0.0) >= _GLANCE_S
         return was_read and (self.title_share >= _STRONG_SHARE or (answers and self.passage.interest >= 1))
 
@@ -157,12 +157,12 @@ def _candidates(workspace: Workspace, query: Query, *, may_be_unfinished: bool) 
     page_count = word_index.count_indexed(store)
     context = Context.look_up(store, query.fields, page_count)
     matches = WordMatches(store, query, page_count, may_be_unfinished=may_be_unfinished)
-    likenesses = _likenesses(workspace, query, bool(matches.terms)) if query.terms else {}
-    in_context = context.likeliest_pages(store, [*matches.scored, *likenesses])
-    by_words = matches.finish(matches.shortlist(_SHORTLIST, in_context) | likenesses.keys())
+    similarities = _similarities(workspace, query, bool(matches.terms)) if query.terms else {}
+    in_context = context.likeliest_pages(store, [*matches.scored, *similarities])
+    by_words = matches.finish(matches.shortlist(_SHORTLIST, in_context) | similarities.keys())
     if query.terms:
         content = {
-            p: by_words.get(p, 0) + max(likenesses.get(p, {}).values(), default=0) for p in by_words | likenesses
+            p: by_words.get(p, 0) + max(similarities.get(p, {}).values(), default=0) for p in by_words | similarities
         }
         faintest = _FAINTEST * max(content.values(), default=0)
         best = heapq.nlargest(_SHORTLIST, content, key=content.__getitem__)
@@ -173,12 +173,12 @@ def _candidates(workspace: Workspace, query: Query, *, may_be_unfinished: bool) 
         page_ids = in_context[:_SHORTLIST]
     biometric = static_scores(store, query.text, page_ids)
     return [
-        _Candidate(p, by_words.get(p, 0.0), likenesses.get(p, {}), recalled, biometric.get(p, 0.0))
+        _Candidate(p, by_words.get(p, 0.0), similarities.get(p, {}), recalled, biometric.get(p, 0.0))
         for p, recalled in context.recall(store, page_ids).items()
     ], matches.terms
 
 
-def _likenesses(workspace: Workspace, query: Query, is_in_history: bool) -> dict[int, dict[int, float]]:
+def _similarities(workspace: Workspace, query: Query, is_in_history: bool) -> dict[int, dict[int, float]]:
     """By page and passage, from 0 to 1."""
     floor = _UNRELATED if is_in_history or _has_listed_word(query.text) else _UNRELATED_IF_UNKNOWN
     return {
@@ -207,10 +207,10 @@ def _examine(store: Store, candidates: list[_Candidate], terms: list[Term]) -> s
         is_whole = not part and len(passage_ids) < word_index.PASSAGES_PER_PART
         if not is_whole:
             best = heapq.nlargest(_PASSAGES_OF_A_PART, passage_ids, key=lambda each: shares.get(each, 0))
-            passage_ids = [*best, *candidate.likenesses]
+            passage_ids = [*best, *candidate.similarities]
         interests = history.interest_by_passage(store, passage_ids)
         candidate.title_share = marks.share(title)
-        candidate.passage = best_passage(interests, [shares.get(each, 0) for each in interests], candidate.likenesses)
+        candidate.passage = best_passage(interests, [shares.get(each, 0) for each in interests], candidate.similarities)
         candidate.interest = sum(interests.values()) if is_whole else candidate.recalled.dwell_s
     return marks.runs()
 

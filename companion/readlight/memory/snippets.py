@@ -27,13 +27,13 @@ class Evidence(NamedTuple):
 
     passage_id: int
     share: float
-    likeness: float
+    similarity: float
     interest: float
 
     @property
     def appeal(self) -> float:
         """Reading decides between passages that answer about as well."""
-        return (self.share + self.likeness / 2) ** 2 * (_UNREAD_PASSAGE + saturate(self.interest, HALF_READ_PASSAGE))
+        return (self.share + self.similarity / 2) ** 2 * (_UNREAD_PASSAGE + saturate(self.interest, HALF_READ_PASSAGE))
 
 
 class Marks:
@@ -70,13 +70,13 @@ def saturate(amount: float, half: float) -> float:
 
 
 def best_passage(
-    interests: Mapping[int, float], shares: Iterable[float], likenesses: Mapping[int, float]
+    interests: Mapping[int, float], shares: Iterable[float], similarities: Mapping[int, float]
 ) -> Evidence | None:
     """`shares` goes with `interests`, and may be shorter. Where no passage answers, it is the one most read."""
     share_of = {passage_id: share for passage_id, share in zip(interests, shares, strict=False) if share}
-    answering = [passage_id for passage_id in interests if passage_id in share_of or passage_id in likenesses]
+    answering = [passage_id for passage_id in interests if passage_id in share_of or passage_id in similarities]
     passages = (
-        Evidence(passage_id, share_of.get(passage_id, 0.0), likenesses.get(passage_id, 0.0), interests[passage_id])
+        Evidence(passage_id, share_of.get(passage_id, 0.0), similarities.get(passage_id, 0.0), interests[passage_id])
         for passage_id in answering or interests
     )
     return max(passages, key=lambda passage: (passage.appeal, passage.interest), default=None)

@@ -96,7 +96,7 @@ class Notice(Struct, tag_field="type", tag="notice"):
 
 
 class SensorState(Struct, frozen=True):
-    """`status` is off, waiting (switched on, but not needed now), starting, on or failed. `message` names the cure."""
+    """`status` is off, waiting (switched on, but not needed now), starting, on or failed. `message` has the remedy."""
 
     status: str = "off"
     message: str = ""

@@ -1,4 +1,4 @@
-"""The user's own say, applied on top of whatever a ranker proposes."""
+"""The user's own corrections, applied on top of whatever a ranker proposes."""
 
 from collections.abc import Mapping, Sequence
 

@@ -9,8 +9,8 @@ from readlight.language.gists import Gist, Gister
 from readlight.ranking.corrections import site_of_result
 from readlight.ranking.features import Floats
 from readlight.ranking.history import History, Search
-from readlight.ranking.likeness import ramp, similarities
 from readlight.ranking.results import SUMMARY_CHARS, gists_of
+from readlight.ranking.similarity import ramp, similarities
 from readlight.store.corrections import Dislike, add_dislike
 from readlight.store.rankings import KEPT_CHARS, RankedResult
 from readlight.workspace import Workspace
@@ -40,11 +40,11 @@ def gist_of(dislike: Dislike) -> Gist:
 
 
 def sinking(query: Gist, results: Sequence[Gist], disliked: Sequence[Gist]) -> Floats:
-    likeness = similarities(results, disliked, query)
+    similarity = similarities(results, disliked, query)
     # Three quarters of the list are at least this like the disliked text, so that much is only the search's topic.
-    shared = np.quantile(likeness, 0.25, axis=0, method="lower")
+    shared = np.quantile(similarity, 0.25, axis=0, method="lower")
     same = [similarities([each], [each], query).item() for each in disliked]
-    values = ramp(ramp(likeness, np.maximum(shared, 0), np.maximum(same, 1)).max(axis=1), *ALIKE)
+    values = ramp(ramp(similarity, np.maximum(shared, 0), np.maximum(same, 1)).max(axis=1), *ALIKE)
     # The engine's first result falls only on the strongest evidence.
     values[0] = np.floor(values[0])
     return values

@@ -15,7 +15,7 @@ from readlight.ranking.features import Features, Floats
 from readlight.ranking.paper import WordProfile
 from readlight.store.habits import PastClick, PastVisit
 
-# A page is known by the passages that held the reader longest.
+# A page is known by the passages that were read longest.
 PASSAGES_PER_PAGE = 40
 # So many of its first passages stand for a result that is in the history.
 SAVED_PASSAGES = 30
@@ -32,7 +32,7 @@ class Search:
 
 
 @dataclass(frozen=True, slots=True)
-class HeldPassage:
+class WeightedPassage:
     """Summed over visits: `interest` is `attention_s` times concentration times `arousal`."""
 
     id: int
@@ -46,7 +46,7 @@ class HeldPassage:
 class ReadPage:
     """`emphasis` is the user's correction. `pages_since` counts the other pages read at the same time or later."""
 
-    passages: Sequence[HeldPassage]
+    passages: Sequence[WeightedPassage]
     read_ms: int
     emphasis: float = 1.0
     pages_since: int = 0
@@ -60,7 +60,7 @@ class ReadPage:
 
 
 class History(Protocol):
-    """All that a ranker may ask. `stored.StoredHistory` and `given.GivenHistory` only fetch, and judge nothing."""
+    """All that a ranker may ask. `stored.StoredHistory` and `batch.BatchHistory` only fetch, and judge nothing."""
 
     def saved_texts(self, urls: Collection[str]) -> Mapping[str, str]:
         """The opening text of those pages that are in the history."""
@@ -90,6 +90,6 @@ def in_context(title: str, passage: str) -> str:
 
 
 def recency(read_ms: ArrayLike, now_ms: int) -> Floats:
-    """A power law, which tells today from last week and still leaves last year a say."""
+    """A power law, which tells today from last week and still gives last year some weight."""
     age_days = np.maximum(now_ms - np.asarray(read_ms, np.float64), 0) / DAY_MS
     return np.power(1 + age_days, -_FORGETTING_EXPONENT)

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from readlight.language.gists import NO_VECTOR, Gist, Gister
-from readlight.ranking.history import PASSAGES_PER_PAGE, HeldPassage, ReadPage, in_context
+from readlight.ranking.history import PASSAGES_PER_PAGE, ReadPage, WeightedPassage, in_context
 from readlight.ranking.paper import WordProfile
 from readlight.ranking.shortlist import PageIndex
 from readlight.ranking.word_interest import words_of_page, words_to_keep
@@ -34,7 +34,7 @@ def index_some(workspace: Workspace) -> bool:
         if len(unembedded) <= _PASSAGES_PER_STEP:
             summary = None
             if records:
-                # One index serves every search, those in which heart rate has no say among them.
+                # One index serves every search, those in which heart rate does not count among them.
                 read = without_arousal(page_of(records[:PASSAGES_PER_PAGE], made, stored.stays(store, page.page_id)))
                 gist = read.gist()
                 summary = stored.PageGist(page.page_id, read.interest, read.read_ms, gist.vector, gist.terms)
@@ -45,7 +45,7 @@ def index_some(workspace: Workspace) -> bool:
 def page_of(records: Sequence[PassageRecord], made: Mapping[int, Gist], stays: Sequence[tuple[int, float]]) -> ReadPage:
     """`made` has gists that are newer than the stored ones."""
     passages = [
-        HeldPassage(
+        WeightedPassage(
             each.id,
             made.get(each.id) or Gist(each.vector or NO_VECTOR, each.terms or b""),
             each.attention_s,

@@ -103,7 +103,7 @@ def _are_alike(index: PageIndex, pages: Sequence[PageGist]) -> list[NDArray[np.b
     """For each of `pages`, which of the index's are on its topic."""
     if not pages:
         return []
-    cosines, term_cosines = index.likeness([Gist(page.vector, page.terms) for page in pages])
+    cosines, term_cosines = index.similarity([Gist(page.vector, page.terms) for page in pages])
     return list(((cosines >= _SAME_TOPIC_COSINE) | (term_cosines >= _SAME_TOPIC_TERM_COSINE)).T)
 
 

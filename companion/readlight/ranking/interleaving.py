@@ -8,7 +8,7 @@ from readlight.ranking.metrics import wilson_interval
 from readlight.store.rankings import Team
 
 
-def team_draft(ours: Sequence[int], engine: Sequence[int], chance: random.Random) -> tuple[list[int], dict[int, Team]]:
+def team_draft(ours: Sequence[int], engine: Sequence[int], rng: random.Random) -> tuple[list[int], dict[int, Team]]:
     """The mixed order, and who picked each result. In every round a coin says which side picks first.
 
     A result that both sides would pick next belongs to neither, since a click on it tells nothing about them.
@@ -18,7 +18,7 @@ def team_draft(ours: Sequence[int], engine: Sequence[int], chance: random.Random
     teams: dict[int, Team] = {}
     while waiting["ours"]:
         is_agreed = waiting["ours"][0] == waiting["engine"][0]
-        for team in chance.sample(list(waiting), 1 if is_agreed else 2):
+        for team in rng.sample(list(waiting), 1 if is_agreed else 2):
             pick = waiting[team][0]
             order.append(pick)
             for remaining in waiting.values():

@@ -74,7 +74,7 @@ def keep(workspace: Workspace, record: RankingRecord) -> None:
 
 
 def _with_panel(workspace: Workspace, search: Search, proposal: Proposal, strength: float) -> Proposal:
-    """The reader's own habits outrank other people's, so the panel has no say where one would be crossed."""
+    """The reader's own habits outrank other people's, so the panel is ignored where it would overrule one."""
     pulls = panel_pulls(workspace, search.query, search.results, strength)
     order = moved(proposal.order, pulls)
     for place, index in enumerate(proposal.order):

@@ -38,7 +38,7 @@ class PageIndex:
 
     @property
     def pages(self) -> NDArray[np.void]:
-        """Each page's `page_id`, `interest` and `read_ms`, in the order of `likeness`."""
+        """Each page's `page_id`, `interest` and `read_ms`, in the order of `similarity`."""
         return self._rows[: len(self._row_of)]
 
     @property
@@ -103,7 +103,7 @@ class PageIndex:
         best = best[fit[best] > 0]
         return dict(zip(pages["page_id"][rows[best]].tolist(), fit[best].tolist(), strict=True))
 
-    def likeness(self, gists: Sequence[Gist]) -> tuple[NDArray[np.float32], NDArray[np.float64]]:
+    def similarity(self, gists: Sequence[Gist]) -> tuple[NDArray[np.float32], NDArray[np.float64]]:
         """Every page's sentence cosine and term cosine with each gist, in a column for each."""
         count = len(self._row_of)
         is_wanted = np.zeros(_BUCKETS, np.bool_)

@@ -57,15 +57,15 @@ class StoredHistory:
     def pages_near(self, search: Search, query: Gist, results: Sequence[Gist]) -> list[ReadPage]:
         # Asked first: a page that the background finishes in between is then in both lists, and not in neither.
         records = dict(self._latest)
-        waiting = [each for held in records.values() for each in held if each.is_waiting]
+        waiting = [each for passages in records.values() for each in passages if each.is_waiting]
         made, pages = self._urgent_gists(waiting, [query, *results]), []
         with indexing.current_index(self._workspace) as index:
             fits: dict[int, float] = {}
             for each in index, older_pages_for(self._store, index, search.query):
                 fits |= each.best_fits(query, results, search.t_ms, self._muted) if len(each.pages) else {}
             for page_id in sorted({*records, *heapq.nlargest(SHORTLIST_PAGES, fits, key=fits.__getitem__)}):
-                if held := records.get(page_id) or self._passages(page_id):
-                    page = indexing.page_of(held, made, gists.stays(self._store, page_id, self._unstored[page_id]))
+                if passages := records.get(page_id) or self._passages(page_id):
+                    page = indexing.page_of(passages, made, gists.stays(self._store, page_id, self._unstored[page_id]))
                     emphasis = self._emphases.get(page_id, 1.0)
                     pages.append(replace(page, emphasis=emphasis, pages_since=index.pages_since(page.read_ms)))
         has_arousal = any(passage.arousal != 1 for page in pages for passage in page.passages)

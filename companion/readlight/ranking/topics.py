@@ -58,11 +58,11 @@ def topic_of(query: str, results: Sequence[Result] = (), gister: Gister | None =
     if gister is None:
         return None
     meaning = gister.gist(query, may_bridge=False)
-    likest = {
+    best_cosines = {
         topic: float(cosines([meaning], list(map(gister.gist, signs.examples))).max())
         for topic, signs in _signs().items()
     }
-    return max(likest, key=likest.__getitem__) if max(likest.values()) >= TELLING_COSINE else None
+    return max(best_cosines, key=best_cosines.__getitem__) if max(best_cosines.values()) >= TELLING_COSINE else None
 
 
 @cache

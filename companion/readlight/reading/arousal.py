@@ -68,7 +68,7 @@ def still_heart_rate(store: Store, start_ms: int, end_ms: int) -> list[WristSamp
 def heart_rate(store: Store, start_ms: int, end_ms: int) -> list[WristSample]:
     """Good-quality heart rate. Beat intervals stand in where the device gave no rate, by their median over 5 s."""
     measured = wrist.samples_between(store, wrist.HEART_RATE, start_ms, end_ms)
-    # A poor rate also blocks the stand-in: the intervals behind it come from the same poor signal.
+    # A poor rate also blocks the fallback: the intervals behind it come from the same poor signal.
     covered = {sample.t_ms // RR_BUCKET_MS for sample in measured}
     beats: dict[int, list[WristSample]] = defaultdict(list)
     for beat in wrist.samples_between(store, wrist.RR, start_ms, end_ms):

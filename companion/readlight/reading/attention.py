@@ -4,13 +4,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from readlight.reading import stand_in
+from readlight.reading import gaze_proxy
 from readlight.reading.gaze import NO_GAZE, Gaze, covered_ms, held_ms, viewport_at
-from readlight.reading.looks import looks_of, relative_concentration
+from readlight.reading.kernels import WordTotals, runs_by_viewport, shared_sums
 from readlight.reading.published import published_sums
-from readlight.reading.spreading import WordTotals, runs_by_viewport, shared_sums
 from readlight.reading.viewport import Floats, words_in_view
 from readlight.reading.visit import Visit
+from readlight.reading.weighted_gaze import relative_concentration, weigh_gaze
 from readlight.settings.attention import Method
 
 # Ordinary reading takes a quarter of a second a word. Time counts in full up to four such readings, then ever less.
@@ -61,13 +61,14 @@ def estimate_interest(
 
 
 def _likely_seconds(visit: Visit, gaze: Gaze, located: Gaze) -> Floats:
-    """Each word's seconds, plain and weighted by concentration: from trusted gaze, and the rest from the stand-in."""
-    looks, pointing = looks_of(visit, located), stand_in.pointing_of(visit)
-    unwatched_s, selected = _unwatched_seconds(visit, gaze, located, looks.trust), stand_in.selection_weights(visit)
+    """Each word's seconds, plain and weighted by concentration: from trusted gaze, and the rest from the gaze proxy."""
+    weighted = weigh_gaze(visit, located)
+    unwatched_s = _unwatched_seconds(visit, gaze, located, weighted.trust)
+    pointing, selected = gaze_proxy.pointing_of(visit), gaze_proxy.selection_weights(visit)
     totals = WordTotals(2, len(visit.words))
     for view, looked, pointed, rest_s in zip(
         words_in_view(visit.viewports),
-        runs_by_viewport(looks.viewports, len(visit.viewports)),
+        runs_by_viewport(weighted.viewports, len(visit.viewports)),
         runs_by_viewport(pointing.viewports, len(visit.viewports)),
         unwatched_s,
         strict=True,
@@ -78,11 +79,11 @@ def _likely_seconds(visit: Visit, gaze: Gaze, located: Gaze) -> Floats:
         if looked.start < looked.stop:
             widths = (view.width_px / visit.mean_word_size_px[0]) ** WIDTH_EXPONENT
             sums += shared_sums(
-                view, widths, looks.points_page_px[looked], looks.sigmas_px[looked], looks.seconds[:, looked]
+                view, widths, weighted.points_page_px[looked], weighted.sigmas_px[looked], weighted.seconds[:, looked]
             )
         if rest_s[0] > 1e-4:
             pointer_px, drawn = pointing.points_page_px[pointed], pointing.shares[pointed]
-            sums += rest_s[:, None] * stand_in.likely_shares(view, selected[view.words], pointer_px, drawn)
+            sums += rest_s[:, None] * gaze_proxy.likely_shares(view, selected[view.words], pointer_px, drawn)
         totals.add(view.words, sums)
     return totals.specified()
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from readlight.reading.gaze import Gaze, held_ms, viewport_at
-from readlight.reading.spreading import WordTotals, gaussian_sums, runs_by_viewport
+from readlight.reading.kernels import WordTotals, gaussian_sums, runs_by_viewport
 from readlight.reading.viewport import Floats, words_in_view
 from readlight.reading.visit import Visit
 

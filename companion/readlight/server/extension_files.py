@@ -78,8 +78,8 @@ def _read(name: str, files: Mapping[str, bytes]) -> _Module:
     text = files[name].decode().replace("\r\n", "\n")
     body = _EXPORT.sub("", _IMPORT.sub(bind, text))
     if found := _UNJOINABLE.search(_COMMENT.sub("", body)):
-        cure = "Use `import { name }` and `export const`, `class` or `function`, and await only inside a function"
-        raise _refusal(name, f"`{found[0].strip()}`. {cure}")
+        remedy = "Use `import { name }` and `export const`, `class` or `function`, and await only inside a function"
+        raise _refusal(name, f"`{found[0].strip()}`. {remedy}")
     return _Module(body, imports, _EXPORT.findall(text))
 
 

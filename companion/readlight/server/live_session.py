@@ -23,9 +23,9 @@ from readlight.studies import folders, records, routing, sessions, steps, timeli
 from readlight.studies.design import fix_design
 from readlight.studies.histories import derive_all
 from readlight.studies.records import Participant
-from readlight.studies.rehearsal import rehearse
 from readlight.studies.sessions import Session
 from readlight.studies.settings import Changes, is_sensing, session_settings, task_settings
+from readlight.studies.warm_up import warm_up
 from readlight.studies.words import phrase
 
 # A step of the clock is seen this soon, and so is not confused with the next one.
@@ -157,7 +157,7 @@ class LiveSession:
     def _prepare(self) -> None:
         with suppress(UnavailableError):
             self.companion.analyst.call(derive_all)
-            self.companion.analyst.call_ranking(rehearse, [each.ranker for each in self.study.protocol.conditions])
+            self.companion.analyst.call_ranking(warm_up, [each.ranker for each in self.study.protocol.conditions])
 
     def _rerank(self, companion: Companion, connection: Connection, request: Any) -> Any:
         """The page waits, so all reading is first worked out by the method of the condition now in force."""

@@ -59,11 +59,11 @@ def read_history(path: Path, scratch: Path | None = None) -> list[ListedVisit]:
     except (sqlite3.Error, UnicodeError) as error:
         raise ReadlightError(f"{path} is damaged, or is not a Chromium or Firefox history ({error}).") from error
     except OSError as error:
-        cure = cure_for_refusal(sys.platform) if isinstance(error, PermissionError) else ""
-        raise ReadlightError(f"Cannot copy {path}: {error.strerror}. {cure}".strip()) from error
+        remedy = remedy_for_refusal(sys.platform) if isinstance(error, PermissionError) else ""
+        raise ReadlightError(f"Cannot copy {path}: {error.strerror}. {remedy}".strip()) from error
 
 
-def cure_for_refusal(platform: str) -> str:
+def remedy_for_refusal(platform: str) -> str:
     if platform == "darwin":
         return (
             "macOS keeps browsers' data from other apps. Allow your terminal under System Settings > Privacy & "

@@ -170,7 +170,7 @@ class Store:
 
     @contextmanager
     def explained(self) -> Iterator[None]:
-        """Turns the failures that a user can cure into messages. Mistakes in the code pass unchanged."""
+        """Turns the failures that a user can fix into messages. Mistakes in the code pass unchanged."""
         try:
             yield
         except PermissionError as error:

@@ -154,7 +154,7 @@ def passages_of_part(store: Store, page_id: int, part: int) -> list[int]:
 def interest_by_passage(store: Store, passage_ids: Collection[int]) -> dict[int, float]:
     """In order, each with its interest over all visits.
 
-    Arousal is taken out, since the wristband has its say in the biometric score.
+    Arousal is taken out, since the wristband already counts in the biometric score.
     """
     return dict(
         store.rows(

@@ -71,11 +71,11 @@ def claim_training(store: Store) -> str:
     return claim
 
 
-def put_lesson(store: Store, claim: str, lesson_json: str) -> None:
+def put_ranker(store: Store, claim: str, encoded: str) -> None:
     with store.transaction():
-        store.execute("UPDATE learned_ranker SET lesson_json = ? WHERE claim = ?", [lesson_json, claim])
+        store.execute("UPDATE learned_ranker SET lesson_json = ? WHERE claim = ?", [encoded, claim])
 
 
-def lesson_json(store: Store) -> str | None:
+def ranker_json(store: Store) -> str | None:
     stored: str | None = store.value("SELECT lesson_json FROM learned_ranker")
     return stored

@@ -80,8 +80,8 @@ def protocol_path(home: Home, name: str) -> Path:
     path = study_folder(home, name) / _PROTOCOL
     if not path.exists():
         known = ", ".join(study_names(home))
-        cure = f"The studies are: {known}." if known else "`readlight study new` makes one."
-        raise ReadlightError(f"There is no study named {name}. {cure}")
+        remedy = f"The studies are: {known}." if known else "`readlight study new` makes one."
+        raise ReadlightError(f"There is no study named {name}. {remedy}")
     return path
 
 

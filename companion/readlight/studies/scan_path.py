@@ -8,7 +8,7 @@ import numpy as np
 
 from readlight.reading.fixations import NOISE_MULTIPLE, SHORTEST_FIXATION_MS, Fixation, detect_fixations
 from readlight.reading.gaze import Gaze, in_window, viewport_at
-from readlight.reading.spreading import runs_by_viewport
+from readlight.reading.kernels import runs_by_viewport
 from readlight.reading.viewport import Floats, WordsInView, words_in_view
 from readlight.reading.visit import Visit
 from readlight.studies.records import Display

@@ -40,7 +40,7 @@ def faults_in_words(words: Mapping[str, str]) -> Iterator[tuple[str, str]]:
     for key, text in words.items():
         if key not in english():
             near = difflib.get_close_matches(key.lower(), english(), 1)
-            cure = f"Did you mean `{near[0]}`?" if near else "`readlight study words` lists them."
-            yield key, f"there is no phrase `{key}`. {cure}"
+            remedy = f"Did you mean `{near[0]}`?" if near else "`readlight study words` lists them."
+            yield key, f"there is no phrase `{key}`. {remedy}"
         elif set(_PLACEHOLDER.findall(text)) != set(_PLACEHOLDER.findall(english()[key])):
             yield key, f'`{key}` must have the same placeholders as in English: "{english()[key]}"'

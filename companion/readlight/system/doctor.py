@@ -1,4 +1,4 @@
-"""Checks everything that Readlight depends on, and names the cure for each fault."""
+"""Checks everything that Readlight depends on, and names the remedy for each fault."""
 
 import hashlib
 import http.client
@@ -80,7 +80,7 @@ def _install(_home: Home) -> Finding:
 
 def _languages(_home: Home) -> Finding:
     if not download.is_installed():
-        return Finding("note", f"Only English is matched by meaning, and other languages by words. {download.CURE}")
+        return Finding("note", f"Only English is matched by meaning, and other languages by words. {download.REMEDY}")
     if fault := _probe("multilingual"):
         return Finding("fault", fault)
     return Finding("ok", f"The multilingual model in {download.model_folder()} loads.")
@@ -118,8 +118,8 @@ def _analysis(home: Home) -> Finding:
     if (state := _sensors(home).get("Analysis")) is None:
         return Finding("note", "The running companion is of an earlier release. Stop it and start it again.")
     if state["status"] == "failed":
-        cure = "If nothing else here is at fault and it lasts, stop Readlight and run `readlight rebuild`."
-        return Finding("fault", f"{state['message']} {cure}")
+        remedy = "If nothing else here is at fault and it lasts, stop Readlight and run `readlight rebuild`."
+        return Finding("fault", f"{state['message']} {remedy}")
     return Finding("ok", state["message"])
 
 

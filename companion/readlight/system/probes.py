@@ -4,7 +4,7 @@ import sys
 from collections.abc import Callable
 
 from readlight.errors import ReadlightError
-from readlight.networks import cure_for
+from readlight.networks import remedy_for
 
 
 def probe(send: Callable[[str], None], name: str, *arguments: str) -> None:
@@ -13,7 +13,7 @@ def probe(send: Callable[[str], None], name: str, *arguments: str) -> None:
     except ReadlightError as error:
         send(str(error))
     except (ImportError, OSError) as error:
-        send(f"{cure_for(error, sys.platform)} ({error})")
+        send(f"{remedy_for(error, sys.platform)} ({error})")
 
 
 def _language() -> None:

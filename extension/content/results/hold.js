@@ -1,14 +1,14 @@
 /** Keeps a list that may be about to move out of sight for a moment, so that it first shows in its final order. */
 
 import { watchResults } from "./changes.js";
-import { curtainTime, isBlank, veil } from "./curtain.js";
+import { hiddenSince, isBlank, hideBriefly } from "./anti-flicker.js";
 
 export class Hold {
   /** Whether the companion expects this search to move. It counts only until the first result is drawn. */
   isWanted = false;
   #released = new AbortController();
   /** @type {Map<Element, Animation>} */
-  #veils = new Map();
+  #hidings = new Map();
   /** @type {CSSNumberish | null} */
   #startTime = null;
   #read;
@@ -22,10 +22,10 @@ export class Hold {
     this.#read = read;
     // Taking away what the reader may have seen would be worse than moving it.
     if (!isBlank() && read().length > 0) return;
-    // Time behind the curtain counts.
-    if (curtainTime() !== null && read().length > 0) this.#startTime = curtainTime();
+    // Time for which the whole page was hidden counts.
+    if (hiddenSince() !== null && read().length > 0) this.#startTime = hiddenSince();
     const signal = AbortSignal.any([pageSignal, this.#released.signal]);
-    signal.addEventListener("abort", () => this.#veils.forEach((each) => each.cancel()));
+    signal.addEventListener("abort", () => this.#hidings.forEach((each) => each.cancel()));
     watchResults(selector, () => this.#beforePaint(), signal);
     requestAnimationFrame(() => signal.aborted || this.#beforePaint());
   }
@@ -39,9 +39,12 @@ export class Hold {
     if (elements.length === 0) return;
     if (!this.isWanted || document.hidden) return this.release();
     this.#startTime ??= document.timeline.currentTime;
-    for (const element of elements.filter((each) => !this.#veils.has(each))) {
+    for (const element of elements.filter((each) => !this.#hidings.has(each))) {
       // Results that come later share the first one's deadline.
-      this.#veils.set(element, Object.assign(veil(element, this.#startTime), { onfinish: () => this.release() }));
+      this.#hidings.set(
+        element,
+        Object.assign(hideBriefly(element, this.#startTime), { onfinish: () => this.release() }),
+      );
     }
   }
 }

@@ -1,7 +1,7 @@
 /** Starts the work on a result page. It is called for each visit, and one search can last for several. */
 
 import { documentIs } from "../lifetime.js";
-import { cover, isBlank } from "./curtain.js";
+import { hidePage, isBlank } from "./anti-flicker.js";
 import { invalidSelector } from "./engine.js";
 import { reportUnparsed, ResultPage } from "./page.js";
 import { readQuery } from "./parse.js";
@@ -24,21 +24,21 @@ export async function startResults({ engine, mayMove, sitting }, visit) {
   if (invalid)
     return reportUnparsed(visit, engine, "", `The file for ${engine.title} has a faulty selector: ${invalid}`);
   if (!readQuery(engine)) {
-    const covered = sitting && cover(PARSING_MS);
+    const covered = sitting && hidePage(PARSING_MS);
     await documentIs("interactive");
     covered?.cancel();
   }
   const query = readQuery(engine);
   if (!query || visit.signal.aborted) return;
   if (!page || page.closed || page.search.query !== query) {
-    const leftovers = page && !page.closed ? page.fingerprint : "";
+    const stale = page && !page.closed ? page.fingerprint : "";
     const returning = Boolean(page) || arrivedBy("back_forward");
     // Asking for the scroll position has the page laid out first, so it is spared where it must be at the top. A
     // single-page engine has yet to go there.
     const mayBeScrolled =
-      !leftovers && (returning || (!isBlank() && document.readyState !== "loading") || arrivedBy("reload"));
+      !stale && (returning || (!isBlank() && document.readyState !== "loading") || arrivedBy("reload"));
     page?.close();
-    page = new ResultPage(engine, query, { returning, mayBeScrolled, leftovers, mayMove, sitting });
+    page = new ResultPage(engine, query, { returning, mayBeScrolled, stale, mayMove, sitting });
   }
   page.attend(visit);
 }

@@ -37,7 +37,7 @@ import { fromOwnPage, fromPage, toPage } from "../../shared/channel.js";
  * Whether the results of this query may be reordered.
  * @type {ToBackground<{url: string, query: string}, boolean, PageSender>}
  */
-export const foresee = fromPage("foresee");
+export const preflight = fromPage("preflight");
 
 /** @type {ToBackground<Asked, Ranked | "off", PageSender>} */
 export const rerank = fromPage("rerank");

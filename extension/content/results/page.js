@@ -6,7 +6,7 @@ import { watchResults } from "./changes.js";
 import { Deeper } from "./deeper.js";
 import { Hold } from "./hold.js";
 import { destination } from "./links.js";
-import { foresee } from "./messages.js";
+import { preflight } from "./messages.js";
 import { Panel } from "./panel.js";
 import { readResults } from "./parse.js";
 import { isWhole } from "./places.js";
@@ -37,7 +37,7 @@ export class ResultPage {
   #visit = null;
   #recorded = "";
   #returning;
-  #leftovers;
+  #stale;
   #mayBeScrolled;
   /** @type {ReturnType<typeof setTimeout> | undefined} */
   #timer;
@@ -45,14 +45,14 @@ export class ResultPage {
   /**
    * @param {Engine} engine
    * @param {string} query
-   * @param {{returning: boolean, mayBeScrolled: boolean, leftovers: string, mayMove: boolean, sitting: Sitting | null}}
-   *   arrival `leftovers` is the `fingerprint` of the search before, whose results a single-page engine shows until it
+   * @param {{returning: boolean, mayBeScrolled: boolean, stale: string, mayMove: boolean, sitting: Sitting | null}}
+   *   arrival `stale` is the `fingerprint` of the search before, whose results a single-page engine shows until it
    *   has the new ones.
    */
-  constructor(engine, query, { returning, mayBeScrolled, leftovers, mayMove, sitting }) {
+  constructor(engine, query, { returning, mayBeScrolled, stale, mayMove, sitting }) {
     const { signal } = this.#lifetime;
     this.#returning = returning;
-    this.#leftovers = leftovers;
+    this.#stale = stale;
     this.#mayBeScrolled = mayBeScrolled;
     const onChange = () => this.#present();
     this.#wait = sitting && new Wait(sitting.resultDelayMs, onChange, signal);
@@ -62,7 +62,7 @@ export class ResultPage {
     if (!sitting) {
       this.#hold = new Hold(engine.result, () => this.#elements(), signal);
       this.#hold.isWanted = mayMove;
-      if (!mayMove) void this.#foresee(this.#hold);
+      if (!mayMove) void this.#preflight(this.#hold);
     }
     watchResults(engine.result, () => this.#refresh(), signal);
     for (const type of /** @type {const} */ (["click", "auxclick"])) {
@@ -112,14 +112,14 @@ export class ResultPage {
   }
 
   /** @param {Hold} hold */
-  async #foresee(hold) {
-    hold.isWanted = await foresee.send({ url: location.href, query: this.search.query }).catch(() => false);
+  async #preflight(hold) {
+    hold.isWanted = await preflight.send({ url: location.href, query: this.search.query }).catch(() => false);
   }
 
   /** The results on the page, unless they are still those of the search before. */
   #elements() {
     const found = readResults(this.search.engine, document, location.href);
-    return this.#leftovers && this.#leftovers === fingerprintOf(found) ? [] : found.map(({ element }) => element);
+    return this.#stale && this.#stale === fingerprintOf(found) ? [] : found.map(({ element }) => element);
   }
 
   #refresh() {
@@ -129,7 +129,7 @@ export class ResultPage {
     if (isFirst) {
       const elements = this.#elements();
       if (elements.length === 0 || !isWhole(elements)) return;
-      this.#leftovers = "";
+      this.#stale = "";
       if (this.#mayBeScrolled && scrollY > 0) {
         this.#returning = true;
         search.noteScrolled();
@@ -140,7 +140,7 @@ export class ResultPage {
   }
 
   #giveUpWaiting() {
-    this.#leftovers = "";
+    this.#stale = "";
     this.#refresh();
     const { engine, query, listing } = this.search;
     if (listing.entries.length > 0) return;

@@ -3,7 +3,7 @@
  * ranking is still delivered, and the wait says nothing of the condition.
  */
 
-import { cover } from "./curtain.js";
+import { hidePage } from "./anti-flicker.js";
 
 // After this the engine's order is shown, and the search counts as failed. The longest fixed delay is 10 s.
 const LIMIT_MS = 15_000;
@@ -64,7 +64,7 @@ export class Wait {
 
   #draw() {
     this.#cover?.cancel();
-    this.#cover = cover(2 * LIMIT_MS);
+    this.#cover = hidePage(2 * LIMIT_MS);
   }
 
   #lift() {

@@ -4,7 +4,7 @@
  */
 
 import { looksLikeThread } from "./core.js";
-import { asWords } from "./furniture.js";
+import { asWords } from "./boilerplate.js";
 import { areAlike, LINK_LIST_SHARE, outwards, totals } from "./weights.js";
 
 /** @import { Region, Rendered } from "./regions.js" */

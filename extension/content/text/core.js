@@ -1,6 +1,6 @@
 /** Finds the region where prose most outweighs links and labels, and overrules the names that hide part of it. */
 
-import { asWords } from "./furniture.js";
+import { asWords } from "./boilerplate.js";
 import { areAlike, outwards, totals, withDescendants } from "./weights.js";
 
 /** @import { Region } from "./regions.js" */
@@ -23,18 +23,18 @@ const POST_NAME = /\b(post|message|answer|reply)\b/;
 /**
  * @param {Region[]} regions
  * @param {Weighed[]} weighed Without what is certainly no main text.
- * @returns {Generator<void, {core: Region, marked: Set<Region>}>} `marked` are the regions that stay furniture.
+ * @returns {Generator<void, {core: Region, marked: Set<Region>}>} `marked` are the regions that stay boilerplate.
  */
 export function* findCore(regions, weighed) {
   const [root] = regions;
-  const marked = new Set(regions.filter((region) => region.furniture));
+  const marked = new Set(regions.filter((region) => region.boilerplate));
   const unmarked = () => {
-    const furniture = withDescendants(regions, (region) => marked.has(region));
-    return weighed.filter(({ run }) => !furniture.has(run.region));
+    const boilerplate = withDescendants(regions, (region) => marked.has(region));
+    return weighed.filter(({ run }) => !boilerplate.has(run.region));
   };
   const proseOf = totals(regions, weighed, (item) => item.prose);
   const isBody = bodyTest(regions, weighed);
-  const inComments = withDescendants(regions, (region) => region.furniture === "comments");
+  const inComments = withDescendants(regions, (region) => region.boilerplate === "comments");
   const uncommented = weighed.filter(({ run }) => !inComments.has(run.region));
   const ownProseOf = totals(regions, uncommented, (item) => item.prose);
   yield;
@@ -42,14 +42,14 @@ export function* findCore(regions, weighed) {
   for (const region of marked) {
     const share = proseOf(region) / proseOf(root);
     const holds = (/** @type {string} */ selector) => region.element.querySelector(selector) !== null;
-    const isMost = region.furniture !== "overlay" && ownProseOf(region) > 0.5 * ownProseOf(root) && isBody([region]);
+    const isMost = region.boilerplate !== "overlay" && ownProseOf(region) > 0.5 * ownProseOf(root) && isBody([region]);
     if (isMost || (share > 0.1 && holds(MAIN)) || (share > 0.3 && holds("h1"))) marked.delete(region);
   }
   yield;
   const isDiscussion =
     looksLikeThread() || sumOfProse(unmarked()) < Math.min(SHORT_POST, proseOf(root) - ownProseOf(root));
   for (const region of marked) {
-    if (isDiscussion && (region.furniture === "comments" || region.furniture === "form")) marked.delete(region);
+    if (isDiscussion && (region.boilerplate === "comments" || region.boilerplate === "form")) marked.delete(region);
   }
   for (const region of marked) {
     const isAll = proseOf(region) > 0.5 * proseOf(root) && sumOfProse(unmarked()) < LITTLE_PROSE;
@@ -114,7 +114,7 @@ function misnamedNear(core, regions, marked, isBody) {
   const surroundings = surroundingsOf(core);
   const near = withDescendants(regions, (region) => region === surroundings);
   const doubtful = [...marked].filter(
-    (region) => near.has(region) && region.furniture === "aside" && !region.element.matches("aside, [role]"),
+    (region) => near.has(region) && region.boilerplate === "aside" && !region.element.matches("aside, [role]"),
   );
   const groups = Map.groupBy(doubtful, ({ element }) => element.getAttribute("class") ?? element);
   return [...groups.values()].filter(isBody).flat();

@@ -19,7 +19,7 @@ import { LINK_LIST_SHARE, outwards, totals, weighAll, withDescendants } from "./
  * @property {Block[]} blocks In document order.
  * @property {"conversation" | "workplace" | "search" | null} kind Set if the page is not to be recorded.
  * @property {Rendered["roots"]} roots
- * @property {HTMLIFrameElement[]} frames Those that are not furniture.
+ * @property {HTMLIFrameElement[]} frames Those that are not boilerplate.
  */
 
 // A narrower conversation is a box at the edge of a page that is about something else.
@@ -45,8 +45,8 @@ export function* extractText(isIncluded) {
     regions,
     (region) =>
       conversations.includes(region) ||
-      region.furniture === "frame" ||
-      (region.furniture !== null && isConsentNotice(region)),
+      region.boilerplate === "frame" ||
+      (region.boilerplate !== null && isConsentNotice(region)),
   );
   const weighed = everything.filter(({ run }) => !unread.has(run.region));
   const proseOf = totals(regions, weighed, (item) => item.prose);
@@ -56,7 +56,7 @@ export function* extractText(isIncluded) {
   }
   yield;
   const { core, marked } = yield* findCore(regions, weighed);
-  const isOpened = (/** @type {Region} */ each) => each.furniture === "overlay" && isOpenedPost(each, proseOf(each));
+  const isOpened = (/** @type {Region} */ each) => each.boilerplate === "overlay" && isOpenedPost(each, proseOf(each));
   const opened = new Set([...marked].filter(isOpened));
   const sideOf = sidesOf(regions, marked, opened);
   const content = weighed.filter(({ run }) => !sideOf.get(run.region));
@@ -73,7 +73,7 @@ export function* extractText(isIncluded) {
 }
 
 /**
- * The kind of the furniture that each region is in. A post that was opened over the page starts afresh.
+ * The kind of the boilerplate that each region is in. A post that was opened over the page starts afresh.
  * @param {Region[]} regions
  * @param {Set<Region>} marked
  * @param {Set<Region>} opened
@@ -83,7 +83,7 @@ function sidesOf(regions, marked, opened) {
   const sides = new Map();
   for (const region of regions) {
     const outer = sides.get(region.parent) ?? null;
-    const own = marked.has(region) ? region.furniture : null;
+    const own = marked.has(region) ? region.boilerplate : null;
     if (own !== "overlay") sides.set(region, outer ?? own);
     else if (!opened.has(region)) sides.set(region, outwards(region).some((each) => opened.has(each)) ? outer : own);
   }

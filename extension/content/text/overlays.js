@@ -15,15 +15,17 @@ const CONSENT_WORDS = [
 const SAMPLE_CHARS = 3_000;
 
 /** @param {Region} region */
-export function isConsentNotice({ element, furniture }) {
+export function isConsentNotice({ element, boilerplate }) {
   const isNamed = [element, element.parentElement].some(
     (each) => each !== document.body && CONSENT_NAME.test(`${each?.getAttribute("id")} ${each?.getAttribute("class")}`),
   );
-  if (furniture !== "overlay" && !isNamed) return false;
+  if (boilerplate !== "overlay" && !isNamed) return false;
   const text = (element.textContent ?? "").slice(0, SAMPLE_CHARS);
   const signs = CONSENT_WORDS.filter((words) => words.test(text)).length;
   // Some apps are fixed to the window as a whole, with their notice inside.
-  return signs >= (isNamed && furniture === "overlay" ? 1 : isNamed ? 2 : 3) && !element.querySelector("main, article");
+  return (
+    signs >= (isNamed && boilerplate === "overlay" ? 1 : isNamed ? 2 : 3) && !element.querySelector("main, article")
+  );
 }
 
 /**

@@ -1,13 +1,13 @@
 /** Reads the rendered page into a tree of regions (block-level elements) and the runs of text that each lays out. */
 
-import { furnitureOf } from "./furniture.js";
+import { boilerplateOf } from "./boilerplate.js";
 import { CODE_EDITOR, hidesContents, hidesOwnText, isOffLimits, shadowOf } from "./visibility.js";
 
 /** @import { Style } from "../../shared/protocol.js" */
-/** @import { Furniture } from "./furniture.js" */
+/** @import { Boilerplate } from "./boilerplate.js" */
 /** @typedef {{node: Text | null, from: number, text: string}} Piece Part of a text node, or a gap such as a line break. */
 /** @typedef {{region: Region, pieces: Piece[], linkChars: number}} Run */
-/** @typedef {{element: Element, parent: Region | null, furniture: Furniture | null, style: Style}} Region */
+/** @typedef {{element: Element, parent: Region | null, boilerplate: Boilerplate | null, style: Style}} Region */
 
 /**
  * @typedef {object} Rendered
@@ -71,10 +71,10 @@ class Reader {
       this.#breakLine(inCode);
       return;
     }
-    const furniture = inCode ? null : style.position === "fixed" ? overlayOf(element) : furnitureOf(element);
+    const boilerplate = inCode ? null : style.position === "fixed" ? overlayOf(element) : boilerplateOf(element);
     let region = outer;
-    if (!region || furniture || (!inCode && !flowsInline(element, style))) {
-      region = { element, parent: outer, furniture, style: styleOf(element, outer) };
+    if (!region || boilerplate || (!inCode && !flowsInline(element, style))) {
+      region = { element, parent: outer, boilerplate, style: styleOf(element, outer) };
       this.regions.push(region);
     } else if (style.display === "table-cell") {
       this.#run?.pieces.push(GAP);
@@ -87,7 +87,7 @@ class Reader {
       if (child instanceof Element) yield* this.read(child, region, isLink);
       else if (child instanceof Text && showsText) this.#addText(child, region, isLink, style);
     }
-    // Furniture inside a line, such as an "edit" link, does not end the paragraph around it.
+    // Boilerplate inside a line, such as an "edit" link, does not end the paragraph around it.
     if (region !== outer) this.#run = style.display.startsWith("inline") ? interrupted : null;
     // An editor draws each line of code as a block.
     else if (inCode && !/^(inline|contents|table-cell)/.test(style.display) && !this.#afterBreak) this.#breakLine(true);
@@ -155,10 +155,10 @@ class Reader {
 
 /**
  * @param {Element} element One that stays put while the page scrolls.
- * @returns {Furniture}
+ * @returns {Boilerplate}
  */
 function overlayOf(element) {
-  return furnitureOf(element) === "frame" ? "frame" : "overlay";
+  return boilerplateOf(element) === "frame" ? "frame" : "overlay";
 }
 
 /**

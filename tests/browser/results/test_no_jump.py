@@ -55,7 +55,7 @@ class Arrival:
         self.gates[0].set()
         self.await_status(status)
         if status == "recording":
-            # Until the background has answered, the page itself may be held. A barred one never is.
+            # Until the background has answered, the page itself may be held. A skipped one never is.
             self.page.wait_for_function("globalThis.holds")
             self.page.evaluate("holds.clear()")
 
@@ -90,11 +90,11 @@ def engine(desk):
         yield engine
 
 
-def foreseen(desk, engine, listing=None, may_move=True, fragment=""):
+def after_preflight(desk, engine, listing=None, may_move=True, fragment=""):
     """Up to its list. The companion is asked before the engine has sent a byte."""
-    desk.forecast(may_move)
+    desk.answer_preflight(may_move)
     arrival = Arrival(desk, engine, listing or results("ABC"), fragment)
-    desk.browser.wait_for(lambda: desk.foreseen == [desk.query])
+    desk.browser.wait_for(lambda: desk.preflights == [desk.query])
     arrival.send_top()
     arrival.send_list()
     return arrival
@@ -102,7 +102,7 @@ def foreseen(desk, engine, listing=None, may_move=True, fragment=""):
 
 def test_a_list_that_may_move_is_first_painted_in_its_final_order_before_the_page_is_whole(desk, engine):
     desk.hold()
-    arrival = foreseen(desk, engine)
+    arrival = after_preflight(desk, engine)
     assert arrival.painted == []
 
     desk.release()
@@ -110,19 +110,19 @@ def test_a_list_that_may_move_is_first_painted_in_its_final_order_before_the_pag
     assert desk.browser.wait_for(lambda: arrival.painted) == ["CBA"]
     arrival.send_end()
     assert desk.recorded(lambda search: search.ranking).order == [2, 1, 0]
-    assert (arrival.painted, len(desk.asked), desk.foreseen) == (["CBA"], 1, [desk.query])
+    assert (arrival.painted, len(desk.asked), desk.preflights) == (["CBA"], 1, [desk.query])
 
 
 def test_a_list_that_the_history_has_no_bearing_on_is_not_held(desk, engine):
     desk.hold()
-    arrival = foreseen(desk, engine, may_move=False)
+    arrival = after_preflight(desk, engine, may_move=False)
 
     assert (arrival.painted, arrival.was_held) == (["ABC"], False)
 
 
 def test_with_no_answer_the_hold_ends_by_itself_within_150_ms(desk, engine):
     desk.hold()
-    arrival = foreseen(desk, engine, fragment=HURRIED)
+    arrival = after_preflight(desk, engine, fragment=HURRIED)
 
     assert desk.browser.wait_for(lambda: arrival.painted) == ["ABC"]
     lengths_ms = arrival.page.evaluate("[...holds].map(({ effect }) => effect.getComputedTiming().endTime)")
@@ -132,7 +132,7 @@ def test_with_no_answer_the_hold_ends_by_itself_within_150_ms(desk, engine):
 
 def test_a_page_that_is_there_before_the_background_has_answered_it_waits_too(desk, engine):
     worker = desk.browser.worker
-    desk.forecast(True)
+    desk.answer_preflight(True)
     worker.evaluate(STALL_ADMISSION)
     try:
         arrival = Arrival(desk, engine, results("ABC"))
@@ -149,14 +149,14 @@ def test_a_page_that_is_there_before_the_background_has_answered_it_waits_too(de
 
 def test_a_ranking_that_fails_ends_the_hold(desk, engine):
     desk.answer(error="The disk is full.")
-    arrival = foreseen(desk, engine)
+    arrival = after_preflight(desk, engine)
 
     assert desk.browser.wait_for(lambda: arrival.painted) == ["ABC"]
 
 
-def test_a_forecast_that_comes_after_the_list_was_painted_does_not_take_it_away(desk, engine):
+def test_a_preflight_that_comes_after_the_list_was_painted_does_not_take_it_away(desk, engine):
     desk.hold("foresee", "rerank")
-    arrival = foreseen(desk, engine)
+    arrival = after_preflight(desk, engine)
     assert arrival.painted == ["ABC"]
 
     desk.release()
@@ -166,7 +166,7 @@ def test_a_forecast_that_comes_after_the_list_was_painted_does_not_take_it_away(
 
 
 def test_a_search_that_is_switched_off_is_neither_asked_about_nor_held(desk, engine):
-    first = foreseen(desk, engine)
+    first = after_preflight(desk, engine)
     first.send_end()
     control(first.page).get_by_role("button", name="Restore").click()
     control(first.page).get_by_role("button", name="Keep off").click()
@@ -178,16 +178,16 @@ def test_a_search_that_is_switched_off_is_neither_asked_about_nor_held(desk, eng
 
     # A list that is not held may be painted while it is still arriving.
     assert all("ABC".startswith(order) for order in again.painted)
-    assert (again.painted[-1], again.was_held, desk.foreseen) == ("ABC", False, [desk.query])
+    assert (again.painted[-1], again.was_held, desk.preflights) == ("ABC", False, [desk.query])
 
 
 @pytest.mark.parametrize(
     ("status", "message", "asked"), [("paused", "setPaused", {}), ("excluded", "setExcluded", {"site": "127.0.0.1"})]
 )
-def test_a_barred_search_is_neither_asked_about_nor_held(desk, engine, status, message, asked):
+def test_a_skipped_search_is_neither_asked_about_nor_held(desk, engine, status, message, asked):
     popup = desk.browser.open(desk.browser.extension_url("popup/popup.html"))
     tell = "([name, question]) => chrome.runtime.sendMessage({ name, question })"
-    desk.forecast(True)
+    desk.answer_preflight(True)
     popup.evaluate(tell, [message, asked | {status: True}])
     try:
         arrival = Arrival(desk, engine, results("ABC"))
@@ -196,7 +196,7 @@ def test_a_barred_search_is_neither_asked_about_nor_held(desk, engine, status, m
         arrival.send_end()
         arrival.await_status(status)
 
-        assert (arrival.painted, arrival.was_held, desk.foreseen) == (["ABC"], False, [])
+        assert (arrival.painted, arrival.was_held, desk.preflights) == (["ABC"], False, [])
     finally:
         popup.evaluate(tell, [message, asked | {status: False}])
 
@@ -204,7 +204,7 @@ def test_a_barred_search_is_neither_asked_about_nor_held(desk, engine, status, m
 def test_a_page_that_hydrates_shows_the_new_order_at_once_and_keeps_its_elements_until_it_has_loaded(desk, engine):
     engine.add_to(desk.companion.home, hydrated=True)
     tall = result("C").replace('class="g"', 'class="g" style="height: 300px"')
-    arrival = foreseen(desk, engine, f"{result('A')}<aside>Other</aside>{result('B')}{tall}")
+    arrival = after_preflight(desk, engine, f"{result('A')}<aside>Other</aside>{result('B')}{tall}")
     places = (
         "Object.fromEntries([...rso.children].map((each) => [each.textContent[0], each.getBoundingClientRect().y]))"
     )
@@ -225,10 +225,10 @@ def test_a_page_that_hydrates_shows_the_new_order_at_once_and_keeps_its_elements
 def test_a_single_page_engines_next_search_is_held_too(desk, schedule):
     page = desk.open(results("ABC"), FRAME_LOG)
     desk.expect(page, "CBA")
-    desk.forecast(True)
+    desk.answer_preflight(True)
     page.evaluate("history.pushState(null, '', '?q=next')")
-    desk.browser.wait_for(lambda: "next" in desk.foreseen)
-    # Messages to a tab keep their order, so by this answer it has had the forecast.
+    desk.browser.wait_for(lambda: "next" in desk.preflights)
+    # Messages to a tab keep their order, so by this answer it has had the preflight.
     desk.browser.worker.evaluate(IS_ADMITTED, page.url)
 
     page.evaluate(f"(html) => void {schedule}(() => (rso.innerHTML = html))", results("DEF"))

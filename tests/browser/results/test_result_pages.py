@@ -100,7 +100,7 @@ def test_a_query_title_snippet_or_address_that_is_too_long_is_cut(desk):
 
     cut = search.results[0]
     assert (len(cut.title), len(cut.snippet), len(cut.url), page.evaluate(RANKS)) == (2_000, 1_000, 8_192, [2, 1])
-    assert desk.foreseen == [search.query]
+    assert desk.preflights == [search.query]
 
 
 @pytest.mark.parametrize(

@@ -19,8 +19,8 @@ SCENES = np.arange(120) % 8
 
 @pytest.fixture(scope="module")
 def content():
-    chance = np.random.default_rng(0)
-    vectors = chance.normal(size=(8, 60))[SCENES] + chance.normal(0, 0.6, (len(SCENES), 60))
+    rng = np.random.default_rng(0)
+    vectors = rng.normal(size=(8, 60))[SCENES] + rng.normal(0, 0.6, (len(SCENES), 60))
     return content_features(len(SCENES), [(range(len(SCENES)), vectors.astype(np.float32))])
 
 

@@ -16,15 +16,15 @@ class Clicker:
     """Has read each case's article, so the default lifts that sense. Looks down the page, and clicks by chance."""
 
     def __init__(self, reader, seed):
-        self.reader, self.chance = reader, random.Random(seed)
-        self.cases = self.chance.sample(CASES, 4)
+        self.reader, self.rng = reader, random.Random(seed)
+        self.cases = self.rng.sample(CASES, 4)
         for case in self.cases:
             reader.read(case.page.text, 60, title=case.page.title)
         self.default = {case.query: reader.order(case.query, case.results) for case in self.cases}
 
     def search(self, count, *, lifted, other):
         for _ in range(count):
-            case, t_ms = self.chance.choice(self.cases), now_ms()
+            case, t_ms = self.rng.choice(self.cases), now_ms()
             # At new addresses, so that no result counts as chosen before.
             results = [
                 events.Result(f"https://{secrets.token_hex(4)}.example/", r.title, r.snippet) for r in case.results
@@ -35,7 +35,7 @@ class Clicker:
                 events.Searched(1, t_ms, "engine", case.query, results, ranking.order, "ranked", ranking.ranking),
             ]
             for index in ranking.order:
-                if self.chance.random() < (lifted if self.default[case.query].index(index) < index else other):
+                if self.rng.random() < (lifted if self.default[case.query].index(index) < index else other):
                     log.append(events.ResultClicked(2, t_ms, index))
                     break
             record_events(self.reader.workspace.store, secrets.token_hex(8), log)

@@ -13,7 +13,7 @@ from readlight.ranking.features import order_by
 from readlight.ranking.heart_rate import AGGREGATIONS, FEATURES, aggregate, key_of
 from readlight.ranking.history import Search
 from readlight.ranking.learned.columns import COLUMNS, PULSE_FEATURES, SIGNAL_OF_COLUMN
-from readlight.ranking.learned.stored import current_lesson, examples_of, learn_some, learned_parts
+from readlight.ranking.learned.stored import current_ranker, examples_of, learn_some, learned_parts
 from readlight.settings import change_settings
 from readlight.settings.learning import LearningSettings
 from readlight.store import learning
@@ -28,7 +28,7 @@ PULSE = SIGNAL_OF_COLUMN == "heart_rate"
 def learn(workspace):
     while learn_some(workspace):
         pass
-    return current_lesson(workspace.store)
+    return current_ranker(workspace.store)
 
 
 @pytest.fixture(scope="module")
@@ -60,7 +60,7 @@ def orders(workspace, searches, query=None):
 
 
 def test_a_pulse_that_follows_interest_gains_weight_and_later_searches_gain_ndcg(later, reader, workspace, store):
-    assert current_lesson(store).trial.worth["heart_rate"].share > 0.1
+    assert current_ranker(store).trial.worth["heart_rate"].share > 0.1
     default = true_ndcg(later, [default_order(each.features) for each in later])
     without_pulse = true_ndcg(later, orders(workspace, later, "flu"))
     assert true_ndcg(later, orders(workspace, later)) > without_pulse > default
@@ -90,19 +90,19 @@ def test_turning_learning_off_brings_the_default_back_at_once(later, reader, wor
 
 
 def test_forgetting_any_visit_drops_the_ranker_even_one_that_is_being_trained(later, reader, workspace, store):
-    stored, claim = learning.lesson_json(store), learning.claim_training(store)
+    stored, claim = learning.ranker_json(store), learning.claim_training(store)
     store.execute("DELETE FROM visits WHERE start_ms > ?", [START_MS])
-    learning.put_lesson(store, claim, stored)
-    assert current_lesson(store) is None
+    learning.put_ranker(store, claim, stored)
+    assert current_ranker(store) is None
     assert store.value("SELECT count(DISTINCT visit_id) FROM measured_clicks") == 1
-    assert (learn(workspace).searches, current_lesson(store).trial) == (1, None)
+    assert (learn(workspace).searches, current_ranker(store).trial) == (1, None)
 
 
 def test_a_forgotten_site_that_was_only_clicked_leaves_no_trace(reader, workspace, store, home):
     Searcher(store, seed=0).search(KEEN, 5)
     clicks, site = learn(workspace).clicks_with_heart_rate, gather_clicks(store)[0].site
     forget_site(workspace, site)
-    assert current_lesson(store) is None
+    assert current_ranker(store) is None
     assert site.encode() not in home.database.read_bytes()
     assert 0 < learn(workspace).clicks_with_heart_rate < clicks
 
@@ -115,7 +115,7 @@ def test_the_page_tells_what_each_signal_is_worth_only_after_a_trial(taught_home
     assert "you have made 3" in page
     assert "Weight of" not in page
     with Workspace(taught_home[0]) as taught:
-        learning.put_lesson(store, learning.claim_training(store), learning.lesson_json(taught.store))
+        learning.put_ranker(store, learning.claim_training(store), learning.ranker_json(taught.store))
     page = companion.get("/signals").text
     assert "Heart rate: has earned a weight" in page
     assert "Weight of heart rate" in page

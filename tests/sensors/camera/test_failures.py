@@ -1,4 +1,4 @@
-"""Each way that a camera can fail names its cure. A stand-in plays the driver; no real device is opened."""
+"""Each way that a camera can fail names its remedy. A stand-in plays the driver; no real device is opened."""
 
 import os
 

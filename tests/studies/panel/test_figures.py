@@ -22,12 +22,12 @@ def through_json(booster):
 
 
 def test_numpy_scores_rows_as_lightgbm_does():
-    chance = np.random.default_rng(1)
-    table, unseen = chance.normal(size=(2, 400, 4)).round(1).astype(np.float32)
-    table[:, :2][chance.random((400, 2)) < 0.3] = np.nan
+    rng = np.random.default_rng(1)
+    table, unseen = rng.normal(size=(2, 400, 4)).round(1).astype(np.float32)
+    table[:, :2][rng.random((400, 2)) < 0.3] = np.nan
     # Also in the columns that had no missing value in training.
-    unseen[chance.random(unseen.shape) < 0.3] = np.nan
-    grades = (np.isnan(table[:, 0]) * 1 + (table[:, 2] > 0.5) + (chance.random(400) < 0.3)).reshape(-1, 10)
+    unseen[rng.random(unseen.shape) < 0.3] = np.nan
+    grades = (np.isnan(table[:, 0]) * 1 + (table[:, 2] > 0.5) + (rng.random(400) < 0.3)).reshape(-1, 10)
     booster = fit(table, grades.tolist())
     assert (booster.num_trees(), booster.params["learning_rate"]) == (500, 0.1)
     for rows in table, unseen:

@@ -39,7 +39,7 @@ class Place(NamedTuple):
 
 
 class Answer(NamedTuple):
-    """If the object was seen, `places` begin with the last sighting. If not, they are the closest likenesses."""
+    """If the object was seen, `places` begin with the last sighting. If not, they are the closest matches."""
 
     is_seen: bool
     places: list[Place]

@@ -62,8 +62,8 @@ def map_estimate(posterior: Posterior) -> Floats:
 
 def posterior_draws(posterior: Posterior, draws: int = _DRAWS, seed: int = 0) -> Iterator[Floats]:
     """Section 2.1: adaptive MCMC, started from the MAP estimate."""
-    chance = np.random.default_rng(seed)
-    return sample(posterior.log_density, map_estimate(posterior), chance, warm_up=_WARM_UP, draws=draws)
+    rng = np.random.default_rng(seed)
+    return sample(posterior.log_density, map_estimate(posterior), rng, warm_up=_WARM_UP, draws=draws)
 
 
 def map_relevance(posterior: Posterior) -> Floats:

@@ -23,7 +23,7 @@ class _Point(NamedTuple):
 
 
 def sample(
-    log_density: LogDensity, start: Floats, chance: np.random.Generator, *, warm_up: int, draws: int
+    log_density: LogDensity, start: Floats, rng: np.random.Generator, *, warm_up: int, draws: int
 ) -> Iterator[Floats]:
     """For densities that are no wider than a standard normal.
 
@@ -33,9 +33,9 @@ def sample(
     step, precision = _FIRST_STEP, np.ones_like(start)
     for number in range(warm_up + draws):
         # A fixed length of path could be a whole period of some direction, which would then never move.
-        steps = step * chance.uniform(0.6, 1.4) / np.sqrt(np.maximum(precision, 1))
-        proposal, acceptance = _propose(log_density, point, steps, chance.standard_normal(len(start)))
-        if chance.random() < acceptance:
+        steps = step * rng.uniform(0.6, 1.4) / np.sqrt(np.maximum(precision, 1))
+        proposal, acceptance = _propose(log_density, point, steps, rng.standard_normal(len(start)))
+        if rng.random() < acceptance:
             point = proposal
         if number >= warm_up:
             yield point.vector

@@ -14,8 +14,8 @@ from readlight.ranking.corrections import site_of_result
 from readlight.ranking.features import Features, Floats
 from readlight.ranking.history import Search
 from readlight.ranking.learned.columns import CLICKS_PER_SITE, EarlierClicks, table_of, without_heart_rate
+from readlight.ranking.learned.holdout import Trial, evaluate_holdout
 from readlight.ranking.learned.model import Model, fit
-from readlight.ranking.learned.trial import Trial, hold_trial
 from readlight.ranking.learned.trust import Example, fit_trust
 from readlight.ranking.topics import heart_rate_counts, topic_of
 from readlight.settings import load_settings
@@ -40,7 +40,7 @@ _RESULTS_PER_EXAMPLE = 30
 _CLICKS_PER_STEP = 40
 
 
-class Lesson(msgspec.Struct, frozen=True):
+class TrainedRanker(msgspec.Struct, frozen=True):
     """The model in use and the latest trial. The counts tell when there is something new to learn from.
 
     `searches` were fit to be learned from at `t_ms`, when the further signals were last weighed.
@@ -56,23 +56,23 @@ class Lesson(msgspec.Struct, frozen=True):
     trial: Trial | None
 
 
-def current_lesson(store: Store) -> Lesson | None:
+def current_ranker(store: Store) -> TrainedRanker | None:
     """None too if it was learned under other settings than today's."""
-    stored = learning.lesson_json(store)
-    lesson = msgspec.json.decode(stored, type=Lesson) if stored else None
-    return lesson if lesson and lesson.settings == load_settings(store, LearningSettings) else None
+    stored = learning.ranker_json(store)
+    trained = msgspec.json.decode(stored, type=TrainedRanker) if stored else None
+    return trained if trained and trained.settings == load_settings(store, LearningSettings) else None
 
 
 def learned_parts(store: Store, search: Search, features: Sequence[Features], gister: Gister) -> dict[str, Floats]:
     """What each signal adds to the engine's score, by the weights that the reader's clicks have led to."""
-    lesson = current_lesson(store)
-    if not lesson or not lesson.model.weights:
-        return (lesson.model if lesson else Model()).parts(features)
-    earlier = _earlier_clicks(store, search.results, lesson.settings, CLICKS_PER_SITE)
+    trained = current_ranker(store)
+    if not trained or not trained.model.weights:
+        return (trained.model if trained else Model()).parts(features)
+    earlier = _earlier_clicks(store, search.results, trained.settings, CLICKS_PER_SITE)
     table = table_of(search.query, search.results, features, earlier, search.t_ms)
-    if "heart_rate" in lesson.model.signals and not heart_rate_counts(store, search.query, search.results, gister):
+    if "heart_rate" in trained.model.signals and not heart_rate_counts(store, search.query, search.results, gister):
         table = without_heart_rate(table)
-    return lesson.model.parts(features, table)
+    return trained.model.parts(features, table)
 
 
 def learn_some(workspace: Workspace) -> bool:
@@ -83,24 +83,25 @@ def learn_some(workspace: Workspace) -> bool:
         return False
     if _measure_some(workspace, settings.window_s):
         return True
-    lesson, (clicks, measured, pulses) = current_lesson(store), learning.count_clicks(store)
-    if lesson is None and not clicks:
+    trained, (clicks, measured, pulses) = current_ranker(store), learning.count_clicks(store)
+    if trained is None and not clicks:
         return False
-    news = max(abs(measured - lesson.measured_clicks), abs(pulses - lesson.clicks_with_heart_rate)) if lesson else 0
-    if lesson is None or news >= (NEWS_BETWEEN_TRIALS if lesson.trial else 1):
+    news = max(abs(measured - trained.measured_clicks), abs(pulses - trained.clicks_with_heart_rate)) if trained else 0
+    if trained is None or news >= (NEWS_BETWEEN_TRIALS if trained.trial else 1):
         claim, examples = learning.claim_training(store), examples_of(store, settings)
         model = fit(examples) if examples else Model()
-        lesson = Lesson(settings, model, clicks, now_ms(), measured, pulses, len(examples), hold_trial(examples, model))
-    elif clicks != lesson.clicks:
+        trial = evaluate_holdout(examples, model)
+        trained = TrainedRanker(settings, model, clicks, now_ms(), measured, pulses, len(examples), trial)
+    elif clicks != trained.clicks:
         claim = learning.claim_training(store)
         # Read again: forgetting may have dropped it before the claim was made.
-        if (lesson := current_lesson(store)) is None:
+        if (trained := current_ranker(store)) is None:
             return True
         examples = [example for _, example in _examples(learning.clicked_rankings(store, MOST_SEARCHES))]
-        lesson = replace(lesson, model=replace(lesson.model, trust=fit_trust(examples)), clicks=clicks)
+        trained = replace(trained, model=replace(trained.model, trust=fit_trust(examples)), clicks=clicks)
     else:
         return False
-    learning.put_lesson(store, claim, msgspec.json.encode(lesson).decode())
+    learning.put_ranker(store, claim, msgspec.json.encode(trained).decode())
     return False
 
 

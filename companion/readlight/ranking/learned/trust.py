@@ -11,7 +11,7 @@ from itertools import islice
 import numpy as np
 
 from readlight.ranking.features import LIFTS, Features, Floats, lifts_of, order_by, place_scores
-from readlight.ranking.likeness import ramp
+from readlight.ranking.similarity import ramp
 
 # A lift is judged on the latest searches that tell anything of it, so that it follows a reader who changes.
 TRUST_SEARCHES = 30

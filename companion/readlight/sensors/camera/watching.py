@@ -8,7 +8,7 @@ from readlight.sensors.camera.messages import Observation, Opened
 
 
 def watch(send: Callable[[Opened | Observation], None], source: str, rate_hz: float) -> None:
-    """Until the camera fails, which raises an error that names the cure."""
+    """Until the camera fails, which raises an error that names the remedy."""
     # The camera is tried before the models load, so that retrying a missing one costs little.
     with camera_libraries():
         from readlight.sensors.camera.sources import open_source

@@ -1,4 +1,4 @@
-"""Holds samples back: a file's until it has proved whole, and stand-ins until all the files are read."""
+"""Holds samples back: a file's until it has proved whole, and fallbacks until all the files are read."""
 
 import pickle
 import tempfile
@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Generic, TypeVar
 
-from readlight.sensors.wrist.samples import StandIn
+from readlight.sensors.wrist.samples import Fallback
 from readlight.store.wrist import WristSample
 
 T = TypeVar("T")
@@ -55,7 +55,7 @@ class Coverage:
         day, minute = divmod(sample.t_ms // 60_000, _MINUTES_A_DAY)
         self._days[sample.signal, day] |= 1 << minute
 
-    def covers(self, stand_in: StandIn) -> bool:
-        signal, start_ms = stand_in.sample[:2]
-        minutes = range(start_ms // 60_000, (start_ms + stand_in.span_ms - 1) // 60_000 + 1)
+    def covers(self, fallback: Fallback) -> bool:
+        signal, start_ms = fallback.sample[:2]
+        minutes = range(start_ms // 60_000, (start_ms + fallback.span_ms - 1) // 60_000 + 1)
         return any(self._days.get((signal, m // _MINUTES_A_DAY), 0) >> m % _MINUTES_A_DAY & 1 for m in minutes)

@@ -15,7 +15,7 @@ from readlight.sensors.wrist.context import Context
 from readlight.sensors.wrist.formats.table import MAX_COLUMNS
 from readlight.sensors.wrist.holding import Coverage, Spool, spool
 from readlight.sensors.wrist.recognition import read_samples
-from readlight.sensors.wrist.samples import SignalSummary, StandIn, Tally, is_valid
+from readlight.sensors.wrist.samples import Fallback, SignalSummary, Tally, is_valid
 from readlight.sensors.wrist.sources import LimitError, Progress, Source, UnknownFileError, walk
 from readlight.sensors.wrist.times import DateOrder
 from readlight.store.database import Store
@@ -100,14 +100,14 @@ class _Reading:
         self._choices: dict[Choice, None] = {}
 
     def valid_samples(self, sources: Iterable[Source]) -> Generator[WristSample, None, None]:
-        with spool(self._context.scratch, StandIn) as stand_ins:
+        with spool(self._context.scratch, Fallback) as fallbacks:
             for source in sources:
-                yield from self._read(source, stand_ins)
-            for stand_in in stand_ins:
-                if self._coverage.covers(stand_in):
+                yield from self._read(source, fallbacks)
+            for fallback in fallbacks:
+                if self._coverage.covers(fallback):
                     self._notes["Averages and second sensors were left out where another file has the readings."] = None
                 else:
-                    yield from self._counted([stand_in.sample])
+                    yield from self._counted([fallback.sample])
         self._check_outcome()
 
     def report(self, added: int) -> ImportReport:
@@ -128,11 +128,11 @@ class _Reading:
             choices=list(self._choices),
         )
 
-    def _read(self, source: Source, stand_ins: Spool[StandIn]) -> Iterator[WristSample]:
+    def _read(self, source: Source, fallbacks: Spool[Fallback]) -> Iterator[WristSample]:
         context = replace(self._context)
-        with spool(context.scratch, WristSample) as samples, spool(context.scratch, StandIn) as coarse:
+        with spool(context.scratch, WristSample) as samples, spool(context.scratch, Fallback) as coarse:
             try:
-                has_stand_ins = _gather(source, context, samples, coarse)
+                has_fallbacks = _gather(source, context, samples, coarse)
             except LimitError:
                 raise
             except ReadlightError as error:
@@ -146,11 +146,11 @@ class _Reading:
             self._columns_read |= dict.fromkeys(context.columns_read)
             if source.is_chosen:
                 self._offer(context.headings)
-            for stand_in in coarse:
-                stand_ins.add(stand_in)
+            for fallback in coarse:
+                fallbacks.add(fallback)
             for sample in self._counted(samples):
                 # A single reading beside its table's averages is no substitute for them.
-                if not has_stand_ins:
+                if not has_fallbacks:
                     self._coverage.add(sample)
                 yield sample
 
@@ -199,16 +199,16 @@ class _Reading:
                 raise ChoiceError(f'{self._name} has no table with a column "{column.heading}".', self._choices)
 
 
-def _gather(source: Source, context: Context, samples: Spool[WristSample], stand_ins: Spool[StandIn]) -> bool:
-    """Returns whether there were any stand-ins."""
-    has_samples = has_stand_ins = False
+def _gather(source: Source, context: Context, samples: Spool[WristSample], fallbacks: Spool[Fallback]) -> bool:
+    """Returns whether there were any fallbacks."""
+    has_samples = has_fallbacks = False
     for sample in read_samples(source, context):
-        if isinstance(sample, StandIn):
-            stand_ins.add(sample)
-            has_stand_ins = True
+        if isinstance(sample, Fallback):
+            fallbacks.add(sample)
+            has_fallbacks = True
         else:
             samples.add(sample)
             has_samples = True
-    if not has_samples and not has_stand_ins:
+    if not has_samples and not has_fallbacks:
         raise UnknownFileError(f"{source.name} holds no usable samples: it has no values of a signal that is read.")
-    return has_stand_ins
+    return has_fallbacks

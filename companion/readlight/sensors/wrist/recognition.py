@@ -22,11 +22,11 @@ from readlight.sensors.wrist.formats import (
     xiaomi,
 )
 from readlight.sensors.wrist.formats.delimited import read_delimited
-from readlight.sensors.wrist.samples import StandIn
+from readlight.sensors.wrist.samples import Fallback
 from readlight.sensors.wrist.sources import Source, UnknownFileError
 from readlight.store.wrist import WristSample
 
-Reader = Callable[[Source, Context], Iterator[WristSample | StandIn]]
+Reader = Callable[[Source, Context], Iterator[WristSample | Fallback]]
 
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 
@@ -57,7 +57,7 @@ _DELIMITED: list[tuple[Callable[[Source], bool], Reader]] = [
 ]
 
 
-def read_samples(source: Source, context: Context) -> Iterator[WristSample | StandIn]:
+def read_samples(source: Source, context: Context) -> Iterator[WristSample | Fallback]:
     try:
         yield from _reader_for(source)(source, context)
     except (ValueError, OverflowError) as error:

@@ -23,7 +23,7 @@ _OPEN_RANGES = {wrist.HEART_RATE: (0, 255), wrist.RR: (0, 65_535), wrist.SKIN_TE
 _MAX_VALUE = 1e6
 
 
-class StandIn(NamedTuple):
+class Fallback(NamedTuple):
     """An average, or a second sensor's reading: kept only if no other file has that signal within its span."""
 
     sample: WristSample

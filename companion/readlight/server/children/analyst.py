@@ -19,7 +19,7 @@ from readlight.errors import CannotRankError, ReadlightError, UnavailableError
 from readlight.home import Home
 from readlight.server.children import works
 from readlight.server.children.child import Child
-from readlight.server.children.lanes import Lane, Pulse
+from readlight.server.children.lanes import Heartbeat, Lane
 from readlight.workspace import Workspace
 
 IDLE_S = 600.0
@@ -72,7 +72,7 @@ class Analyst:
 
     @property
     def busy_s(self) -> float:
-        """For how long one call has been running, or the process has had no pulse."""
+        """For how long one call has been running, or the process has had no heartbeat."""
         return self._longest_s + self._child.silent_s if self._child and self.running else 0.0
 
     def call(self, function: Callable[Concatenate[Workspace, P], T], *args: P.args, **kwargs: P.kwargs) -> T:
@@ -150,8 +150,8 @@ class Analyst:
         try:
             with child:
                 for report in child:
-                    if isinstance(report, Pulse):
-                        self._take_pulse(child, report)
+                    if isinstance(report, Heartbeat):
+                        self._take_heartbeat(child, report)
                     else:
                         self._take_answer(waiting.pop(report[0], AsyncResult()), *report[1:])
         except ReadlightError as error:
@@ -162,9 +162,9 @@ class Analyst:
             for answer in waiting.values():
                 answer.set_exception(UnavailableError(reason))
 
-    def _take_pulse(self, child: Child, pulse: Pulse) -> None:
-        self._longest_s = pulse.longest_s
-        if pulse.has_hung:
+    def _take_heartbeat(self, child: Child, heartbeat: Heartbeat) -> None:
+        self._longest_s = heartbeat.longest_s
+        if heartbeat.has_hung:
             raise UnavailableError(works.ANALYST.hung)
         if not self._waiting and time.monotonic() - self._last_used > IDLE_S:
             child.stop()

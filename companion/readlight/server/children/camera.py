@@ -22,7 +22,7 @@ class Capture(NamedTuple):
 
 
 class CameraSupervisor:
-    """`failure` lasts until frames come again, so that the cure can be read after leaving the page."""
+    """`failure` lasts until frames come again, so that the remedy can be read after leaving the page."""
 
     def __init__(self, on_report: Callable[[Opened | Observation], None], on_change: Callable[[], None]) -> None:
         self.delivering = False

@@ -23,7 +23,7 @@ _log = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class Work:
-    """A kind of child. `crashed` and `hung` are what the user is told, with the cure."""
+    """A kind of child. `crashed` and `hung` are what the user is told, with the remedy."""
 
     function: str
     crashed: str

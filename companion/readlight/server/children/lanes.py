@@ -26,7 +26,7 @@ _SWITCH_S = 0.0002
 _log = logging.getLogger(__name__)
 
 
-class Pulse(NamedTuple):
+class Heartbeat(NamedTuple):
     """`longest_s` is the age of the oldest call that is running."""
 
     longest_s: float
@@ -45,13 +45,13 @@ class _Lanes:
         self._queues: dict[Lane, SimpleQueue[Any]] = {lane: SimpleQueue() for lane in get_args(Lane)}
         self._running: set[Running] = set()
         # A call came or went during this beat.
-        self._is_stirred = False
+        self._had_activity = False
         for calls in self._queues.values():
             threading.Thread(target=self._work, args=[calls], daemon=True).start()
         threading.Thread(target=self._watch, daemon=True).start()
 
     def take(self, call: Any) -> None:
-        self._is_stirred = True
+        self._had_activity = True
         self._queues[call[0]].put(call[1:])
 
     def _work(self, calls: SimpleQueue[Any]) -> None:
@@ -70,7 +70,7 @@ class _Lanes:
             self._send((number, None, RuntimeError(f"The analysis failed with {type(error).__name__}.")))
         finally:
             self._running.remove(running)
-            self._is_stirred = True
+            self._had_activity = True
 
     def _watch(self) -> None:
         """Counts beats and not the clock, so that time for which the computer slept is not held against a call."""
@@ -78,12 +78,12 @@ class _Lanes:
         while True:
             time.sleep(BEAT_S)
             before_s, used_s, calls = used_s, _others_cpu_s(), self._running.copy()
-            others_ran, self._is_stirred = self._is_stirred, False
+            others_ran, self._had_activity = self._had_activity, False
             if has_hung := count_beat(calls, BEAT_S, used_s - before_s, others_ran=others_ran):
                 _log.error("A call hung in the analyst")
                 if sys.stderr:
                     faulthandler.dump_traceback()
-            self._send(Pulse(max((call.age_s for call in calls), default=0.0), has_hung))
+            self._send(Heartbeat(max((call.age_s for call in calls), default=0.0), has_hung))
 
 
 def _others_cpu_s() -> float:

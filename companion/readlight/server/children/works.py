@@ -6,7 +6,7 @@ ANALYST = Work(
     "readlight.server.children.lanes:open_lanes",
     crashed="Readlight's analysis process stopped. It restarts by itself.",
     hung="Readlight's analysis process hung, and was ended. It restarts by itself.",
-    # It has a pulse whatever it is doing, which only native code that holds the interpreter can stop.
+    # It has a heartbeat whatever it is doing, which only native code that holds the interpreter can stop.
     opening_s=120,
     patience_s=120,
 )

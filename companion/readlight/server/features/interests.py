@@ -1,4 +1,4 @@
-"""The user's say in ranking: from a result's marker, and on the dashboard's Interests page."""
+"""The user's corrections to ranking: from a result's marker, and on the dashboard's Interests page."""
 
 from typing import Annotated, get_args
 

@@ -10,7 +10,7 @@ from readlight.clock import now_ms
 from readlight.errors import UnavailableError
 from readlight.protocol.events import Query, Results
 from readlight.protocol.messages import NoArguments
-from readlight.ranking import foresight, live
+from readlight.ranking import live, preflight
 from readlight.ranking.history import Search
 from readlight.server.companion import Companion, current_companion
 from readlight.server.rankings import rankings_of
@@ -24,14 +24,16 @@ class RerankRequest(msgspec.Struct):
     results: Results
 
 
-class ForeseeRequest(msgspec.Struct):
+class PreflightRequest(msgspec.Struct):
     query: Query
 
 
 def install(companion: Companion) -> None:
     companion.app.register_blueprint(blueprint)
     companion.add_call("rerank", RerankRequest, lambda companion, _, request: _rerank(companion, request), urgent=True)
-    companion.add_call("foresee", ForeseeRequest, lambda companion, _, asked: _foresee(companion, asked), urgent=True)
+    companion.add_call(
+        "foresee", PreflightRequest, lambda companion, _, asked: _preflight(companion, asked), urgent=True
+    )
     companion.add_call("wake", NoArguments, lambda companion, *_: warm(companion), urgent=True)
     companion.on_status.append(lambda: _warm_for_a_reader(companion))
 
@@ -43,8 +45,8 @@ def _rerank(companion: Companion, request: RerankRequest) -> live.Ranking:
     return ranking
 
 
-def _foresee(companion: Companion, request: ForeseeRequest) -> dict[str, bool]:
-    return {"may_move": companion.analyst.call_ranking(foresight.may_move, request.query)}
+def _preflight(companion: Companion, request: PreflightRequest) -> dict[str, bool]:
+    return {"may_move": companion.analyst.call_ranking(preflight.may_move, request.query)}
 
 
 def _warm_for_a_reader(companion: Companion) -> None:
@@ -56,7 +58,7 @@ def _warm_for_a_reader(companion: Companion) -> None:
 def warm(companion: Companion) -> None:
     # The search itself reports an analyst that cannot be had.
     with suppress(UnavailableError):
-        companion.analyst.call_ranking(foresight.warm)
+        companion.analyst.call_ranking(preflight.warm)
 
 
 @blueprint.post("/api/rerank")

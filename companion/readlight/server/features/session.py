@@ -33,7 +33,7 @@ def install(companion: Companion) -> None:
 def _shown() -> dict[str, object]:
     live = current_session()
     protocol = live.study.protocol
-    speech = {"say": partial(phrase, protocol), "direction": direction_of(protocol)}
+    speech = {"phrase": partial(phrase, protocol), "direction": direction_of(protocol)}
     return {"live": live, "protocol": protocol, "participant": live.participant, "step": live.step, **speech}
 
 

@@ -2,8 +2,8 @@
 
 import flask
 
-from readlight.ranking.learned.stored import NEWS_BETWEEN_TRIALS, current_lesson
-from readlight.ranking.learned.trial import LEAST_SEARCHES
+from readlight.ranking.learned.holdout import LEAST_SEARCHES
+from readlight.ranking.learned.stored import NEWS_BETWEEN_TRIALS, current_ranker
 from readlight.server.companion import Companion, Link, current_companion
 from readlight.settings import load_settings
 from readlight.settings.learning import LearningSettings
@@ -22,7 +22,7 @@ def page() -> str:
     store = current_companion().store
     return flask.render_template(
         "signals.html",
-        lesson=current_lesson(store),
+        trained=current_ranker(store),
         learning=load_settings(store, LearningSettings),
         ranking=load_settings(store, RankingSettings),
         least_searches=LEAST_SEARCHES,

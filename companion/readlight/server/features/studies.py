@@ -70,7 +70,7 @@ def study_page(name: str) -> str:
     return flask.render_template(
         "study.html",
         study=study,
-        say=english().get,
+        phrase=english().get,
         participants=folders.participants(study),
         withdrawals=withdrawal.withdrawals(study),
         orders=len(orders_of(study.protocol)),

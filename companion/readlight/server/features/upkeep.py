@@ -11,7 +11,7 @@ from gevent.pool import Group
 from readlight.errors import ReadlightError, UnavailableError
 from readlight.pipeline import Backlog, Step
 from readlight.protocol.messages import SensorState
-from readlight.ranking import foresight
+from readlight.ranking import preflight
 from readlight.server.children.analyst import Analyst
 from readlight.server.companion import Companion, Sensor
 from readlight.server.wording import duration, moment
@@ -31,39 +31,39 @@ _log = logging.getLogger(__name__)
 
 
 def install(companion: Companion) -> None:
-    stirred, backlog = Event(), Backlog()
-    keeper = gevent.Greenlet(_keep_up, companion, backlog, stirred)
+    wake, backlog = Event(), Backlog()
+    keeper = gevent.Greenlet(_keep_up, companion, backlog, wake)
     companion.sensors.append(Sensor(30, "Analysis", None, lambda: _state(companion.analyst, backlog)))
-    companion.on_events.append(lambda _key, _events: stirred.set())
+    companion.on_events.append(lambda _key, _events: wake.set())
     companion.on_start.append(keeper.start)
-    companion.on_start.append(lambda: gevent.spawn_later(_FIRST_LOOK_S, stirred.set))
+    companion.on_start.append(lambda: gevent.spawn_later(_FIRST_LOOK_S, wake.set))
     companion.on_stop.append(keeper.kill)
     waiters = Group()
-    companion.analyst.on_obstacle = lambda: waiters.spawn(_await_cure, companion)
+    companion.analyst.on_obstacle = lambda: waiters.spawn(_await_remedy, companion)
     companion.on_stop.append(waiters.kill)
 
 
-def _await_cure(companion: Companion) -> None:
+def _await_remedy(companion: Companion) -> None:
     """Tells the extension that ranking cannot run, and again once it can."""
     companion.publish_state()
     while companion.analyst.obstacle:
         gevent.sleep(_LONGEST_REST_S)
         with suppress(ReadlightError, RuntimeError):
-            companion.analyst.call_ranking(foresight.warm)
+            companion.analyst.call_ranking(preflight.warm)
             companion.analyst.obstacle = ""
     companion.publish_state()
 
 
-def _keep_up(companion: Companion, backlog: Backlog, stirred: Event) -> None:
+def _keep_up(companion: Companion, backlog: Backlog, wake: Event) -> None:
     analyst, store = companion.analyst, companion.store
     while True:
         try:
-            if stirred.wait(_LOOK_EVERY_S) or backlog.is_retry_due or analyst.is_down or waiting_visits(store, 1):
-                stirred.clear()
+            if wake.wait(_LOOK_EVERY_S) or backlog.is_retry_due or analyst.is_down or waiting_visits(store, 1):
+                wake.clear()
                 gevent.sleep(min(max(_REST_PER_WORK * _catch_up(analyst, backlog), _SHORTEST_REST_S), _LONGEST_REST_S))
         except UnavailableError as error:
             _log.warning("%s", error)
-            stirred.set()
+            wake.set()
             gevent.sleep(_LONGEST_REST_S)
         except Exception:
             _log.exception("Background work failed")

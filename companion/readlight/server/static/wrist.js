@@ -48,18 +48,18 @@ async function droppedFiles(transfer) {
  * @param {string} text
  * @param {string} className
  */
-function say(text, className) {
+function showStatus(text, className) {
   state.replaceChildren(Object.assign(document.createElement("p"), { textContent: text, className }));
 }
 
 /** @param {Dropped[]} files */
 async function upload(files) {
-  say("Copying…", "note");
+  showStatus("Copying…", "note");
   // A blob of files is read from disk as it is sent, so its size does not matter.
   const body = new Blob(files.flatMap(({ path, file }) => [`${JSON.stringify({ path, size: file.size })}\n`, file]));
   const response = await fetch(`${form.action}?preview`, { method: "POST", body });
   if (response.ok) await follow();
-  else say((await response.json()).error, "note bad");
+  else showStatus((await response.json()).error, "note bad");
 }
 
 async function follow() {
@@ -86,7 +86,7 @@ async function fetchPage(address) {
 }
 
 function explainFailure() {
-  say("The files could not be read, or Readlight is not running. Importing them again is safe.", "note bad");
+  showStatus("The files could not be read, or Readlight is not running. Importing them again is safe.", "note bad");
 }
 
 picker.addEventListener("change", () => {

@@ -23,7 +23,7 @@ from readlight.studies.records import Participant, TaskRun
 from readlight.studies.report.reranking import Ranked
 from readlight.studies.report.scores import scores_of
 from readlight.studies.report.searches import BASES, StudySearch, run_at, searches_of
-from readlight.studies.result_looks import Looks, looks_at_search
+from readlight.studies.result_dwell import ResultDwell, dwell_on_results
 
 # A table's name, and rows for it. `tidy_rows` adds the first column: the participant.
 Rows = tuple[str, Iterable[Sequence[Cell]]]
@@ -61,7 +61,7 @@ def _all_rows(participant: Participant, store: Store, ranked: Sequence[Ranked]) 
     for search in searches_of(participant, store):
         asked = search.id, search.t_ms, search.engine, search.query
         yield "searches", [(*_task_cells(search.run), *asked, search.outcome, search.waited_ms)]
-        yield "results", _result_rows(search, looks_at_search(store, search))
+        yield "results", _result_rows(search, dwell_on_results(store, search))
     yield "scores", _score_rows([each for each in ranked if each.search.pseudonym == participant.pseudonym])
     history = history_of(store)
     yield "gaze", history.gaze
@@ -113,12 +113,12 @@ def _click_rows(search: Search, visit: Visit) -> Iterator[Sequence[Cell]]:
         yield visit.key, click.t_ms, click.index + 1, click.position + 1, url
 
 
-def _result_rows(search: StudySearch, looks: Sequence[Looks | None]) -> Iterator[Sequence[Cell]]:
+def _result_rows(search: StudySearch, dwells: Sequence[ResultDwell | None]) -> Iterator[Sequence[Cell]]:
     for index, result in enumerate(search.results):
         ranks = index + 1, search.shown.index(index) + 1, search.ideal.index(index) + 1 if search.ideal else None
         clicks_ms = [t_ms for t_ms, clicked in search.clicks if clicked == index]
         clicks = len(clicks_ms), min(clicks_ms, default=None)
-        had = dataclasses.astuple(own) if (own := looks[index]) else (None,) * len(dataclasses.fields(Looks))
+        had = dataclasses.astuple(own) if (own := dwells[index]) else (None,) * len(dataclasses.fields(ResultDwell))
         yield search.id, result_id(search, index), *ranks, *clicks, result.url, result.title, result.snippet, *had
 
 

@@ -52,6 +52,6 @@ def guess_topics(queries: Sequence[str]) -> dict[str, str]:
     owners = [topic for topic, own in _PHRASES.items() for _ in own]
     topics = {}
     for query in set(queries):
-        likeness = cosines([gister.gist(query)], phrases)[0]
-        topics[query] = owners[int(np.argmax(likeness))] if likeness.max() >= _TELLING_COSINE else OTHER
+        similarity = cosines([gister.gist(query)], phrases)[0]
+        topics[query] = owners[int(np.argmax(similarity))] if similarity.max() >= _TELLING_COSINE else OTHER
     return topics

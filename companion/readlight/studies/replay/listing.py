@@ -9,14 +9,14 @@ from readlight.protocol.events import ResultBox
 from readlight.reading.gaze import Gaze
 from readlight.reading.visit import Visit
 from readlight.studies.replay.clock import ReplayClock
-from readlight.studies.result_looks import Arrangement, Key, Looks, add_looks, arrangement_in, keys_of
+from readlight.studies.result_dwell import Arrangement, Key, ResultDwell, add_dwell, arrangement_in, keys_of
 
 
 class Card(NamedTuple):
     engine_rank: int
     title: str
     snippet: str
-    looks: Looks
+    dwell: ResultDwell
 
 
 class Listing(Struct):
@@ -27,8 +27,8 @@ class Listing(Struct):
 
 
 def listing_of(visit: Visit, arrangements: Sequence[Arrangement], gaze: Gaze, clock: ReplayClock) -> Listing:
-    looks: dict[Key, Looks] = {}
-    add_looks(looks, visit, arrangements, gaze)
+    dwells: dict[Key, ResultDwell] = {}
+    add_dwell(dwells, visit, arrangements, gaze)
     listing, numbers, shown = Listing([], []), dict[Key, int](), None
     for viewport in visit.viewports:
         if (arrangement := arrangement_in(arrangements, viewport)) is None or arrangement is shown:
@@ -37,7 +37,7 @@ def listing_of(visit: Visit, arrangements: Sequence[Arrangement], gaze: Gaze, cl
         for box in sorted(arrangement.boxes, key=lambda box: (box.y_page_px, box.x_page_px)):
             key, result = keys[box.result], arrangement.results[box.result]
             if numbers.setdefault(key, len(numbers)) == len(listing.cards):
-                listing.cards.append(Card(box.result + 1, result.title or result.url, result.snippet, looks[key]))
+                listing.cards.append(Card(box.result + 1, result.title or result.url, result.snippet, dwells[key]))
             boxes.append(ResultBox(numbers[key], box.x_page_px, box.y_page_px, box.width_px, box.height_px))
         listing.scenes.append((float(clock.at_ms(viewport.start_ms)), boxes))
     return listing

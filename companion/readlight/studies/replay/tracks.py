@@ -25,7 +25,7 @@ from readlight.studies.replay.clock import ReplayClock
 from readlight.studies.replay.listing import Card, Listing, listing_of
 from readlight.studies.replay.scenery import Scenery, scenery_of
 from readlight.studies.replay.warming import Warming, warming_of
-from readlight.studies.result_looks import arrangements_of
+from readlight.studies.result_dwell import arrangements_of
 from readlight.studies.scan_path import ScanPath, scan_path
 from readlight.workspace import Workspace
 

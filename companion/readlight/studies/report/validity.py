@@ -16,7 +16,7 @@ from readlight.studies.report.reranking import ENGINE, SHOWN, Ranked
 from readlight.studies.report.scores import scores_of
 from readlight.studies.report.searches import StudySearch, searches_of
 from readlight.studies.report.statistics import participant_means
-from readlight.studies.result_looks import Looks, looks_at_search
+from readlight.studies.result_dwell import ResultDwell, dwell_on_results
 
 # Gaze that only passes over a result stays for less than a short fixation.
 LOOKED_S = 0.2
@@ -46,7 +46,7 @@ class Cell(NamedTuple):
     shown_rank: int
 
 
-class LookRow(NamedTuple):
+class DwellRow(NamedTuple):
     """`cells` are in the engine's order. With no gaze, their seconds are those on screen."""
 
     search: StudySearch
@@ -62,21 +62,21 @@ class Validity:
     deliveries: list[Delivery]
     conditions: Comparison | None
     errors: list[ErrorRow]
-    looks: dict[str, list[LookRow]]
+    dwells: dict[str, list[DwellRow]]
     looked_s: float = LOOKED_S
 
 
 def validity_of(study: Study, participants: Sequence[Participant], ranked: Sequence[Ranked]) -> Validity:
     searches: list[StudySearch] = []
-    looks: dict[str, list[LookRow]] = defaultdict(list)
+    dwells: dict[str, list[DwellRow]] = defaultdict(list)
     # A task is often named after its query, which the report must not hold.
     labels = {task.name: f"Task {number}" for number, task in enumerate(study.protocol.tasks, 1)}
     for participant in participants:
         with Store(study.home_of(participant.pseudonym).database) as store:
             for search in searches_of(participant, store):
                 searches.append(search)
-                if search.run and any(found := looks_at_search(store, search)):
-                    looks[search.run.task].append(_look_row(search, found))
+                if search.run and any(found := dwell_on_results(store, search)):
+                    dwells[search.run.task].append(_dwell_row(search, found))
     failed = [search for search in searches if search.has_failed]
     return Validity(
         len(searches),
@@ -84,7 +84,7 @@ def validity_of(study: Study, participants: Sequence[Participant], ranked: Seque
         list(_deliveries(study.protocol, searches)),
         comparisons.of_conditions(study.protocol, participants, ranked, failed),
         _error_rows(ranked, labels),
-        {label: looks[task] for task, label in labels.items() if task in looks},
+        {label: dwells[task] for task, label in labels.items() if task in dwells},
     )
 
 
@@ -128,11 +128,11 @@ def _reduction(errors: dict[str, float], ranker: str) -> float | None:
     return 100 * (1 - errors[ranker] / errors[ENGINE]) if ranker != ENGINE and errors[ENGINE] else None
 
 
-def _look_row(search: StudySearch, looks: Sequence[Looks | None]) -> LookRow:
-    has_gaze = any(each and each.gaze_s is not None for each in looks)
+def _dwell_row(search: StudySearch, dwells: Sequence[ResultDwell | None]) -> DwellRow:
+    has_gaze = any(each and each.gaze_s is not None for each in dwells)
     clicked, cells = {index for _, index in search.clicks}, []
-    for index, each in enumerate(looks[:IDEAL_ORDER_LENGTH]):
+    for index, each in enumerate(dwells[:IDEAL_ORDER_LENGTH]):
         seconds = None if each is None else each.gaze_s if has_gaze else each.viewport_s
         looked = has_gaze and (seconds or 0) >= LOOKED_S
         cells.append(Cell(seconds, looked, index in clicked, search.shown.index(index) + 1))
-    return LookRow(search, has_gaze, any(each and each.coarse for each in looks), cells)
+    return DwellRow(search, has_gaze, any(each and each.coarse for each in dwells), cells)

@@ -16,7 +16,7 @@ from readlight.sensors.wrist.formats.rows import SEPARATORS, Row, head_rows, rea
 from readlight.sensors.wrist.formats.table import MAX_COLUMNS, Table
 from readlight.sensors.wrist.formats.table_rows import DATUM, read_table
 from readlight.sensors.wrist.formats.value_columns import axes_in
-from readlight.sensors.wrist.samples import StandIn
+from readlight.sensors.wrist.samples import Fallback
 from readlight.sensors.wrist.sources import Source, UnknownFileError
 from readlight.store.wrist import WristSample
 
@@ -42,7 +42,7 @@ class _Line(NamedTuple):
     cells: list[str]
 
 
-def read_delimited(source: Source, context: Context) -> Iterator[WristSample | StandIn]:
+def read_delimited(source: Source, context: Context) -> Iterator[WristSample | Fallback]:
     words = words_of(source.file_name)
     is_told = source.is_chosen and context.columns
     if not is_told and (_RESTING.search(words) or (not source.is_chosen and _NOT_READINGS.search(words))):

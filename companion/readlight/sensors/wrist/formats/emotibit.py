@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from readlight.sensors.wrist.context import Context
 from readlight.sensors.wrist.formats.rows import AtLine, find_heading_row, named_rows, parse_number
-from readlight.sensors.wrist.samples import StandIn
+from readlight.sensors.wrist.samples import Fallback
 from readlight.sensors.wrist.sources import Source, UnknownFileError
 from readlight.sensors.wrist.times import parse_time
 from readlight.store import wrist
@@ -20,7 +20,7 @@ def is_emotibit(source: Source) -> bool:
     return find_heading_row(source, _HEADINGS) is not None
 
 
-def read_emotibit(source: Source, context: Context) -> Iterator[WristSample | StandIn]:
+def read_emotibit(source: Source, context: Context) -> Iterator[WristSample | Fallback]:
     with context.clock() as clock:
         for line, cells in named_rows(source, _HEADINGS):
             tag = cells["typetag"].lower()
@@ -36,4 +36,4 @@ def read_emotibit(source: Source, context: Context) -> Iterator[WristSample | St
                 value = parse_number(cells.get(tag) or cells.get("data", ""))
             if value is not None:
                 sample = WristSample(_SIGNALS.get(tag, wrist.SKIN_TEMP), t_ms, value)
-                yield sample if tag in _SIGNALS else StandIn(sample, 1)
+                yield sample if tag in _SIGNALS else Fallback(sample, 1)

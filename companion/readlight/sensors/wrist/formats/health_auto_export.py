@@ -9,7 +9,7 @@ import msgspec
 from readlight.sensors.wrist.context import Context
 from readlight.sensors.wrist.formats.documents import has_keys, read_document
 from readlight.sensors.wrist.formats.records import read_records
-from readlight.sensors.wrist.samples import StandIn
+from readlight.sensors.wrist.samples import Fallback
 from readlight.sensors.wrist.sources import Source, UnknownFileError
 from readlight.store.wrist import WristSample
 
@@ -53,7 +53,7 @@ def is_export(source: Source) -> bool:
     return source.head_text.lstrip().startswith("{") and has_keys(source, "metrics|workouts", "data", "qty|Avg|units")
 
 
-def read_export(source: Source, context: Context) -> Iterator[WristSample | StandIn]:
+def read_export(source: Source, context: Context) -> Iterator[WristSample | Fallback]:
     """Each series is read as a table, as the app can be set to sum up by the minute, the hour or the day."""
     refusals, is_read = [], False
     for heading, points in _series(source):

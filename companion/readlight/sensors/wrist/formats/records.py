@@ -12,7 +12,7 @@ from readlight.sensors.wrist.formats.layout import find_layout
 from readlight.sensors.wrist.formats.rows import Row
 from readlight.sensors.wrist.formats.table import FIRST_ROWS, MAX_COLUMNS, Table
 from readlight.sensors.wrist.formats.table_rows import read_table
-from readlight.sensors.wrist.samples import StandIn
+from readlight.sensors.wrist.samples import Fallback
 from readlight.sensors.wrist.sources import Source
 from readlight.sensors.wrist.workbooks import cell_text
 from readlight.store.wrist import WristSample
@@ -28,11 +28,11 @@ def is_record_list(source: Source) -> bool:
     )
 
 
-def read_record_list(source: Source, context: Context) -> Iterator[WristSample | StandIn]:
+def read_record_list(source: Source, context: Context) -> Iterator[WristSample | Fallback]:
     return read_records(source, lambda: (i for i in read_items(source, object) if isinstance(i, dict)), context)
 
 
-def read_records(source: Source, records: Records, context: Context) -> Iterator[WristSample | StandIn]:
+def read_records(source: Source, records: Records, context: Context) -> Iterator[WristSample | Fallback]:
     keys = list(dict.fromkeys(key for record in islice(records(), FIRST_ROWS) for key in record))[:MAX_COLUMNS]
 
     def rows() -> Generator[Row, None, None]:

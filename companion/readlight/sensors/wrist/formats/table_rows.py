@@ -10,7 +10,7 @@ from readlight.sensors.wrist.formats.layout import Layout
 from readlight.sensors.wrist.formats.rows import AtLine, Row
 from readlight.sensors.wrist.formats.table import Cells
 from readlight.sensors.wrist.formats.time_columns import TimeColumn, seconds_of
-from readlight.sensors.wrist.samples import LONGEST_INTERVAL_MS, StandIn
+from readlight.sensors.wrist.samples import LONGEST_INTERVAL_MS, Fallback
 from readlight.sensors.wrist.times import date_order
 from readlight.store import wrist
 from readlight.store.wrist import WristSample
@@ -23,7 +23,7 @@ _STEADY_SIGNALS = (wrist.HEART_RATE, wrist.RR, wrist.SKIN_TEMP)
 _MOMENT_MS = 120_000
 
 
-def read_table(layout: Layout, context: Context) -> Iterator[WristSample | StandIn]:
+def read_table(layout: Layout, context: Context) -> Iterator[WristSample | Fallback]:
     table, start = layout.table, layout.start
     with closing(table.rows()) as rows:
         start.order = context.date_order or date_order(start.text_in(table.cells(row)) for row in rows)
@@ -62,7 +62,7 @@ def _span_ms(start: datetime, end: TimeColumn, cells: Cells) -> int:
 
 def _by_span(
     samples: list[WristSample], span_ms: int, layout: Layout, context: Context
-) -> Iterator[WristSample | StandIn]:
+) -> Iterator[WristSample | Fallback]:
     for sample in samples:
         found = layout.values.signals.get(sample.signal)
         lasts_ms = span_ms or (layout.gap_ms if found and found.is_average else 0)
@@ -71,7 +71,7 @@ def _by_span(
         elif lasts_ms > LONGEST_INTERVAL_MS:
             context.note("Rows that sum up more than an hour were left out.")
         else:
-            yield StandIn(sample, lasts_ms)
+            yield Fallback(sample, lasts_ms)
 
 
 def _check_width(row: Row, layout: Layout) -> None:

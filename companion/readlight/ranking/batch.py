@@ -15,7 +15,7 @@ from readlight.protocol.events import Result
 from readlight.ranking.corrections import site_of_result
 from readlight.ranking.features import Features, Floats
 from readlight.ranking.habits import cleaned
-from readlight.ranking.history import PASSAGES_PER_PAGE, SAVED_PASSAGES, HeldPassage, ReadPage, Search, in_context
+from readlight.ranking.history import PASSAGES_PER_PAGE, SAVED_PASSAGES, ReadPage, Search, WeightedPassage, in_context
 from readlight.ranking.learned.model import Model
 from readlight.ranking.paper import WordProfile
 from readlight.ranking.rankers import rank
@@ -31,7 +31,7 @@ _NOW_MS = LATEST_MS
 _REMEMBERED_PAGES = 20_000
 
 
-class GivenPage(Struct, frozen=True):
+class BatchPage(Struct, frozen=True):
     """One visit. It ended `age_s` before the search or, with no age, as the next one in the list began."""
 
     dwell_s: Annotated[float, Meta(ge=0, le=1e9)]
@@ -41,7 +41,7 @@ class GivenPage(Struct, frozen=True):
     age_s: Annotated[float, Meta(ge=0, le=1e10)] | None = None
 
 
-class GivenHistories:
+class BatchHistories:
     """Cases are independent, but each page and text is worked on once."""
 
     def __init__(self, gister: Gister | None = None) -> None:
@@ -49,10 +49,10 @@ class GivenHistories:
         self.page = lru_cache(_REMEMBERED_PAGES)(lambda visits: _Page(visits, self.gister))
 
     def order(
-        self, ranker: RankerName, history: Sequence[GivenPage], query: str, results: Sequence[Result]
+        self, ranker: RankerName, history: Sequence[BatchPage], query: str, results: Sequence[Result]
     ) -> list[int]:
-        given = GivenHistory(history, self)
-        return rank(Search(query, results, _NOW_MS), given, self.gister, RankingSettings(ranker=ranker)).order
+        batch = BatchHistory(history, self)
+        return rank(Search(query, results, _NOW_MS), batch, self.gister, RankingSettings(ranker=ranker)).order
 
 
 class _Page:
@@ -66,7 +66,7 @@ class _Page:
             for passage, share_s in zip(texts, spread_dwell(texts, dwell_s), strict=True):
                 self.seconds[passage] += share_s
         longest = sorted(self.seconds.items(), key=lambda passage: -passage[1])[:PASSAGES_PER_PAGE]
-        self.held = [(in_context(title, text), seconds) for text, seconds in longest if seconds]
+        self.weighted = [(in_context(title, text), seconds) for text, seconds in longest if seconds]
 
     @cached_property
     def words(self) -> dict[str, float]:
@@ -75,7 +75,7 @@ class _Page:
     @cached_property
     def read(self) -> ReadPage:
         return ReadPage(
-            [HeldPassage(at, self._gister.gist(text), each, each) for at, (text, each) in enumerate(self.held)],
+            [WeightedPassage(at, self._gister.gist(text), each, each) for at, (text, each) in enumerate(self.weighted)],
             read_ms=0,
         )
 
@@ -84,25 +84,25 @@ class _Page:
         return self.read.gist()
 
 
-class GivenHistory:
+class BatchHistory:
     """It has no clicks, so nothing was chosen before and nothing is learned."""
 
-    def __init__(self, history: Sequence[GivenPage], shared: GivenHistories) -> None:
+    def __init__(self, history: Sequence[BatchPage], shared: BatchHistories) -> None:
         self._gister, ends_ms, end_ms = shared.gister, [], _NOW_MS
-        for given in reversed(history):
-            end_ms = end_ms if given.age_s is None else _NOW_MS - round(given.age_s * 1000)
+        for visit in reversed(history):
+            end_ms = end_ms if visit.age_s is None else _NOW_MS - round(visit.age_s * 1000)
             ends_ms.append(end_ms)
-            end_ms -= max(round(given.dwell_s * 1000), 1)
-        by_url: dict[str, list[tuple[GivenPage, int]]] = defaultdict(list)
-        for number, (given, end_ms) in enumerate(zip(history, reversed(ends_ms), strict=True)):
-            by_url[cleaned(given.url) or str(number)].append((given, end_ms))
+            end_ms -= max(round(visit.dwell_s * 1000), 1)
+        by_url: dict[str, list[tuple[BatchPage, int]]] = defaultdict(list)
+        for number, (visit, end_ms) in enumerate(zip(history, reversed(ends_ms), strict=True)):
+            by_url[cleaned(visit.url) or str(number)].append((visit, end_ms))
         self._pages: dict[str, _Page] = {
-            url: shared.page(tuple((given.title, given.text, given.dwell_s) for given, _ in visits))
+            url: shared.page(tuple((visit.title, visit.text, visit.dwell_s) for visit, _ in visits))
             for url, visits in by_url.items()
         }
         self._visits = {
             url: [
-                PastVisit(at, end_ms - round(given.dwell_s * 1000), end_ms, given.dwell_s) for given, end_ms in visits
+                PastVisit(at, end_ms - round(visit.dwell_s * 1000), end_ms, visit.dwell_s) for visit, end_ms in visits
             ]
             for at, (url, visits) in enumerate(by_url.items())
         }
@@ -146,7 +146,7 @@ class GivenHistory:
     def _index(self) -> PageIndex:
         index, unread = PageIndex(), [page for page in self._pages.values() if "read" not in vars(page)]
         # All at once, so that every core helps.
-        self._gister.gists([text for page in unread for text, _ in page.held])
+        self._gister.gists([text for page in unread for text, _ in page.weighted])
         for number, page in enumerate(self._pages.values()):
             if page.read.passages:
                 index.put(number, page.gist, page.read.interest, self._read_ms[number])

@@ -7,9 +7,9 @@ import pytest
 from readlight.ranking.features import Features
 from readlight.ranking.learned.choices import Choices
 from readlight.ranking.learned.columns import COLUMNS
+from readlight.ranking.learned.holdout import LEAST_SEARCHES, Trial, evaluate_holdout, gain_over
 from readlight.ranking.learned.model import Model, fit
 from readlight.ranking.learned.position import position_bias
-from readlight.ranking.learned.trial import LEAST_SEARCHES, Trial, gain_over, hold_trial
 from readlight.ranking.learned.trust import Example, fit_trust
 
 ENGINE_ORDER = list(range(10))
@@ -25,16 +25,16 @@ def blank_table():
 
 
 def trial_of(made):
-    return hold_trial(made, fit(made))
+    return evaluate_holdout(made, fit(made))
 
 
 def examples(count, effect, column="site.transition_mean", seed=0):
     """Clicks thin out with rank, and follow the column by `effect`. A third of its values are missing."""
-    chance, made = np.random.default_rng(seed), []
+    rng, made = np.random.default_rng(seed), []
     while len(made) < count:
-        table, values = blank_table(), chance.normal(size=10)
-        table[:, COLUMN[column]] = np.where(chance.random(10) < 1 / 3, np.nan, 70 + values)
-        is_clicked = chance.random(10) < np.arange(1, 11) ** -0.7 / (1 + np.exp(1 - effect * values))
+        table, values = blank_table(), rng.normal(size=10)
+        table[:, COLUMN[column]] = np.where(rng.random(10) < 1 / 3, np.nan, 70 + values)
+        is_clicked = rng.random(10) < np.arange(1, 11) ** -0.7 / (1 + np.exp(1 - effect * values))
         if is_clicked.any():
             made.append(example(table, np.flatnonzero(is_clicked).tolist()))
     return made

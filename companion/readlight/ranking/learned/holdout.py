@@ -45,7 +45,7 @@ class Trial(Struct, frozen=True):
     worth: dict[str, Worth]
 
 
-def hold_trial(examples: Sequence[Example], in_use: Model) -> Trial | None:
+def evaluate_holdout(examples: Sequence[Example], in_use: Model) -> Trial | None:
     """Takes examples in order of time. None while they are too few. The shares are those of the model `in_use`."""
     if len(examples) < LEAST_SEARCHES:
         return None

@@ -5,7 +5,7 @@ from readlight.reading.recording import record_events
 from readlight.store.gaze import GazeSample, add_gaze
 from readlight.studies.exports.exporting import export_study
 from readlight.studies.report.searches import searches_of
-from readlight.studies.result_looks import Looks, looks_at_search
+from readlight.studies.result_dwell import ResultDwell, dwell_on_results
 from tests.support.finished_studies import BEGAN_MS, Session, read_csv
 
 A, B, C = RESULTS = [events.Result(f"https://{name}.example/", name) for name in "abc"]
@@ -34,8 +34,8 @@ def gaze(store, start_s, end_s, y_client_px, error=0.02):
     add_gaze(store, [GazeSample(t, 0.5, (200 + 2 * y_client_px) / 1000, error, None, None) for t in times_ms])
 
 
-def looks_in(session, store):
-    return looks_at_search(store, *searches_of(session.participant, store))
+def dwell_in(session, store):
+    return dwell_on_results(store, *searches_of(session.participant, store))
 
 
 def test_gaze_window_and_pointer_follow_the_results_through_scrolling_and_a_second_showing(home, tmp_path):
@@ -49,11 +49,11 @@ def test_gaze_window_and_pointer_follow_the_results_through_scrolling_and_a_seco
         gaze(store, 3, 7, 300)
         show(store, "again", 10, [C, A], [0, 350], (3, events.Presence, False))
         gaze(store, 11, 13, 100)
-        found = looks_in(session, store)
+        found = dwell_in(session, store)
     assert found == [
-        Looks(pytest.approx(2), BEGAN_MS + 1_000, False, viewport_s=3, pointer_s=2),
-        Looks(pytest.approx(1), BEGAN_MS + 3_000, False, viewport_s=5, pointer_s=2),
-        Looks(pytest.approx(4), BEGAN_MS + 4_000, False, viewport_s=4, pointer_s=0),
+        ResultDwell(pytest.approx(2), BEGAN_MS + 1_000, False, viewport_s=3, pointer_s=2),
+        ResultDwell(pytest.approx(1), BEGAN_MS + 3_000, False, viewport_s=5, pointer_s=2),
+        ResultDwell(pytest.approx(4), BEGAN_MS + 4_000, False, viewport_s=4, pointer_s=0),
     ]
     for name, without_text in ("whole", False), ("masked", True):
         export_study(session.study, {"csv": tmp_path / name}, without_text=without_text)
@@ -64,9 +64,9 @@ def test_what_was_not_measured_is_missing_and_not_zero(home):
     session = Session(home)
     with session.workspace() as workspace:
         show(workspace.store, "first", 0, RESULTS, [0, 900], (3, events.Presence, False))
-        assert looks_in(session, workspace.store) == [Looks(viewport_s=2), Looks(), None]
+        assert dwell_in(session, workspace.store) == [ResultDwell(viewport_s=2), ResultDwell(), None]
         gaze(workspace.store, 1, 3, 100, error=0.5)
-        assert [(each.gaze_s, each.coarse) for each in looks_in(session, workspace.store)[:2]] == [
+        assert [(each.gaze_s, each.coarse) for each in dwell_in(session, workspace.store)[:2]] == [
             (pytest.approx(2), True),
             (0, True),
         ]
@@ -76,4 +76,4 @@ def test_a_box_for_no_result_is_passed_over(home):
     session = Session(home)
     with session.workspace() as workspace:
         show(workspace.store, "first", 0, [A, A], [0, 500, 100], (3, events.Presence, False))
-        assert looks_in(session, workspace.store) == [Looks(viewport_s=2), Looks()]
+        assert dwell_in(session, workspace.store) == [ResultDwell(viewport_s=2), ResultDwell()]

@@ -20,7 +20,7 @@ from readlight.store.photo_index import PackedWords
 from readlight.store.photos import PackedCells
 
 
-class GivenPhoto(msgspec.Struct, frozen=True):
+class BatchPhoto(msgspec.Struct, frozen=True):
     """`time` is ISO 8601, or UTC milliseconds."""
 
     image: str
@@ -38,14 +38,14 @@ class GivenPhoto(msgspec.Struct, frozen=True):
         return round(moment.replace(tzinfo=moment.tzinfo or UTC).timestamp() * 1000)
 
 
-class GivenQuery(msgspec.Struct, frozen=True):
+class BatchQuery(msgspec.Struct, frozen=True):
     """`box` is in pixels of the upright picture."""
 
     image: str
     box: tuple[float, float, float, float]
 
 
-class GivenAlbum:
+class BatchAlbum:
     """Whitening and codebook are fitted to its own photos, so that cases stay independent."""
 
     def __init__(self, times_ms: Sequence[int], grids: Sequence[PackedCells]) -> None:
@@ -70,17 +70,17 @@ class GivenAlbum:
         return codebook, [codebook.assign(grid) for grid in self._grids]
 
 
-class GivenPictures:
+class BatchPictures:
     """Runs the network once for each picture and each box, however many cases name them."""
 
     def __init__(self, folder: Path) -> None:
         """A relative path starts at the working directory, or else at `folder`."""
         self._folder, self._network = folder, Network()
         self._grids: dict[Path, PackedCells] = {}
-        self._looks: dict[GivenQuery, tuple[Box, Floats]] = {}
+        self._looks: dict[BatchQuery, tuple[Box, Floats]] = {}
 
     def answer(
-        self, photos: Sequence[GivenPhoto], queries: Sequence[GivenQuery], settings: PhotoSettings
+        self, photos: Sequence[BatchPhoto], queries: Sequence[BatchQuery], settings: PhotoSettings
     ) -> tuple[list[int], bool]:
         """The photos' indices, best first, and whether the object was seen."""
         indices = sorted(range(len(photos)), key=lambda index: photos[index].t_ms)
@@ -91,10 +91,10 @@ class GivenPictures:
         order, likely = find(self.album(in_time), examples, settings).sightings
         return [indices[place] for place in order], likely > 0
 
-    def album(self, photos: Sequence[GivenPhoto]) -> GivenAlbum:
-        return GivenAlbum([photo.t_ms for photo in photos], [self._grid(photo.image) for photo in photos])
+    def album(self, photos: Sequence[BatchPhoto]) -> BatchAlbum:
+        return BatchAlbum([photo.t_ms for photo in photos], [self._grid(photo.image) for photo in photos])
 
-    def examples(self, queries: Sequence[GivenQuery], photos: Sequence[GivenPhoto]) -> list[Example]:
+    def examples(self, queries: Sequence[BatchQuery], photos: Sequence[BatchPhoto]) -> list[Example]:
         places = {photo.image: place for place, photo in enumerate(photos)}
         return [Example(self._grid(query.image), *self._look(query), places.get(query.image)) for query in queries]
 
@@ -109,7 +109,7 @@ class GivenPictures:
             self._grids[path] = self._network.describe(open_picture(path).image).cells
         return self._grids[path]
 
-    def _look(self, query: GivenQuery) -> tuple[Box, Floats]:
+    def _look(self, query: BatchQuery) -> tuple[Box, Floats]:
         if query not in self._looks:
             picture = open_picture(self._path(query.image))
             sides = (picture.width_px, picture.height_px) * 2

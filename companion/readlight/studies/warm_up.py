@@ -15,7 +15,7 @@ from readlight.workspace import Workspace
 _RESULTS = [Result("https://first.invalid/", "The first result"), Result("https://second.invalid/", "Another result")]
 
 
-def rehearse(workspace: Workspace, treatments: Iterable[Treatment]) -> None:
+def warm_up(workspace: Workspace, treatments: Iterable[Treatment]) -> None:
     """Ranks a made-up search with each, and keeps nothing."""
     for ranker in {METHODS[treatment][1] for treatment in treatments}:
         search = Search("result", _RESULTS, now_ms())

@@ -25,7 +25,7 @@ STOPPING_BONUS, STOPPING_S = 3.0, 1.0
 MOST_MOMENT_SHARE = 0.15
 
 
-class Looks(NamedTuple):
+class WeightedGaze(NamedTuple):
     """Gaze within the window. `seconds` has two rows: plain, and weighted by concentration.
 
     `trust` alone follows all the located samples. It is the part of each one's time that gaze decides.
@@ -38,8 +38,8 @@ class Looks(NamedTuple):
     trust: Floats
 
 
-def looks_of(visit: Visit, located: Gaze) -> Looks:
-    located = _steadied(located)
+def weigh_gaze(visit: Visit, located: Gaze) -> WeightedGaze:
+    located = _smoothed(located)
     frames_px = frames_at(visit.viewports, located.t_ms)
     points_px = np.column_stack([located.x_page_px, located.y_page_px])
     points_px, kept = onto_edge(points_px, frames_px[:, :2], frames_px[:, 2:], located.error_px)
@@ -48,9 +48,9 @@ def looks_of(visit: Visit, located: Gaze) -> Looks:
     gaze = located.where(kept)
     seconds = (trust * held_ms(located.t_ms, visit.presence_ms))[kept] / 1000
     if seconds.any():
-        weighted = seconds * _timely(visit, gaze.t_ms + 500 * seconds)
+        weighted = seconds * _time_weights(visit, gaze.t_ms + 500 * seconds)
         seconds = weighted * float(seconds.sum() / weighted.sum())
-    return Looks(
+    return WeightedGaze(
         viewport_at(visit.viewports, gaze.t_ms),
         points_px[kept],
         np.hypot(SIGMA_PER_ERROR * gaze.error_px[:, None], SIGMA_PER_WORD * np.array(visit.mean_word_size_px)),
@@ -64,7 +64,7 @@ def relative_concentration(gaze: Gaze) -> Floats:
     return np.nan_to_num(gaze.concentration / RESTING_CONCENTRATION, nan=1)
 
 
-def _steadied(gaze: Gaze) -> Gaze:
+def _smoothed(gaze: Gaze) -> Gaze:
     """A running mean that moves no sample further than its error, so that a real jump stays a jump."""
     on_screen = np.isfinite(gaze.x_page_px + gaze.y_page_px)
     t_ms, columns = gaze.t_ms[on_screen], [gaze.x_page_px.copy(), gaze.y_page_px.copy()]
@@ -76,7 +76,7 @@ def _steadied(gaze: Gaze) -> Gaze:
     return replace(gaze, x_page_px=columns[0], y_page_px=columns[1])
 
 
-def _timely(visit: Visit, t_ms: Floats) -> Floats:
+def _time_weights(visit: Visit, t_ms: Floats) -> Floats:
     """Low in a visit's first moments, high in its last, and 1 in between."""
     settling_ms, stopping_ms = 1000 * np.minimum([SETTLING_S, STOPPING_S], MOST_MOMENT_SHARE * visit.dwell_s)
     since_ms, until_ms = t_ms - visit.presence_ms[0][0], visit.presence_ms[-1][1] - t_ms

@@ -7,7 +7,7 @@ import { shadowOf } from "./text/visibility.js";
 /** Text that is still there after this long belongs to the new address too, as in an endless feed of articles. */
 export const ADOPTION_MS = 8_000;
 
-export class Leftovers {
+export class StaleText {
   #texts;
   #untilMs = performance.now() + ADOPTION_MS;
   /** @type {WeakMap<Node, string | null>} */
@@ -22,18 +22,18 @@ export class Leftovers {
 
   /** For leaving a route that is not recorded: nothing that is on the page now is ever adopted. */
   static ofPrivateRoute() {
-    const leftovers = new Leftovers([]);
+    const staleText = new StaleText([]);
     /** @type {Node[]} */
     const roots = [document];
     for (const root of roots) {
       const walker = document.createTreeWalker(root, NodeFilter.SHOW_TEXT | NodeFilter.SHOW_ELEMENT);
       for (let node; (node = walker.nextNode());) {
         if (node instanceof Element) roots.push(...[shadowOf(node) ?? []].flat());
-        else leftovers.#privateNodes.set(node, node.nodeValue);
+        else staleText.#privateNodes.set(node, node.nodeValue);
       }
     }
-    leftovers.#privateTitle = document.title;
-    return leftovers;
+    staleText.#privateTitle = document.title;
+    return staleText;
   }
 
   /**
@@ -41,7 +41,7 @@ export class Leftovers {
    * @param {Passage[]} passages
    */
   followedBy(passages) {
-    const next = new Leftovers(passages);
+    const next = new StaleText(passages);
     if (passages.length === 0) next.#texts = this.#texts;
     [next.#privateNodes, next.#privateTitle] = [this.#privateNodes, this.#privateTitle];
     return next;

@@ -13,10 +13,10 @@ TERM_WEIGHT = 0.2
 
 def similarities(rows: Sequence[Gist], columns: Sequence[Gist], query: Gist | None = None) -> Floats:
     """The query's terms are left out: every sense of it has them."""
-    return similarities_given(rows, columns, term_cosines(rows, columns, without=query))
+    return similarities_with_terms(rows, columns, term_cosines(rows, columns, without=query))
 
 
-def similarities_given(rows: Sequence[Gist], columns: Sequence[Gist], terms: NDArray[np.floating]) -> Floats:
+def similarities_with_terms(rows: Sequence[Gist], columns: Sequence[Gist], terms: NDArray[np.floating]) -> Floats:
     """With each pair's term cosine given. Where a text has no vector, the root of that stands in for the cosine."""
     meaning = np.where(np.outer(_has_vector(rows), _has_vector(columns)), cosines(rows, columns), np.sqrt(terms))
     return np.asarray(meaning + TERM_WEIGHT * terms, np.float64)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from readlight.reading.gaze import held_ms, viewport_at
-from readlight.reading.spreading import shared_sums
+from readlight.reading.kernels import shared_sums
 from readlight.reading.viewport import Floats, Indices, WordsInView
 from readlight.reading.visit import Visit
 

@@ -1,11 +1,11 @@
-/** Tells from an element's tag, role and names whether it is page furniture: what surrounds the main text. */
+/** Tells from an element's tag, role and names whether it is boilerplate: what surrounds the main text. */
 
 /**
  * Only "frame" is certain, and never read. The rest are guesses, which the text itself or its reader can overrule.
- * @typedef {"frame" | "overlay" | "form" | "comments" | "advertisement" | "navigation" | "aside"} Furniture
+ * @typedef {"frame" | "overlay" | "form" | "comments" | "advertisement" | "navigation" | "aside"} Boilerplate
  */
 
-/** @type {[Furniture, string][]} */
+/** @type {[Boilerplate, string][]} */
 const SELECTORS = [
   ["frame", "nav, search, [role=navigation], [role=menu], [role=menubar], [role=toolbar], [role=search]"],
   ["frame", "footer, [role=contentinfo], [role=tooltip]"],
@@ -18,7 +18,7 @@ const SELECTORS = [
 ];
 const ANY_SELECTOR = SELECTORS.map(([, selector]) => selector).join();
 
-/** @type {[Furniture, RegExp][]} */
+/** @type {[Boilerplate, RegExp][]} */
 const NAMES = [
   ["comments", /\b(comments?|commentlist|disqus|replies|respond|kommentare?|commentaires?|comentarios?)\b/],
   ["advertisement", /\b(ads?|adv|advert\w*|adsbygoogle|adslot|dfp|sponsor\w*|promo|promoted|outbrain|taboola)\b/],
@@ -34,14 +34,14 @@ const NAMES = [
 const DESCRIPTIVE_NAME = /^(tag|category|topic|has|no|not|with|without|is|show|hide)[-_]|[:[]/;
 const MAX_REMEMBERED = 5_000;
 
-/** @type {Map<string, Furniture | null>} A page repeats a few lists of classes thousands of times. */
+/** @type {Map<string, Boilerplate | null>} A page repeats a few lists of classes thousands of times. */
 const byNames = new Map();
 
 /**
  * @param {Element} element
- * @returns {Furniture | null}
+ * @returns {Boilerplate | null}
  */
-export function furnitureOf(element) {
+export function boilerplateOf(element) {
   const marked = element.matches(ANY_SELECTOR) && SELECTORS.find(([, selector]) => element.matches(selector));
   const [classes, id] = [element.getAttribute("class"), element.getAttribute("id")];
   const guess = marked ? marked[0] : ((classes && named(classes)) ?? null) || (id && named(id, element)) || null;
@@ -53,14 +53,14 @@ export function furnitureOf(element) {
  * @param {Element} [identified] The element, if the name is its id.
  */
 function named(names, identified) {
-  let furniture = byNames.get(names);
-  if (furniture === undefined) {
+  let boilerplate = byNames.get(names);
+  if (boilerplate === undefined) {
     const phrases = names.split(/\s+/).flatMap((name) => (DESCRIPTIVE_NAME.test(name) ? [] : [asWords(name)]));
-    furniture = NAMES.find(([, pattern]) => phrases.some((phrase) => pattern.test(phrase)))?.[0] ?? null;
+    boilerplate = NAMES.find(([, pattern]) => phrases.some((phrase) => pattern.test(phrase)))?.[0] ?? null;
     if (byNames.size >= MAX_REMEMBERED) byNames.clear();
-    byNames.set(names, furniture);
+    byNames.set(names, boilerplate);
   }
-  return furniture && identified && isNamedAfterHeading(identified, names) ? null : furniture;
+  return boilerplate && identified && isNamedAfterHeading(identified, names) ? null : boilerplate;
 }
 
 /**

@@ -1,6 +1,6 @@
 import pytest
 
-from readlight.ranking.foresight import may_move
+from readlight.ranking.preflight import may_move
 from readlight.settings import change_settings
 from readlight.settings.ranking import RankingSettings
 from readlight.store.corrections import set_site_rule
@@ -16,13 +16,13 @@ def test_only_a_query_that_the_reading_bears_on_may_move(reader, workspace, inde
     assert not may_move(workspace, "mortgage rates")
 
 
-def test_a_search_for_a_word_of_the_last_article_is_foreseen(reader, workspace):
+def test_a_search_for_a_word_of_the_last_article_is_predicted(reader, workspace):
     for case in CASES:
         reader.read(case.page.text, title=case.page.title)
         assert may_move(workspace, case.query), case.query
 
 
-def test_an_earlier_choice_is_foreseen_for_its_query_alone(reader, workspace):
+def test_an_earlier_choice_is_predicted_for_its_query_alone(reader, workspace):
     reader.click("jaguar", JAGUAR, 5, stay_s=60)
     assert (may_move(workspace, "Jaguar"), may_move(workspace, "mortgage rates")) == (True, False)
 

@@ -7,9 +7,9 @@ from readlight.ranking import indexing
 from readlight.ranking.dislikes import gist_of
 from readlight.ranking.habits import HABIT_COUNT, HABIT_MS, USUAL_SITE_PAGES
 from readlight.ranking.history import Search
-from readlight.ranking.learned.stored import current_lesson
-from readlight.ranking.likeness import similarities
+from readlight.ranking.learned.stored import current_ranker
 from readlight.ranking.panel.stored import model_path
+from readlight.ranking.similarity import similarities
 from readlight.ranking.stored import StoredHistory
 from readlight.ranking.topics import heart_rate_counts
 from readlight.reading.stays import READ_S
@@ -21,7 +21,7 @@ from readlight.store.searches import query_key
 from readlight.store.wrist import HEART_RATE, latest_sample
 from readlight.workspace import Workspace
 
-# The least likeness of a query to a passage or a disliked result. It is low: a needless hold costs less than a jump.
+# The least similarity of a query to a passage or a disliked result. It is low: a needless hold costs less than a jump.
 NEAR = 0.15
 
 
@@ -56,7 +56,7 @@ def may_move(workspace: Workspace, query: str) -> bool:
         or habits.clicks_for(store, query_key(query))
         or habits.has_any(store, now_ms() - HABIT_MS, READ_S, visits=HABIT_COUNT, pages=USUAL_SITE_PAGES)
         or model_path(workspace.home).exists()
-        or ((lesson := current_lesson(store)) and lesson.model.weights)
+        or ((trained := current_ranker(store)) and trained.model.weights)
     )
 
 

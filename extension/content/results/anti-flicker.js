@@ -10,7 +10,7 @@ const IN_SESSION_MS = 5_000;
 let isUnseen = document.readyState === "loading";
 let isAnswered = false;
 /** @type {Animation | undefined} */
-let curtain;
+let hiding;
 
 /**
  * Hides an element by an animation that ends by itself. So nothing has to go right for it to come back, not even this
@@ -18,7 +18,7 @@ let curtain;
  * @param {Element} element
  * @param {CSSNumberish | null} startTime
  */
-export function veil(element, startTime) {
+export function hideBriefly(element, startTime) {
   return Object.assign(element.animate({ opacity: [0, 1] }, { duration: HOLD_MS, easing: "step-end" }), { startTime });
 }
 
@@ -26,31 +26,31 @@ export function veil(element, startTime) {
  * Hides the whole page, and lets nothing on it be clicked.
  * @param {number} duration
  */
-export function cover(duration) {
+export function hidePage(duration) {
   return document.documentElement.animate({ opacity: [0, 0], pointerEvents: ["none", "none"] }, { duration });
 }
 
 /** Whether nothing of this document has been shown yet. */
 export function isBlank() {
-  return curtain ? curtain.playState === "running" : isUnseen;
+  return hiding ? hiding.playState === "running" : isUnseen;
 }
 
-/** When the curtain came down, if it is down. */
-export function curtainTime() {
-  return curtain?.startTime ?? null;
+/** When the page was hidden, if it is. */
+export function hiddenSince() {
+  return hiding?.startTime ?? null;
 }
 
 export function watchFirstFrame() {
   requestAnimationFrame(() => {
     if (!document.body && document.readyState === "loading") return watchFirstFrame();
-    const isForeseen = Reflect.has(globalThis, "readlightForeseen");
-    if (isUnseen && !isAnswered && Reflect.has(globalThis, "readlightInSession")) curtain = cover(IN_SESSION_MS);
-    else if (isUnseen && !isAnswered && isForeseen) curtain = veil(document.body, document.timeline.currentTime);
+    const mayMove = Reflect.has(globalThis, "readlightMayMove");
+    if (isUnseen && !isAnswered && Reflect.has(globalThis, "readlightInSession")) hiding = hidePage(IN_SESSION_MS);
+    else if (isUnseen && !isAnswered && mayMove) hiding = hideBriefly(document.body, document.timeline.currentTime);
     isUnseen = false;
   });
 }
 
-export function raiseCurtain() {
+export function revealPage() {
   isAnswered = true;
-  curtain?.cancel();
+  hiding?.cancel();
 }

@@ -10,7 +10,7 @@ import numpy as np
 
 from readlight.protocol.events import AnyEvent, Result, ResultBox, ResultsPlaced, Searched
 from readlight.reading.gaze import Gaze, gaze_on_page, held_ms, viewport_at
-from readlight.reading.spreading import runs_by_viewport
+from readlight.reading.kernels import runs_by_viewport
 from readlight.reading.viewport import Floats, Rectangle, Viewport, inside
 from readlight.reading.visit import Pointer, Visit, reconstruct
 from readlight.store.database import Store
@@ -34,7 +34,7 @@ class Arrangement(NamedTuple):
 
 
 @dataclass
-class Looks:
+class ResultDwell:
     """The gaze's fields are None where no gaze was located. It is `coarse` if its error exceeds the result's height."""
 
     gaze_s: float | None = None
@@ -55,14 +55,14 @@ def arrangements_of(events: Iterable[AnyEvent]) -> list[Arrangement]:
     return found
 
 
-def looks_at_search(store: Store, search: StudySearch) -> list[Looks | None]:
+def dwell_on_results(store: Store, search: StudySearch) -> list[ResultDwell | None]:
     """For each result, summed over all showings. None for one whose box was never recorded."""
-    looks: dict[Key, Looks] = {}
+    dwells: dict[Key, ResultDwell] = {}
     for visit_id in search.visit_ids:
         if arrangements := arrangements_of(events := events_of_visit(store, visit_id)):
             visit = reconstruct(events)
-            add_looks(looks, visit, arrangements, gaze_on_page(visit.viewports, gaze_during(store, visit.presence_ms)))
-    return [looks.get(key) for key in keys_of(search.results)]
+            add_dwell(dwells, visit, arrangements, gaze_on_page(visit.viewports, gaze_during(store, visit.presence_ms)))
+    return [dwells.get(key) for key in keys_of(search.results)]
 
 
 def keys_of(results: Sequence[Result]) -> list[Key]:
@@ -78,7 +78,7 @@ def arrangement_in(arrangements: Sequence[Arrangement], viewport: Viewport) -> A
     return arrangements[count - 1] if count else None
 
 
-def add_looks(looks: dict[Key, Looks], visit: Visit, arrangements: Sequence[Arrangement], gaze: Gaze) -> None:
+def add_dwell(dwells: dict[Key, ResultDwell], visit: Visit, arrangements: Sequence[Arrangement], gaze: Gaze) -> None:
     # A sample stands only until the next, also if that one has no position: a blink counts for no result.
     is_located = ~np.isnan(gaze.x_page_px + gaze.y_page_px)
     located, seconds = gaze.where(is_located), held_ms(gaze.t_ms, visit.presence_ms)[is_located] / 1000
@@ -87,7 +87,7 @@ def add_looks(looks: dict[Key, Looks], visit: Visit, arrangements: Sequence[Arra
     for viewport, run in zip(visit.viewports, runs, strict=True):
         pointed = _pointed(visit.moves, viewport)
         for key, box in _boxes_in(arrangements, viewport):
-            own = looks.setdefault(key, Looks())
+            own = dwells.setdefault(key, ResultDwell())
             area, share = _in_window(box, viewport.frame_page_px)
             own.viewport_s += (viewport.end_ms - viewport.start_ms) / 1000 * (share >= _SHOWN_SHARE)
             own.pointer_s += float(pointed[2, inside(area, pointed[0], pointed[1])].sum())

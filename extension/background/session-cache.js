@@ -3,7 +3,7 @@
 import { onSessionChange, sessionId } from "./preferences.js";
 
 /** @template Value */
-export class Shelf {
+export class SessionCache {
   #name;
   #capacity;
   /** @type {Promise<Map<string, Value>>} Oldest first. Reading waits for changes to this copy, and never for storage. */
