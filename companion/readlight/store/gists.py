@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Sequence
 from typing import Literal, NamedTuple
 
 from readlight.store.database import Parameters, Store
+from readlight.store.held import not_held
 from readlight.store.interest import Unstored
 
 _WAITING = "coalesce(is_outdated, 1)"
@@ -62,17 +63,17 @@ def read_passages(store: Store, page_id: int, count: int, unstored: Sequence[Uns
     ]
     rows = store.rows(
         f"""
-        SELECT held.*, vector, terms, {_WAITING}, iif({_WAITING}, title, ''), iif({_WAITING}, text, '') FROM (
+        SELECT best.*, vector, terms, {_WAITING}, iif({_WAITING}, title, ''), iif({_WAITING}, text, '') FROM (
             SELECT passage_id, sum(attention_s), sum(interest) AS total,
                 sum(interest) / sum(interest / coalesce(arousal, 1))
             FROM (
                 SELECT passage_id, attention_s, interest, arousal FROM {_STORED_INTEREST}
                 UNION ALL SELECT {_FOUR_ITEMS} FROM json_each(:newer)
-            ) WHERE interest > 0 AND NOT EXISTS (SELECT 1 FROM held_pages WHERE page_id = :page) GROUP BY passage_id
+            ) WHERE interest > 0 AND {not_held(":page")} GROUP BY passage_id
             ORDER BY total DESC, passage_id LIMIT :count
-        ) AS held
-        JOIN passages ON passages.id = held.passage_id JOIN pages ON pages.id = :page
-        LEFT JOIN passage_gists USING (passage_id) ORDER BY total DESC, held.passage_id
+        ) AS best
+        JOIN passages ON passages.id = best.passage_id JOIN pages ON pages.id = :page
+        LEFT JOIN passage_gists USING (passage_id) ORDER BY total DESC, best.passage_id
         """,
         {"page": page_id, "count": count, "newer": json.dumps(newer), "unstored": _ids(unstored)},
     )
@@ -150,7 +151,7 @@ def _page_gists(store: Store, condition: str, parameters: Parameters) -> list[Pa
     rows = store.rows(
         "SELECT page_id, interest, read_ms, vector, terms FROM page_gists"
         f" WHERE serial IN (SELECT serial FROM page_gists WHERE {condition})"
-        " AND page_id NOT IN (SELECT page_id FROM held_pages) ORDER BY serial",
+        f" AND {not_held('page_gists.page_id')} ORDER BY serial",
         parameters,
     )
     return list(map(PageGist._make, rows))
@@ -165,7 +166,7 @@ def revisions_after(store: Store, revision: int) -> list[tuple[int, int, bool]]:
     """(revision, page id, whether the page still has a visit and is not held), in order."""
     return store.rows(
         "SELECT revision, page_id, EXISTS (SELECT 1 FROM visits WHERE visits.page_id = page_revisions.page_id)"
-        " AND NOT EXISTS (SELECT 1 FROM held_pages WHERE held_pages.page_id = page_revisions.page_id)"
+        f" AND {not_held('page_revisions.page_id')}"
         " FROM page_revisions WHERE revision > ? ORDER BY revision",
         [revision],
     )
@@ -208,7 +209,7 @@ def saved_texts(store: Store, urls: Collection[str], passages_each: int) -> dict
         "SELECT url, (SELECT group_concat(text, ' ') FROM ("
         "   SELECT text FROM passages WHERE page_id = pages.id ORDER BY id LIMIT ?"
         ")) FROM pages WHERE url IN (SELECT value FROM json_each(?))"
-        " AND NOT EXISTS (SELECT 1 FROM held_pages WHERE page_id = pages.id)",
+        f" AND {not_held()}",
         [passages_each, json.dumps(list(urls))],
     )
     return {url: text for url, text in rows if text}

@@ -5,6 +5,7 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from readlight.store.database import Store
+from readlight.store.held import not_held
 
 _VISITS_PER_PAGE = 100
 _PAGES_PER_SITE = 100
@@ -13,7 +14,6 @@ _LATEST_VISITS = 1_000
 
 # A visit that is still waiting to be derived counts for its whole length.
 _SECONDS = "coalesce(stay_s, iif(derived_changes < changes, max(dwell_s, (end_ms - start_ms) / 1000.0), dwell_s))"
-_NOT_HELD = "NOT EXISTS (SELECT 1 FROM held_pages WHERE held_pages.page_id = pages.id)"
 _VISITS = "visits LEFT JOIN listed_visits ON visit_id = visits.id"
 
 
@@ -35,7 +35,7 @@ class PastClick(NamedTuple):
 def visits_at(store: Store, urls: Collection[str]) -> dict[str, list[PastVisit]]:
     """The latest visits to those of the addresses that are in the history."""
     pages = store.rows(
-        f"SELECT url, id FROM pages WHERE url IN (SELECT value FROM json_each(?)) AND role = 'page' AND {_NOT_HELD}",
+        f"SELECT url, id FROM pages WHERE url IN (SELECT value FROM json_each(?)) AND role = 'page' AND {not_held()}",
         [json.dumps(list(urls))],
     )
     return {url: visits_of_page(store, page_id) for url, page_id in pages}
@@ -55,7 +55,7 @@ def count_pages_read(store: Store, site: str, since_ms: int, least_s: float, mos
     count = store.value(
         f"""
         SELECT count(*) FROM (
-            SELECT 1 FROM (SELECT id, role FROM pages WHERE site = ? AND {_NOT_HELD} ORDER BY id DESC LIMIT ?) AS page
+            SELECT 1 FROM (SELECT id, role FROM pages WHERE site = ? AND {not_held()} ORDER BY id DESC LIMIT ?) AS page
             WHERE role = 'page' AND coalesce((SELECT emphasis FROM page_emphasis WHERE page_id = page.id), 1) > 0
                 AND EXISTS (SELECT 1 FROM {_VISITS} WHERE page_id = page.id AND +end_ms >= ? AND {_SECONDS} >= ?)
             LIMIT ?
@@ -94,7 +94,7 @@ def clicks_for(store: Store, query_key: str) -> list[PastClick]:
             ORDER BY searches.t_ms DESC LIMIT :count
         ) UNION ALL SELECT * FROM (
             SELECT url, start_ms, NULL FROM listed_visits JOIN visits ON visits.id = visit_id
-            JOIN pages ON pages.id = page_id WHERE query_key = :query AND {_NOT_HELD}
+            JOIN pages ON pages.id = page_id WHERE query_key = :query AND {not_held()}
             ORDER BY visit_id DESC LIMIT :count
         )
         """,

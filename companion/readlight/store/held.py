@@ -29,6 +29,11 @@ class HeldSite(NamedTuple):
     visits: int
 
 
+def not_held(page_id: str = "pages.id") -> str:
+    """The SQL condition that a page is not held back. `page_id` is a column with its table's name, or a parameter."""
+    return f"NOT EXISTS (SELECT 1 FROM held_pages WHERE held_pages.page_id = {page_id})"
+
+
 def pages_mentioning(store: Store, text: str) -> list[JudgedPage]:
     rows = store.rows(
         "SELECT id, url, reason FROM pages LEFT JOIN barred_pages ON page_id = id"
@@ -105,7 +110,7 @@ def held_page_urls(store: Store) -> list[str]:
 
 
 def without_held(store: Store, page_ids: Collection[int]) -> set[int]:
-    return {each for each in page_ids if not store.value("SELECT 1 FROM held_pages WHERE page_id = ?", [each])}
+    return {each for each in page_ids if store.value(f"SELECT {not_held('?')}", [each])}
 
 
 def is_click_held(store: Store, visit_id: int, result_index: int) -> bool:

@@ -5,6 +5,7 @@ from typing import Literal, NamedTuple
 
 from readlight.clock import DAY_MS
 from readlight.store.database import Store
+from readlight.store.held import not_held
 from readlight.store.past_searches import first_visit_of
 
 Team = Literal["ours", "engine"]
@@ -75,7 +76,7 @@ def reasons_of(store: Store, result: RankedResult, read_s: float) -> list[Reason
         "   ORDER BY min(iif(derived_changes < changes, (end_ms - start_ms) / 1000, dwell_s), ?) DESC, 1 DESC LIMIT 1"
         ") FROM json_each(?) AS reason JOIN passages ON passages.id = reason.value"
         " JOIN pages ON pages.id = passages.page_id"
-        " WHERE NOT EXISTS (SELECT 1 FROM held_pages WHERE page_id = pages.id) ORDER BY reason.key",
+        f" WHERE {not_held()} ORDER BY reason.key",
         [read_s, result.reasons_json],
     )
     return list(map(Reason._make, rows))
