@@ -65,10 +65,10 @@ def test_a_visit_shows_its_whole_text_with_heat_where_it_was_read_and_markup_sta
     visit = library.read("otters", texts, [Stay(0, 20)], MARKUP)
     page = companion.get(f"/history/visit/{visit.id}").text
     first, _, last = re.findall(r'<div id="p\d+" class="passage(.*?)</div>', page, re.S)
-    assert "heat-4" in first
+    assert 'class="heat"' in first
     assert "#:~:text=Otters%20juggle" in first
     assert last.startswith(" unread")
-    assert "heat-" not in last
+    assert 'class="heat"' not in last
     for shown in page, companion.get("/history").text, companion.get("/history?q=otters+<img+src=x").text:
         assert "onerror" in shown
         assert "<img src=x" not in shown

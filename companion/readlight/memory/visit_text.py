@@ -1,7 +1,6 @@
 """A past visit as it is shown: its saved text, with the heat of its reading."""
 
-import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Mapping
 from datetime import datetime, timedelta, timezone
 from typing import NamedTuple
 
@@ -9,24 +8,23 @@ import numpy as np
 
 from readlight.memory.snippets import passage_link
 from readlight.protocol.events import PassagesFound, Style
-from readlight.reading.heat import FULL_HEAT_INTEREST
+from readlight.reading.heat import FULL_HEAT_INTEREST, PASSAGE_GAP_CHARS, passage_starts, smoothed_interest
 from readlight.store.events import events_of_visit
-from readlight.store.interest import ReadPassage, WordInterest, interest_of_visit
+from readlight.store.interest import ReadPassage, interest_of_visit
 from readlight.store.passages import passages_of_visit
 from readlight.store.visits import Visit
 from readlight.workspace import Workspace
 
-HEAT_LEVELS = 4
-# One word under a resting pointer must not make the rest look cold.
-_HOTTEST_PERCENTILE = 95
-_CHARS_PER_WORD = 6
+_CHARS_PER_STOP = 60
+_GAZE_SHARES = {"gaze": 1.0, "mixed": 0.5}
 
 
 class ShownPassage(NamedTuple):
-    """`runs` are its whole text, each with a heat from 0 to HEAT_LEVELS. `attention_s` is None if never on screen."""
+    """`heat` runs from 0 to 1, at even steps from top to bottom. `attention_s` is None if never on screen."""
 
     id: int
-    runs: list[tuple[str, int]]
+    text: str
+    heat: list[float]
     attention_s: float | None
     interest: float
     link: str
@@ -41,44 +39,39 @@ def local_time(t_ms: int, utc_offset_min: int) -> datetime:
 def shown_passages(workspace: Workspace, visit: Visit) -> list[ShownPassage]:
     store = workspace.store
     read = {passage.passage_id: passage for passage in interest_of_visit(store, visit.id)}
-    words = {passage_id: _words(passage) for passage_id, passage in read.items()}
-    interests = [word.interest for each in words.values() for word in each]
-    hottest = max(float(np.percentile(interests or [0], _HOTTEST_PERCENTILE)), FULL_HEAT_INTEREST)
+    texts = dict(passages_of_visit(store, visit.id).values())
+    heats = _heats(texts, read, visit.attention_source)
     found = [event for event in events_of_visit(store, visit.id) if isinstance(event, PassagesFound)]
     styles = {text: style for event in found for text, style in zip(event.texts, event.styles, strict=False)}
     return [
         ShownPassage(
             passage_id,
-            list(heat_runs(text, words.get(passage_id, []), hottest)),
+            text,
+            heats.get(passage_id, []),
             read[passage_id].attention_s if passage_id in read else None,
             read[passage_id].interest if passage_id in read else 0.0,
             passage_link(visit.url, text),
             styles.get(text, ""),
         )
-        for passage_id, text in dict(passages_of_visit(store, visit.id).values()).items()
+        for passage_id, text in texts.items()
     ]
 
 
-def heat_runs(text: str, words: Sequence[WordInterest], hottest: float) -> Iterator[tuple[str, int]]:
-    """The gap between two words takes the cooler one's heat, so that a line of reading is one stroke."""
-    levels = [0] * len(text)
-    previous_end, previous_level = 0, 0
-    for word in words:
-        level = math.floor(min(word.interest / hottest, 1) * HEAT_LEVELS + 0.5)
-        for at in range(previous_end, min(word.end, len(text))):
-            is_gap = at < word.start
-            levels[at] = level if not is_gap else min(level, previous_level) * (not text[at].isalnum())
-        previous_end, previous_level = max(word.end, previous_end), level
-    start = 0
-    for end in range(1, len(text) + 1):
-        if end == len(text) or levels[end] != levels[start]:
-            yield text[start:end], levels[start]
-            start = end
-
-
-def _words(passage: ReadPassage) -> list[WordInterest]:
-    """An imported visit has no words, so each passage is one, at the mean of those it would have."""
-    count = max(len(passage.text) / _CHARS_PER_WORD, 1)
-    return passage.words() or [
-        WordInterest(0, len(passage.text), passage.attention_s / count, passage.interest / count)
-    ]
+def _heats(texts: Mapping[int, str], read: Mapping[int, ReadPassage], source: str) -> dict[int, list[float]]:
+    """Empty for an imported page or a PDF: nothing tells which of their words were on screen."""
+    starts = passage_starts(texts)
+    words = {passage_id: each for passage_id in texts if passage_id in read and (each := read[passage_id].words())}
+    if not words:
+        return {}
+    rows = np.array([(starts[at] + w.start, starts[at] + w.end, w.interest) for at in words for w in words[at]])
+    # A passage's first and last values lie in the gaps beside it, so that its heat runs on into its neighbours'.
+    edge = PASSAGE_GAP_CHARS / 2
+    offsets = {at: np.linspace(-edge, len(texts[at]) + edge, 2 + len(texts[at]) // _CHARS_PER_STOP) for at in words}
+    places = np.concatenate([starts[at] + offsets[at] for at in words])
+    heat = smoothed_interest(rows[:, :2], rows[:, 2], _GAZE_SHARES.get(source, 0), places)
+    heat /= heat.max(initial=FULL_HEAT_INTEREST)
+    heats = {}
+    for at, values in zip(words, np.split(heat, np.cumsum([len(each) for each in offsets.values()])), strict=False):
+        was_seen = (offsets[at] >= words[at][0].start - 2 * edge) & (offsets[at] <= words[at][-1].end + 2 * edge)
+        heats[at] = (values * was_seen).round(2).tolist()
+    return heats

@@ -89,7 +89,7 @@ def test_words_keep_their_place_on_the_page_and_their_punctuation_while_it_scrol
 
 
 @pytest.mark.parametrize("camera", [True, False])
-def test_heat_comes_when_a_passage_is_read_and_ends_at_its_stored_interest(store, camera):
+def test_heat_comes_when_a_passage_is_read_and_ends_at_its_smoothed_interest(store, camera):
     stored = simulated(store, [Stay(0, 10), Stay(2, 20)], camera)
     derive_visit(store, stored.id)
     tracks = tracks_of(store, stored)
@@ -98,8 +98,10 @@ def test_heat_comes_when_a_passage_is_read_and_ends_at_its_stored_interest(store
     assert early[texts == "first"].tolist() == final[texts == "first"].tolist()
     assert (early[texts == "first"].all(), early[texts == "last"].any()) == (True, False)
     first, _, last = ([word.interest for word in passage.words()] for passage in interest_of_visit(store, stored.id))
-    interest = np.array(first + last)
-    assert final[texts != "between"] == pytest.approx(interest / max(0.5, interest.max()), abs=0.003)
+    # Gaze favours the longer word for its width, which heat leaves out.
+    ratio = np.mean(first) / np.mean(last) * ((4 / 5) ** 0.75 if camera else 1)
+    assert final[texts == "first"].mean() / final[texts == "last"].mean() == pytest.approx(ratio, rel=0.15)
+    assert np.abs(np.diff(final[texts == "last"])).max() < 0.02
 
 
 def test_a_visit_with_no_sensors_has_only_text_scrolling_and_heat(store):

@@ -17,7 +17,7 @@ from readlight.memory.days import Day, days_between, days_until, reading_on, sit
 from readlight.memory.kinds import KINDS
 from readlight.memory.query import hint_for
 from readlight.memory.search import Hit, search_history
-from readlight.memory.visit_text import HEAT_LEVELS, ShownPassage, local_time, shown_passages
+from readlight.memory.visit_text import ShownPassage, local_time, shown_passages
 from readlight.protocol.events import Query
 from readlight.server.access import login_link
 from readlight.server.companion import Companion, Link, current_companion
@@ -144,7 +144,6 @@ def visit_page(visit_id: int) -> str:
         "history_visit.html",
         visit=visit,
         passages=companion.analyst.call(shown_passages, visit),
-        heat_levels=HEAT_LEVELS,
         plot=companion.analyst.call(plot_visit, visit) if visit.dwell_s else None,
         visits=latest_visits_to(companion.store, visit.page_id, _OTHER_VISITS),
     )

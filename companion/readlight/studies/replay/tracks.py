@@ -104,7 +104,7 @@ def tracks_of(store: Store, stored: visits.Visit, display: Display | None = None
         return None
     clock = ReplayClock(visit.presence_ms)
     gaze = gaze_on_page(visit.viewports, gaze_during(store, visit.presence_ms))
-    interest = estimate_interest(visit, gaze, stored.arousal, load_settings(store, AttentionSettings).method).interest
+    estimate = estimate_interest(visit, gaze, stored.arousal, load_settings(store, AttentionSettings).method)
     near = merged(
         (max(round(start_ms) - _RATE_REACH_MS, stored.start_ms), min(round(end_ms) + _RATE_REACH_MS, stored.end_ms))
         for start_ms, end_ms in visit.presence_ms
@@ -118,7 +118,7 @@ def tracks_of(store: Store, stored: visits.Visit, display: Display | None = None
         resumes_at_ms=clock.resumes_at_ms[1:].tolist(),
         scenery=scenery_of(visit, clock),
         listing=listing_of(visit, arrangements_of(events), gaze, clock),
-        warming=warming_of(visit, gaze, interest, clock),
+        warming=warming_of(visit, gaze, estimate, clock),
         error_px=round(path.error_px),
         fixations=_timed(clock, [(f.start_ms, f.end_ms - f.start_ms, f.x_px, f.y_px) for f in path.fixations]),
         moves=_pointed(clock, visit.moves),

@@ -1,4 +1,4 @@
-"""How each word's heat builds up over a visit, to end at the interest that Readlight derives from it."""
+"""How each word's heat builds up over a visit, to end at its interest, smoothed as on the visit's page."""
 
 import math
 from bisect import bisect_left, bisect_right
@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from msgspec import Struct
 
-from readlight.reading.attention import estimate_interest
+from readlight.reading.attention import Estimate, estimate_interest
 from readlight.reading.gaze import Gaze
-from readlight.reading.heat import FULL_HEAT_INTEREST
+from readlight.reading.heat import FULL_HEAT_INTEREST, passage_starts, smoothed_interest
 from readlight.reading.viewport import Floats
 from readlight.reading.visit import Pointer, Visit
 from readlight.studies.replay.clock import ReplayClock
@@ -36,17 +36,26 @@ class Warming(Struct, rename="camel"):
     steps: list[list[Gain]]
 
 
-def warming_of(visit: Visit, gaze: Gaze, interest: Floats, clock: ReplayClock) -> Warming:
+def warming_of(visit: Visit, gaze: Gaze, estimate: Estimate, clock: ReplayClock) -> Warming:
     """Interest is not a plain sum over time, so each step gets its share of the final figure."""
     count = min(MOST_STEPS, math.ceil(clock.length_ms / SHORTEST_STEP_MS))
     edges_ms = clock.t_ms(np.linspace(0, clock.length_ms, count + 1)).tolist()
+    starts = passage_starts(dict(sorted(visit.texts.items())))
+    spans = np.array([(starts[at] + start, starts[at] + end) for at, start, end in visit.words], float).reshape(-1, 2)
+
+    def smoothed(interest: Floats) -> Floats:
+        seen, heat = ~np.isnan(interest), np.zeros(len(interest))
+        heat[seen] = smoothed_interest(spans[seen], interest[seen], estimate.gaze_share, spans[seen].mean(axis=1))
+        return heat
+
     amounts, totals = [], np.zeros(len(visit.words))
     for start_ms, end_ms in pairwise(edges_ms):
         during = gaze.where((gaze.t_ms >= start_ms) & (gaze.t_ms < end_ms))
-        amount = np.nan_to_num(estimate_interest(_between(visit, start_ms, end_ms), during).interest)
+        amount = smoothed(estimate_interest(_between(visit, start_ms, end_ms), during).interest)
         totals += amount
         amounts.append((np.flatnonzero(amount), amount[amount != 0]))
-    final = FULL_HEAT * np.nan_to_num(interest) / np.nanmax(interest, initial=FULL_HEAT_INTEREST)
+    final = smoothed(estimate.interest)
+    final *= FULL_HEAT / final.max(initial=FULL_HEAT_INTEREST)
     steps, heat = [], np.zeros(len(visit.words))
     for words, amount in amounts:
         before = heat[words].round()

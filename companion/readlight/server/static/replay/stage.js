@@ -11,7 +11,6 @@ const TRAIL_MS = 5000;
 const CLICK_MS = 500;
 // Fonts are not recorded. These shares of a word's box suit most, and each word is then fitted to its width.
 const [FONT_SHARE, BASELINE_SHARE] = [0.84, 0.79];
-const HEAT_MARGIN_PX = 3;
 // The view stays still until the reader's place comes this near its edge, as a share of its size.
 const EDGE_SHARE = 0.1;
 const RIGHT_TO_LEFT = /[\p{Script=Hebrew}\p{Script=Arabic}]/u;
@@ -113,9 +112,13 @@ export class Stage {
     const patches = passage.appendChild(shape("g", { class: "heat" }));
     /** @type {DrawnPart["heats"]} */
     const heats = [];
-    for (const [word, x, y, width, height] of layouts[layout]) {
+    for (const [at, [word, x, y, width, height]] of layouts[layout].entries()) {
       const [opening, text, closing] = words[word];
-      const patch = shape("rect", { x: x - HEAT_MARGIN_PX, y, width: width + 2 * HEAT_MARGIN_PX, height, rx: 3 });
+      // A patch takes in the space up to the next word of its line, on whichever side that is.
+      const [, nextX, nextY, nextWidth] = layouts[layout][at + 1] ?? [];
+      const isBeside = Math.abs(nextY - y) < height / 2;
+      const [left, right] = isBeside ? [Math.min(x, nextX + nextWidth), Math.max(x + width, nextX)] : [x, x + width];
+      const patch = shape("rect", { x: left, y, width: right - left, height });
       heats.push([word, patches.appendChild(patch)]);
       const line = { y: y + BASELINE_SHARE * height, "font-size": FONT_SHARE * height };
       const [direction, start, end] = RIGHT_TO_LEFT.test(text) ? ["rtl", x + width, x] : ["ltr", x, x + width];
