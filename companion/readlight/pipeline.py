@@ -2,7 +2,7 @@
 
 import logging
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from readlight.clock import now_ms
@@ -58,7 +58,7 @@ def tidy_some(workspace: Workspace) -> bool:
 class Step(NamedTuple):
     """`work` does one piece and tells whether more remains. `aim` completes "Could not ...", for the user."""
 
-    work: Callable[[Workspace], bool]
+    work: Callable[[Workspace], bool | None]
     aim: str
     # A piece can take as long as the history is large.
     may_be_long: bool = False
@@ -84,16 +84,17 @@ class Fault(NamedTuple):
 class Backlog:
     """Takes the steps in order. One that fails is passed over for a while, so that it does not block the later ones."""
 
-    def __init__(self) -> None:
+    def __init__(self, steps: Sequence[Step] = ()) -> None:
+        self._steps = steps or STEPS
         self.faults: dict[Step, Fault] = {}
 
     @property
     def is_retry_due(self) -> bool:
         return any(fault.retry_at <= time.monotonic() for fault in self.faults.values())
 
-    def advance(self, run: Callable[[Step], bool]) -> bool:
+    def advance(self, run: Callable[[Step], bool | None]) -> bool:
         """Runs the steps up to the first that has more to do. False if none has."""
-        for step in STEPS:
+        for step in self._steps:
             fault, began = self.faults.get(step), time.monotonic()
             if fault and began < fault.retry_at:
                 continue

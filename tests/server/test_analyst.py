@@ -6,9 +6,11 @@ import sys
 
 import pytest
 
-from readlight.clock import now_ms
+from readlight.clock import DAY_MS, now_ms
 from readlight.server.children import hangs, works
 from readlight.server.children.hangs import Running, count_beat
+from readlight.settings import change_settings
+from readlight.settings.keeping import KeepingSettings
 from readlight.store.visits import waiting_visits
 from readlight.system import doctor
 from tests.support import faulty_work
@@ -47,7 +49,7 @@ from readlight.server.features import upkeep
 from tests.support.faulty_work import first_step
 pipeline.STEPS.insert(0, pipeline.Step(first_step, "take the first step"))
 pipeline.FIRST_RETRY_S, pipeline._RETRY_PER_WASTED, upkeep._LOOK_EVERY_S = 2, 0, 0.1
-upkeep._SHORTEST_REST_S = upkeep._LONGEST_REST_S = 0.1
+upkeep._SHORTEST_REST_S = upkeep._LONGEST_REST_S = upkeep._FIRST_EXPIRY_S = 0.1
 cli.main()
 """
 
@@ -190,6 +192,29 @@ def test_a_failing_step_blocks_no_other_shows_everywhere_and_mends(home, store, 
 
         (home.folder / "trouble").unlink()
         wait_for(lambda: analysis(companion)["status"] == "on")
+    finally:
+        companion.stop()
+
+
+def test_a_failure_to_forget_old_visits_shows_everywhere_and_is_tried_again(home, store):
+    read_a_page(store)
+    with store.transaction():
+        store.execute("UPDATE visits SET start_ms = start_ms - ?1, end_ms = end_ms - ?1", [3 * DAY_MS])
+        store.execute("CREATE TRIGGER stuck BEFORE DELETE ON visits BEGIN SELECT raise(ABORT, 'stuck'); END")
+    change_settings(store, KeepingSettings, retention_days=1)
+    companion = RunningCompanion(home, command=[sys.executable, "-c", TROUBLED], env=faulty_work.ENV)
+    companion.start()
+    try:
+        wait_for(lambda: analysis(companion)["status"] == "failed")
+        finding = doctor._analysis(home)
+        assert (finding.level, store.value("SELECT count(*) FROM visits")) == ("fault", 1)
+        for shown in analysis(companion)["message"], companion.get("/").text, finding.message:
+            assert "Could not forget what is older than your limit" in shown
+
+        with store.transaction():
+            store.execute("DROP TRIGGER stuck")
+        wait_for(lambda: analysis(companion)["status"] == "on")
+        assert store.value("SELECT count(*) FROM visits") == 0
     finally:
         companion.stop()
 

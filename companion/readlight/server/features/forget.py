@@ -1,9 +1,6 @@
 """The user's data: how much there is, backing it up, forgetting, retention, and who has access."""
 
-import logging
-
 import flask
-import gevent
 import msgspec
 from werkzeug.wrappers import Response
 
@@ -20,11 +17,6 @@ from readlight.settings.keeping import MAX_RETENTION_DAYS, KeepingSettings
 from readlight.store.tokens import grants, revoke
 from readlight.store.visits import count_pages
 
-_FIRST_EXPIRY_S = 60
-_EXPIRE_EVERY_S = 3_600
-
-_log = logging.getLogger(__name__)
-
 blueprint = flask.Blueprint("forget", __name__)
 
 
@@ -37,25 +29,12 @@ def install(companion: Companion) -> None:
     companion.app.register_blueprint(blueprint)
     companion.links.append(Link(85, "Your data", "forget.overview"))
     companion.add_call("forget", Forgetting, lambda companion, _, asked: str(_forget_for_popup(companion, asked)))
-    expiry = gevent.Greenlet(_expire, companion)
-    companion.on_start.append(lambda: expiry.start_later(_FIRST_EXPIRY_S))
-    companion.on_stop.append(expiry.kill)
 
 
 def _forget_for_popup(companion: Companion, asked: Forgetting) -> forgetting.Forgotten:
     if asked.whole_site:
         return companion.analyst.call_slow(forgetting.forget_site, site_of(asked.url))
     return companion.analyst.call_slow(forgetting.forget_page, asked.url)
-
-
-def _expire(companion: Companion) -> None:
-    while True:
-        try:
-            if load_settings(companion.store, KeepingSettings).retention_days:
-                companion.analyst.call_slow(forgetting.forget_expired)
-        except (ReadlightError, RuntimeError) as error:
-            _log.warning("Old data was not erased this time: %s", error)
-        gevent.sleep(_EXPIRE_EVERY_S)
 
 
 @blueprint.get("/data")
