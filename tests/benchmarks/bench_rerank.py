@@ -15,7 +15,7 @@ import psutil
 
 from readlight.clock import now_ms
 from readlight.home import Home
-from readlight.ranking import live, preflight
+from readlight.ranking import live
 from readlight.ranking.history import Search
 from readlight.settings import change_settings
 from readlight.settings.ranking import RankingSettings
@@ -35,7 +35,7 @@ def timed(workspace, searches):
 
 def measure(folder):
     with Workspace(Home(Path(folder))) as workspace:
-        preflight.warm(workspace)
+        live.warm(workspace)
         ready = [time.time() - psutil.Process().create_time(), time.process_time()]
         writer = Writer(2)
         ten = timed(workspace, [writer.search(10) for _ in range(60)])

@@ -26,7 +26,7 @@ from readlight.home import Home
 from readlight.keeping.forgetting import forget_page, forget_span
 from readlight.memory.search import search_history
 from readlight.protocol.events import Presence, Result
-from readlight.ranking import live, preflight
+from readlight.ranking import live
 from readlight.ranking.history import Search
 from readlight.reading.recording import record_events
 from readlight.reading.simulated import read_through, simulate_visit
@@ -161,7 +161,7 @@ class Reader:
     def wake(self):
         with Workspace(self.workspace.home) as fresh:
             query, results = self.writer.search(10)
-            return cpu_ms(preflight.warm, fresh) + cpu_ms(live.rerank, fresh, Search(query, results, now_ms()))
+            return cpu_ms(live.warm, fresh) + cpu_ms(live.rerank, fresh, Search(query, results, now_ms()))
 
 
 def in_the_analyst(homes):

@@ -1,6 +1,6 @@
 import pytest
 
-from readlight.ranking.preflight import may_move
+from readlight.ranking.live import may_move
 from readlight.settings import change_settings
 from readlight.settings.ranking import RankingSettings
 from readlight.store.corrections import set_site_rule

@@ -14,7 +14,7 @@ from readlight.ranking.history import Search
 from readlight.ranking.interleaving import team_draft
 from readlight.ranking.panel.moves import moved
 from readlight.ranking.panel.stored import panel_pulls
-from readlight.ranking.rankers import Proposal, rank
+from readlight.ranking.rankers import RANKERS, Proposal, rank
 from readlight.ranking.stored import StoredHistory
 from readlight.settings import load_settings
 from readlight.settings.ranking import RankingSettings
@@ -36,15 +36,28 @@ class Ranking(msgspec.Struct, frozen=True):
     interleaved: bool = False
 
 
+def warm(workspace: Workspace) -> None:
+    """Loads what the chosen ranker needs, so that a search need not wait for it."""
+    RANKERS[load_settings(workspace.store, RankingSettings).ranker].warm(workspace)
+
+
+def may_move(workspace: Workspace, query: str) -> bool:
+    """Whether the query's results may be reordered, told before they are known."""
+    ranker = RANKERS[load_settings(workspace.store, RankingSettings).ranker]
+    ranker.warm(workspace)
+    return ranker.may_move(workspace, query)
+
+
 def rerank(workspace: Workspace, search: Search) -> tuple[Ranking, RankingRecord | None]:
     """The answer, and what the caller should `keep` once it has given that."""
     store, unmoved = workspace.store, list(range(len(search.results)))
     settings = load_settings(store, RankingSettings)
-    if not search.results or settings.ranker == "engine":
+    ranker = RANKERS[settings.ranker]
+    if not search.results or not ranker.reorders:
         return Ranking(unmoved), None
     gister, history = workspace.shared(Gister), StoredHistory(workspace)
     proposal = rank(search, history, gister, settings)
-    if settings.ranker == "default":
+    if ranker.uses_panel:
         proposal = _with_panel(workspace, search, proposal, settings.strength_percent / 100)
 
     sites, all_rules = [site_of_result(result.url) for result in search.results], site_rules(store)

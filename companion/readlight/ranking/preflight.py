@@ -13,8 +13,6 @@ from readlight.ranking.similarity import similarities
 from readlight.ranking.stored import StoredHistory
 from readlight.ranking.topics import heart_rate_counts
 from readlight.reading.stays import READ_S
-from readlight.settings import load_settings
-from readlight.settings.ranking import RankingSettings
 from readlight.store import habits
 from readlight.store.corrections import dislikes, site_rules
 from readlight.store.searches import query_key
@@ -25,16 +23,9 @@ from readlight.workspace import Workspace
 NEAR = 0.15
 
 
-def warm(workspace: Workspace) -> None:
-    ranker, gister = load_settings(workspace.store, RankingSettings).ranker, workspace.shared(Gister)
-    if ranker == "engine":
-        return
+def load_encoders(workspace: Workspace) -> None:
     zipf_table(ENGLISH)
-    reads_others = StoredHistory(workspace).has_other_languages()
-    if ranker == "paper":
-        with indexing.current_profile(workspace) as profile:
-            profile.arrange()
-        return
+    gister, reads_others = workspace.shared(Gister), StoredHistory(workspace).has_other_languages()
     gister.english()
     if reads_others:
         gister.multilingual()
@@ -42,11 +33,17 @@ def warm(workspace: Workspace) -> None:
         heart_rate_counts(workspace.store, "", gister=gister)
 
 
-def may_move(workspace: Workspace, query: str) -> bool:
-    warm(workspace)
-    store, ranker = workspace.store, load_settings(workspace.store, RankingSettings).ranker
-    if ranker != "default":
-        return ranker == "paper"
+def load_word_profile(workspace: Workspace) -> None:
+    zipf_table(ENGLISH)
+    # This loads the index of pages, from which the paper's ranker takes its reasons.
+    StoredHistory(workspace).has_other_languages()
+    with indexing.current_profile(workspace) as profile:
+        profile.arrange()
+
+
+def history_bears_on(workspace: Workspace, query: str) -> bool:
+    """Whether the default ranker may move this query's results."""
+    store = workspace.store
     # First, because it also makes the gists of a page read a moment ago, which the search then finds ready.
     if _is_near_history(workspace, query):
         return True

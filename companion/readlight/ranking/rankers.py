@@ -6,12 +6,13 @@ from dataclasses import dataclass, replace
 from msgspec.structs import asdict
 
 from readlight.language.gists import Gist, Gister
-from readlight.ranking import paper, reading
+from readlight.ranking import paper, preflight, reading
 from readlight.ranking.features import Assessment, Features, causes_of, order_by
 from readlight.ranking.habits import habits_of
 from readlight.ranking.history import History, Search
 from readlight.ranking.results import gists_of, summaries, whole_text, with_saved_texts
 from readlight.settings.ranking import RankerName, RankingSettings
+from readlight.workspace import Workspace
 
 
 @dataclass(frozen=True)
@@ -22,12 +23,24 @@ class Proposal:
     assessments: list[Assessment]
 
 
+@dataclass(frozen=True)
+class Ranker:
+    """All that differs between rankers. `warm` and `may_move` are asked before a search's results are known."""
+
+    propose: Callable[[Search, History, Gister, float], Proposal]
+    warm: Callable[[Workspace], None]
+    may_move: Callable[[Workspace, str], bool]
+    # If not, the user's corrections do not apply either, and no ranking is stored.
+    reorders: bool = True
+    uses_panel: bool = False
+
+
 def rank(search: Search, history: History, gister: Gister, settings: RankingSettings) -> Proposal:
     if not search.results:
         return Proposal([], [])
     texts = history.saved_texts([result.url for result in search.results])
     search = replace(search, results=with_saved_texts(search.results, texts))
-    return RANKERS[settings.ranker](search, history, gister, settings.strength_percent / 100)
+    return RANKERS[settings.ranker].propose(search, history, gister, settings.strength_percent / 100)
 
 
 def _default(search: Search, history: History, gister: Gister, strength: float) -> Proposal:
@@ -67,8 +80,8 @@ def _engine(search: Search, _history: History, _gister: Gister, _strength: float
     return Proposal(list(range(len(search.results))), [Assessment(Features()) for _ in search.results])
 
 
-RANKERS: dict[RankerName, Callable[[Search, History, Gister, float], Proposal]] = {
-    "default": _default,
-    "paper": _paper,
-    "engine": _engine,
+RANKERS: dict[RankerName, Ranker] = {
+    "default": Ranker(_default, preflight.load_encoders, preflight.history_bears_on, uses_panel=True),
+    "paper": Ranker(_paper, preflight.load_word_profile, may_move=lambda _workspace, _query: True),
+    "engine": Ranker(_engine, lambda _workspace: None, may_move=lambda _workspace, _query: False, reorders=False),
 }

@@ -10,7 +10,7 @@ from readlight.clock import now_ms
 from readlight.errors import UnavailableError
 from readlight.protocol.events import Query, Results
 from readlight.protocol.messages import NoArguments
-from readlight.ranking import live, preflight
+from readlight.ranking import live
 from readlight.ranking.history import Search
 from readlight.server.companion import Companion, current_companion
 from readlight.server.rankings import rankings_of
@@ -46,7 +46,7 @@ def _rerank(companion: Companion, request: RerankRequest) -> live.Ranking:
 
 
 def _preflight(companion: Companion, request: PreflightRequest) -> dict[str, bool]:
-    return {"may_move": companion.analyst.call_ranking(preflight.may_move, request.query)}
+    return {"may_move": companion.analyst.call_ranking(live.may_move, request.query)}
 
 
 def _warm_for_a_reader(companion: Companion) -> None:
@@ -58,7 +58,7 @@ def _warm_for_a_reader(companion: Companion) -> None:
 def warm(companion: Companion) -> None:
     # The search itself reports an analyst that cannot be had.
     with suppress(UnavailableError):
-        companion.analyst.call_ranking(preflight.warm)
+        companion.analyst.call_ranking(live.warm)
 
 
 @blueprint.post("/api/rerank")

@@ -13,7 +13,7 @@ from readlight.errors import ReadlightError, UnavailableError
 from readlight.keeping.forgetting import forget_expired
 from readlight.pipeline import Backlog, Fault, Step
 from readlight.protocol.messages import SensorState
-from readlight.ranking import preflight
+from readlight.ranking import live
 from readlight.server.children.analyst import Analyst
 from readlight.server.companion import Companion, Sensor
 from readlight.server.wording import duration, moment
@@ -61,7 +61,7 @@ def _await_remedy(companion: Companion) -> None:
     while companion.analyst.obstacle:
         gevent.sleep(_LONGEST_REST_S)
         with suppress(ReadlightError, RuntimeError):
-            companion.analyst.call_ranking(preflight.warm)
+            companion.analyst.call_ranking(live.warm)
             companion.analyst.obstacle = ""
     companion.publish_state()
 
