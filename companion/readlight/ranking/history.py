@@ -33,13 +33,17 @@ class Search:
 
 @dataclass(frozen=True, slots=True)
 class WeightedPassage:
-    """Summed over visits: `interest` is `attention_s` times concentration times `arousal`."""
+    """Summed over visits: `base_interest` is `attention_s` times concentration. Some searches leave `arousal` out."""
 
     id: int
     gist: Gist
     attention_s: float
-    interest: float
+    base_interest: float
     arousal: float = 1.0
+
+    @property
+    def interest(self) -> float:
+        return self.base_interest * self.arousal
 
 
 @dataclass(frozen=True, slots=True)

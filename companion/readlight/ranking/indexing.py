@@ -49,7 +49,7 @@ def page_of(records: Sequence[PassageRecord], made: Mapping[int, Gist], stays: S
             each.id,
             made.get(each.id) or Gist(each.vector or NO_VECTOR, each.terms or b""),
             each.attention_s,
-            each.interest,
+            each.base_interest,
             each.arousal,
         )
         for each in records
@@ -58,8 +58,7 @@ def page_of(records: Sequence[PassageRecord], made: Mapping[int, Gist], stays: S
 
 
 def without_arousal(page: ReadPage) -> ReadPage:
-    calm = [replace(each, interest=each.interest / each.arousal, arousal=1.0) for each in page.passages]
-    return replace(page, passages=calm)
+    return replace(page, passages=[replace(each, arousal=1.0) for each in page.passages])
 
 
 def text_of(record: PassageRecord) -> str:

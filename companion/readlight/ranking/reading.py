@@ -177,6 +177,6 @@ def _strongest(votes: NDArray[np.floating]) -> list[int]:
 
 
 def _sensed(passage: WeightedPassage) -> dict[str, float]:
-    concentration = passage.interest / passage.arousal / max(passage.attention_s, 1e-9)
+    concentration = passage.base_interest / max(passage.attention_s, 1e-9)
     values = {"attention_s": passage.attention_s, "concentration": concentration, "arousal": passage.arousal}
     return {name: round(value, 4) for name, value in values.items()}

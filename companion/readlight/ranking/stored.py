@@ -140,7 +140,7 @@ class StoredHistory:
         if not waiting:
             return {}
         outlines = [indexing.outline_of(each, self._gister) for each in waiting]
-        promise = (term_cosines(outlines, search).max(axis=1) + 0.01) * [each.interest for each in waiting]
+        promise = (term_cosines(outlines, search).max(axis=1) + 0.01) * [each.base_interest for each in waiting]
         lacking = [at for at in (-promise).argsort(kind="stable") if not indexing.has_vector(waiting[at])]
         likeliest = [waiting[at] for at in lacking[:_URGENT_PASSAGES]]
         made = [*outlines, *self._gister.gists(list(map(indexing.text_of, likeliest)))]

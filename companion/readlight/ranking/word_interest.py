@@ -49,6 +49,7 @@ def words_of_page(store: Store, page_id: int, unstored: Sequence[Unstored] = ())
             for each in derived.passages
             if each.passage_id in texts
         ]
+    # A word's stored interest includes arousal and has no factors beside it, so here alone it is divided out.
     # Added up first, so that a word is split once however often it was read.
     pieces: dict[str, float] = defaultdict(float)
     for text, interest, words, arousal in read:

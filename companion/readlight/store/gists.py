@@ -6,10 +6,10 @@ from typing import Literal, NamedTuple
 
 from readlight.store.database import Parameters, Store
 from readlight.store.held import not_held
-from readlight.store.interest import Unstored
+from readlight.store.interest import BASE_INTEREST, Unstored
 
 _WAITING = "coalesce(is_outdated, 1)"
-_FOUR_ITEMS = ", ".join(f"json_extract(value, '$[{at}]')" for at in range(4))
+_FIVE_ITEMS = ", ".join(f"json_extract(value, '$[{at}]')" for at in range(5))
 # A front page is read daily for years, and is known by its latest visits.
 VISITS_PER_PAGE = 50
 _STORED_INTEREST = f"""
@@ -40,7 +40,7 @@ class PassageRecord(NamedTuple):
 
     id: int
     attention_s: float
-    interest: float
+    base_interest: float
     arousal: float
     vector: bytes | None
     terms: bytes | None
@@ -57,23 +57,23 @@ def unindexed_pages(store: Store, first_by: Literal["dwell_s", "read_ms"], count
 def read_passages(store: Store, page_id: int, count: int, unstored: Sequence[Unstored] = ()) -> list[PassageRecord]:
     """The page's passages that drew any interest, most first. A page that is held has none."""
     newer = [
-        (passage.passage_id, passage.attention_s, passage.interest, derived.arousal)
+        (passage.passage_id, passage.attention_s, passage.concentration, passage.interest, derived.arousal)
         for _, derived in unstored
         for passage in derived.passages
     ]
     rows = store.rows(
         f"""
         SELECT best.*, vector, terms, {_WAITING}, iif({_WAITING}, title, ''), iif({_WAITING}, text, '') FROM (
-            SELECT passage_id, sum(attention_s), sum(interest) AS total,
-                sum(interest) / sum(interest / coalesce(arousal, 1))
+            SELECT passage_id, sum(attention_s), sum({BASE_INTEREST}) AS base,
+                sum({BASE_INTEREST} * coalesce(arousal, 1)) / sum({BASE_INTEREST}) AS mean_arousal
             FROM (
-                SELECT passage_id, attention_s, interest, arousal FROM {_STORED_INTEREST}
-                UNION ALL SELECT {_FOUR_ITEMS} FROM json_each(:newer)
+                SELECT passage_id, attention_s, concentration, interest, arousal FROM {_STORED_INTEREST}
+                UNION ALL SELECT {_FIVE_ITEMS} FROM json_each(:newer)
             ) WHERE interest > 0 AND {not_held(":page")} GROUP BY passage_id
-            ORDER BY total DESC, passage_id LIMIT :count
+            ORDER BY base * mean_arousal DESC, passage_id LIMIT :count
         ) AS best
         JOIN passages ON passages.id = best.passage_id JOIN pages ON pages.id = :page
-        LEFT JOIN passage_gists USING (passage_id) ORDER BY total DESC, best.passage_id
+        LEFT JOIN passage_gists USING (passage_id) ORDER BY base * mean_arousal DESC, best.passage_id
         """,
         {"page": page_id, "count": count, "newer": json.dumps(newer), "unstored": _ids(unstored)},
     )

@@ -8,6 +8,8 @@ from readlight.store.database import Parameters, Store
 from readlight.store.visits import Visit
 
 _WORD = struct.Struct("<HHff")
+# A row's interest without the wristband's weight, from the factors that are stored beside it. Needs `visits` joined.
+BASE_INTEREST = "iif(arousal IS NULL, interest, attention_s * coalesce(concentration, 1))"
 
 
 class WordInterest(NamedTuple):
