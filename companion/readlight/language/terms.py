@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from readlight.language.frequencies import UNLISTED_ZIPF, zipf_table
 from readlight.language.stems import stem
+from readlight.language.tokeniser import is_unspaced, split_letters, split_runs, usual_word_length
 
 # A word used more than about once in 1,600 says nothing about the topic.
 STOP_ZIPF = 5.8
@@ -22,31 +23,23 @@ TERM = np.dtype([("key", "<u4"), ("weight", "<f2")])
 Terms = NDArray[np.void]
 """An array of TERM with distinct keys, heaviest first."""
 
-_UNSPACED = r"\p{Han}\p{Hiragana}\p{Katakana}ー\p{Hangul}\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}"
-_RUN = regex.compile(rf"(?V1)([[{_UNSPACED}]&&[\p{{L}}\p{{M}}]]+)|([[\p{{L}}\p{{M}}\p{{N}}]--[{_UNSPACED}]]+)")
-_ASCII_WORD = regex.compile(r"[a-z0-9]+")
-_LETTER = regex.compile(r"\X")
-_ALPHABETIC = regex.compile(r"[\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}]")
+# Such as a soft hyphen. The keys of stored terms were made with a word ending there.
+_FORMAT_CHARACTER = regex.compile(r"\p{Cf}")
 _HIRAGANA = regex.compile(r"\p{Hiragana}")
 
 
 def split_words(text: str) -> list[str]:
     """Case-folded words. A script with no spaces gives overlapping runs of 2 or 3 letters: no dictionary needed."""
     if text.isascii():
-        return _ASCII_WORD.findall(text.lower())
+        return split_runs(text.lower())
     words: list[str] = []
-    for unspaced, word in _RUN.findall(unicodedata.normalize("NFKC", text).casefold()):
-        if word:
-            words.append(word)
-        else:
-            letters = _LETTER.findall(unspaced)
-            length = 3 if _ALPHABETIC.match(unspaced) else 2
+    for run in split_runs(_FORMAT_CHARACTER.sub(" ", unicodedata.normalize("NFKC", text).casefold())):
+        if is_unspaced(run):
+            letters, length = split_letters(run), min(usual_word_length(run), 3)
             words += ["".join(letters[at : at + length]) for at in range(max(len(letters) - length, 0) + 1)]
+        else:
+            words.append(run)
     return words
-
-
-def has_unspaced_script(text: str) -> bool:
-    return any(unspaced for unspaced, _ in _RUN.findall(text))
 
 
 def word_weights(words: Sequence[str], language: str) -> dict[str, float]:

@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from readlight.language.folding import is_unspaced, runs_of, usual_word_length, words_of
+from readlight.language.folding import runs_of, words_of
 from readlight.language.frequencies import ENGLISH, zipf_table
+from readlight.language.tokeniser import is_unspaced, usual_word_length
 from readlight.memory.context import Field, fields_named
 from readlight.memory.dates import RECENT
 from readlight.store.word_index import Phrase

@@ -7,7 +7,8 @@ from operator import eq
 from typing import NamedTuple
 from urllib.parse import quote
 
-from readlight.language.folding import find_runs, is_unspaced
+from readlight.language.folding import find_runs
+from readlight.language.tokeniser import is_unspaced
 from readlight.memory.words import Term
 from readlight.store.word_index import MARK_END, MARK_START
 

@@ -9,7 +9,8 @@ from itertools import islice
 from typing import NamedTuple
 from urllib.parse import unquote, urlsplit
 
-from readlight.language.folding import fold, is_unspaced
+from readlight.language.folding import fold
+from readlight.language.tokeniser import is_unspaced
 from readlight.memory.context import idf
 from readlight.memory.kinds import kind_of
 from readlight.memory.query import Query
