@@ -1,10 +1,8 @@
 /** Whether a video call is open in any tab. The camera is then left to it. */
 
 import { describePage } from "../shared/messages.js";
-import { within } from "./deadline.js";
+import { PAGE_TIMEOUT_MS, within } from "./deadline.js";
 import { privacyRules } from "./privacy.js";
-
-const PAGE_TIMEOUT_MS = 2_000;
 
 /** @type {Promise<Set<number>>} The tabs whose pages have told of live video. The worker forgets in sleep. */
 const told = chrome.storage.session.get("calls").then(({ calls }) => new Set(/** @type {number[]} */ (calls ?? [])));

@@ -1,3 +1,6 @@
+// A page that shows an alert, or is frozen, does not answer.
+export const PAGE_TIMEOUT_MS = 2_000;
+
 /**
  * The work's result, or undefined if it takes too long. The work itself goes on.
  * @template T

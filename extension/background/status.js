@@ -4,7 +4,7 @@ import { describePage, pageChanged } from "../shared/messages.js";
 import { admitAddress } from "./admission.js";
 import { isAnyCallOpen, noteCall } from "./calls.js";
 import { connection } from "./connection.js";
-import { within } from "./deadline.js";
+import { PAGE_TIMEOUT_MS, within } from "./deadline.js";
 import { showIcon } from "./icon.js";
 import { outbox } from "./outbox.js";
 import { describePdf } from "./pdfs.js";
@@ -15,8 +15,6 @@ import { currentSitting } from "./session.js";
 /** @import { Overview, PageState } from "../shared/messages.js" */
 
 export const STATUS_INTERVAL_MS = 20_000;
-// A page that shows an alert, or is frozen, does not answer.
-const PAGE_TIMEOUT_MS = 2_000;
 const SETTLE_MS = 250;
 
 /** @type {ReturnType<typeof setTimeout> | undefined} */

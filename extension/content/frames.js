@@ -54,7 +54,8 @@ export class Frames {
 
   /** @param {unknown[]} wanted */
   #invite(wanted) {
-    const indices = [...this.#sources.keys()].filter((frame) => wanted.includes(frame)).map(indexOf);
+    const frames = [...this.#sources.keys()].filter((frame) => wanted.includes(frame));
+    const indices = frames.map((frame) => frameIndex(frame.contentWindow, window));
     if (indices.length > 0) readFrames.send(indices).catch(() => {});
   }
 
@@ -116,11 +117,12 @@ export class Frames {
 }
 
 /**
- * Its place among the window's frames, which is all that a page and a frame of another site both know.
- * @param {HTMLIFrameElement} frame
+ * A frame's place among its host's frames, which is all that a page and a frame of another site both know.
+ * @param {Window | null} frame
+ * @param {Window} host
  */
-function indexOf(frame) {
-  return Array.from({ length: window.length }, (_, index) => window[index]).findIndex((w) => w === frame.contentWindow);
+export function frameIndex(frame = window, host = parent) {
+  return Array.from({ length: host.length }, (_, index) => host[index]).findIndex((each) => each === frame);
 }
 
 /** @param {HTMLIFrameElement} frame */

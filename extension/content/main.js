@@ -2,9 +2,10 @@
 
 import { admit, admitFrame, describePage, pageChanged, reconsider } from "../shared/messages.js";
 import { isInCall, watchCalls } from "./calls.js";
+import { frameIndex } from "./frames.js";
 import { StaleText } from "./stale-text.js";
 import { documentIs } from "./lifetime.js";
-import { frameIndex, frameOutlet, pageOutlet } from "./outlets.js";
+import { frameOutlet, pageOutlet } from "./outlets.js";
 import { claimed } from "./ownership.js";
 import { offerPdf } from "./pdf.js";
 import { Reading } from "./reading.js";

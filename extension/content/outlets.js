@@ -2,7 +2,7 @@
 
 import { offerOverlay } from "../overlay/host.js";
 import { relay } from "../shared/messages.js";
-import { Frames } from "./frames.js";
+import { frameIndex, Frames } from "./frames.js";
 import { throttled } from "./lifetime.js";
 import { watchPointer } from "./pointer.js";
 import { Stay } from "./stay.js";
@@ -48,10 +48,6 @@ export function frameOutlet({ hostVisit = "" }, _title, { onRefused }) {
   for (const type of ["wheel", "keydown"])
     addEventListener(type, (e) => e.isTrusted && tell(), { signal, passive: true });
   return { visit };
-}
-
-export function frameIndex() {
-  return Array.from({ length: parent.length }, (_, index) => parent[index]).indexOf(window);
 }
 
 /** A text file has no title. */

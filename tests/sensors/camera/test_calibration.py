@@ -17,18 +17,6 @@ from readlight.store.calibrations import Accuracy, all_calibrations, calibration
 from tests.support.simulated_eyes import DISPLAY, FRESH, GRID, SCREEN, Pose, SimulatedReader
 
 
-@pytest.fixture
-def session(store):
-    return CameraSession(store, "webcam")
-
-
-@pytest.fixture
-def reader(session):
-    reader = SimulatedReader(1)
-    assert reader.calibrate(session).kept
-    return reader
-
-
 def test_the_check_reports_centimetres_and_degrees_as_worked_by_hand():
     display = Display(300, 200)
     into_the_camera = Eyes((0, 0, 500), 0, (0, 0), (0, 0))

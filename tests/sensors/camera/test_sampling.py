@@ -1,17 +1,10 @@
 import numpy as np
-import pytest
 from msgspec.structs import replace
 
 from readlight.sensors.camera.gaze_model import Estimate
 from readlight.sensors.camera.messages import Observation
-from readlight.sensors.camera.session import CameraSession
 from readlight.sensors.camera.smoothing import Smoother
 from tests.support.simulated_eyes import CALM, SCREEN, START_MS, SimulatedReader
-
-
-@pytest.fixture
-def session(store):
-    return CameraSession(store, "webcam")
 
 
 def smoothed(xs_mm):

@@ -15,18 +15,6 @@ from readlight.store.calibrations import all_calibrations
 from tests.support.simulated_eyes import DISPLAY, FRESH, SCREEN, SimulatedReader
 
 
-@pytest.fixture
-def session(store):
-    return CameraSession(store, "webcam")
-
-
-@pytest.fixture
-def calibrated(session):
-    reader = SimulatedReader(1)
-    assert reader.calibrate(session).kept
-    return reader
-
-
 def unusual_reader():
     reader = SimulatedReader(0)
     reader.bias += (0.015, 0.025)
@@ -53,8 +41,8 @@ def test_a_camera_below_the_screen_expects_a_look_up():
     assert Gazer(GazeModel.average(display)).gaze(0, eyes)[1] == pytest.approx(0.5, abs=0.1)
 
 
-def test_gaze_just_past_the_edge_is_on_it_and_a_look_away_is_not(session, calibrated):
-    near, away = ([session.sample(SCREEN, frame).x for frame in calibrated.look(x, 0.5, 10)] for x in (1.02, 1.4))
+def test_gaze_just_past_the_edge_is_on_it_and_a_look_away_is_not(session, reader):
+    near, away = ([session.sample(SCREEN, frame).x for frame in reader.look(x, 0.5, 10)] for x in (1.02, 1.4))
     assert np.median(near) == 1
     assert min(away) > 1.2
 
@@ -108,34 +96,34 @@ def test_centring_goes_by_where_the_text_is(store):
     assert np.mean(errors[0.5][-100:]) > np.mean(errors[0.25][-100:]) + 0.02
 
 
-def test_the_expected_error_notices_a_shift_from_reading_alone(session, calibrated):
-    _, before_mm = calibrated.read(session, fixations=200)
-    assert not session.quality(SCREEN, calibrated.t_ms).calibrate
-    calibrated.drift += (0, 0.025)
-    calibrated.read(session, fixations=300)
+def test_the_expected_error_notices_a_shift_from_reading_alone(session, reader):
+    _, before_mm = reader.read(session, fixations=200)
+    assert not session.quality(SCREEN, reader.t_ms).calibrate
+    reader.drift += (0, 0.025)
+    reader.read(session, fixations=300)
 
-    assert calibrated.read(session)[1] > 2 * before_mm
-    assert "seems to have moved" in session.quality(SCREEN, calibrated.t_ms).advice
+    assert reader.read(session)[1] > 2 * before_mm
+    assert "seems to have moved" in session.quality(SCREEN, reader.t_ms).advice
 
 
-def test_one_stray_click_hardly_raises_the_expected_error_and_three_that_agree_do(session, calibrated):
-    _, before_mm = calibrated.read(session, 5)
-    calibrated.drift += (0.025, 0)
-    calibrated.click(session, 0.2, 0.2)
-    _, after_one_mm = calibrated.read(session, 2)
-    calibrated.click(session, 0.5, 0.7)
-    calibrated.click(session, 0.2, 0.6)
-    error_mm, after_three_mm = calibrated.read(session, 10)
+def test_one_stray_click_hardly_raises_the_expected_error_and_three_that_agree_do(session, reader):
+    _, before_mm = reader.read(session, 5)
+    reader.drift += (0.025, 0)
+    reader.click(session, 0.2, 0.2)
+    _, after_one_mm = reader.read(session, 2)
+    reader.click(session, 0.5, 0.7)
+    reader.click(session, 0.2, 0.6)
+    error_mm, after_three_mm = reader.read(session, 10)
 
     assert after_one_mm < 1.4 * before_mm
     assert after_three_mm == pytest.approx(error_mm, rel=0.35)
 
 
-def test_typing_refines_a_calibration_unless_the_eyes_are_on_the_keys_and_never_starts_one(store, session, calibrated):
+def test_typing_refines_a_calibration_unless_the_eyes_are_on_the_keys_and_never_starts_one(store, session, reader):
     def typed(session, x, y, looking_at=None):
-        for frame in calibrated.look(*(looking_at or (x, y)), 7):
+        for frame in reader.look(*(looking_at or (x, y)), 7):
             session.remember(frame)
-        return session.typed(SCREEN, calibrated.t_ms, x, y)
+        return session.typed(SCREEN, reader.t_ms, x, y)
 
     assert all(typed(session, *place) for place in FRESH)
     assert not any(typed(session, x, y, looking_at=(x, y + 0.7)) for x, y in FRESH * 2)
@@ -155,14 +143,14 @@ def test_quality_is_told_in_words_and_asks_for_dots_at_first_and_after_days(sess
     assert (later.advice, later.calibrate) == ("It was better when last checked. Calibrate again.", True)
 
 
-def test_the_papers_method_follows_the_head_alone_and_leaves_the_calibration_be(store, calibrated):
+def test_the_papers_method_follows_the_head_alone_and_leaves_the_calibration_be(store, reader):
     session, before = CameraSession(store, "webcam", "paper"), all_calibrations(store)
-    left, right = (session.sample(SCREEN, calibrated.look(x, 0.5, 9)[-1]) for x in (0.1, 0.9))
-    calibrated.pose.turn = (0.2, 0.1)
-    turned = session.sample(SCREEN, calibrated.look(0.1, 0.5, 9)[-1])
+    left, right = (session.sample(SCREEN, reader.look(x, 0.5, 9)[-1]) for x in (0.1, 0.9))
+    reader.pose.turn = (0.2, 0.1)
+    turned = session.sample(SCREEN, reader.look(0.1, 0.5, 9)[-1])
 
     assert left.x == pytest.approx(right.x, abs=0.04)
     assert turned.x - left.x == pytest.approx(0.2 * 550 / DISPLAY.width_mm, abs=0.08)
-    assert not any(calibrated.click(session, *place) for place in FRESH * 2)
+    assert not any(reader.click(session, *place) for place in FRESH * 2)
     session.save_centring()
     assert all_calibrations(store) == before
