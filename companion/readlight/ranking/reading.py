@@ -1,4 +1,4 @@
-"""The lift that a result gets from what was read. docs/how-it-works/ranking.md has the formulas and their constants.
+"""The lift that a result gets from what was read. docs/how-it-works/ranking.md outlines the steps.
 
 If the search is probably about some pages that were read, their passages vote for the results that they resemble. Apart
 from that, mere similarity to a page gives a nudge.

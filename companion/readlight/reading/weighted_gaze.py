@@ -1,4 +1,4 @@
-"""Gaze as the default method reads it. docs/how-it-works/attention.md gives the reason for each step."""
+"""Gaze as the default method reads it. docs/how-it-works/attention.md outlines the steps."""
 
 from dataclasses import replace
 from typing import NamedTuple
