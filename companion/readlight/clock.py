@@ -1,11 +1,15 @@
 """The one clock: UTC milliseconds."""
 
+import sys
 import time
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime, timedelta, tzinfo
+
+from readlight.errors import ReadlightError
 
 DAY_MS = 86_400_000
 # The last instant of 2099. Later ones are a unit mistake, and overflow date arithmetic on some systems.
 LATEST_MS = 4_102_444_799_999
+FIRST_DAY, LAST_DAY = date(1970, 1, 1), date(2099, 12, 31)
 # Browsers blur their clocks by up to 100 ms. A smaller change than this is followed by every stream alike.
 SMALLEST_STEP_MS = 250
 
@@ -77,6 +81,29 @@ def _system_and_skew_ms() -> tuple[int, int]:
 def local_time(t_ms: float) -> datetime:
     """In the computer's zone, with the offset that it had at that moment."""
     return datetime.fromtimestamp(t_ms / 1000, UTC).astimezone()
+
+
+def parse_day(text: str, first: date = FIRST_DAY, last: date = LAST_DAY) -> date:
+    try:
+        day = date.fromisoformat(text.strip())
+    except ValueError:
+        raise ReadlightError(f"{text[:40]!r} is not a date. Write it like 2026-03-31.") from None
+    if not first <= day <= last:
+        raise ReadlightError(f"Cannot use {day}: the calendar runs from {first} to {last}.")
+    return day
+
+
+def day_start_ms(day: date, zone: tzinfo | None = None) -> int:
+    """In the computer's zone by default. Where clocks jump over midnight, the jump; where it comes twice, the first."""
+    # Windows cannot turn the first days of 1970 into local time.
+    if sys.platform == "win32" and day <= date(1970, 1, 2):
+        return 0
+    return round(datetime(day.year, day.month, day.day, tzinfo=zone).timestamp() * 1000)
+
+
+def day_span_ms(day: date) -> tuple[int, int]:
+    """Its start and the next day's."""
+    return day_start_ms(day), day_start_ms(day + timedelta(1))
 
 
 def iso_utc(t_ms: float) -> str:

@@ -1,9 +1,9 @@
 """A span of time, as a person types it."""
 
 import re
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime
 
-from readlight.clock import DAY_MS, now_ms
+from readlight.clock import DAY_MS, day_span_ms, now_ms, parse_day
 from readlight.errors import ReadlightError
 
 _AGO = re.compile(r"(\d{1,6}) ?([mhd])", re.ASCII | re.IGNORECASE)
@@ -25,9 +25,9 @@ def _moment_ms(text: str, *, is_end: bool) -> int:
     try:
         if len(text) > len("2026-03-01"):
             return max(round(datetime.fromisoformat(text).timestamp() * 1000), 0)
-        midnight = datetime.combine(date.fromisoformat(text) + timedelta(days=is_end), time())
-        return max(round(midnight.timestamp() * 1000) - is_end, 0)
-    except (ValueError, OverflowError, OSError):
+        start_ms, next_ms = day_span_ms(parse_day(text, date.min, date.max))
+        return max(next_ms - 1 if is_end else start_ms, 0)
+    except (ReadlightError, ValueError, OverflowError, OSError):
         raise ReadlightError(
             f"Cannot read the time {text[:40]!r}. Write it like 2026-03-01, 2026-03-01T14:30, or 2h for two hours ago."
         ) from None

@@ -6,12 +6,12 @@ import pytest
 from click.testing import CliRunner
 
 from readlight.cli.evaluate_photos import photos
+from readlight.clock import day_span_ms
 from readlight.demo import photos as demo
 from readlight.errors import ReadlightError
 from readlight.memory.photos import experiment
 from readlight.memory.photos.evaluation import average_precision
 from readlight.memory.photos.finding import THRESHOLDS, threshold_of
-from readlight.memory.photos.stored import day_span_ms
 from readlight.settings import load_settings
 from readlight.settings.photos import PhotoSettings
 from readlight.store.objects import all_objects, set_sighting, sightings_of

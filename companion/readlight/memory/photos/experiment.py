@@ -8,13 +8,13 @@ from itertools import product
 from statistics import fmean
 from typing import NamedTuple, get_args
 
-from readlight.clock import local_time
+from readlight.clock import day_span_ms, local_time
 from readlight.errors import ReadlightError
 from readlight.memory.photos import evaluation
 from readlight.memory.photos.cells import Floats
 from readlight.memory.photos.finding import find, paper_order, paper_scores, threshold_key, threshold_of
 from readlight.memory.photos.objects import examples_of
-from readlight.memory.photos.stored import StoredAlbum, day_span_ms
+from readlight.memory.photos.stored import StoredAlbum
 from readlight.memory.photos.temporal import Order, newest_first
 from readlight.settings.photos import CandidateRule, Ordering, PhotoSettings, QueryMask, TargetWeights
 from readlight.store.database import Store

@@ -1,7 +1,6 @@
 """The imported photos of a span of time, ready to be searched."""
 
 from collections.abc import Collection, Iterator
-from datetime import date, datetime, time, timedelta
 
 from readlight.memory.photos.codebook import Codebook
 from readlight.memory.photos.whitening import Whitening, spread_sample
@@ -55,12 +54,3 @@ class StoredAlbum:
             fit = Fit(count, kind.fit(sample).to_bytes())
             write_fit(self._store, name, fit)
         return fit
-
-
-def day_span_ms(day: date) -> tuple[int, int]:
-    # Windows cannot turn the first days of 1970 into local time.
-    start_ms, end_ms = (
-        round(datetime.combine(edge, time()).timestamp() * 1000) if edge > date(1970, 1, 2) else 0
-        for edge in (day, day + timedelta(days=1))
-    )
-    return start_ms, end_ms

@@ -5,12 +5,10 @@ from datetime import date
 import flask
 from werkzeug.wrappers import Response
 
-from readlight.clock import local_time
-from readlight.errors import ReadlightError
+from readlight.clock import day_span_ms, local_time
 from readlight.memory.photos import objects as finder
-from readlight.memory.photos.stored import day_span_ms
 from readlight.server.companion import Companion, Link, current_companion
-from readlight.server.requests import page_number
+from readlight.server.requests import asked_day, page_number
 from readlight.settings import load_settings
 from readlight.settings.photos import PhotoSettings
 from readlight.store import objects, photos
@@ -19,6 +17,8 @@ from readlight.store.objects import Box, NamedObject
 PAGE_SIZE = 60
 # A wearable camera's day. The more photos are searched, the likelier a look-alike is among them.
 LATEST_PHOTOS = 2_000
+# A photo's time is in UTC, so its local day may fall just outside the usual years.
+_DAYS = date(1969, 1, 1), date(2100, 12, 31)
 _ID = f"int(max={2**63 - 1})"
 
 blueprint = flask.Blueprint("photos", __name__, url_prefix="/photos")
@@ -32,17 +32,6 @@ def install(companion: Companion) -> None:
 @blueprint.app_template_filter("local_day")
 def _day_of(t_ms: int) -> date:
     return local_time(t_ms).date()
-
-
-def _asked_day(field: str) -> date | None:
-    text = flask.request.args.get(field)
-    try:
-        day = date.fromisoformat(text) if text else None
-    except ValueError as error:
-        raise ReadlightError(f"“{text}” is not a date such as 2026-05-31.") from error
-    if day and not 1969 <= day.year <= 2100:
-        raise ReadlightError(f"No photo can be from the year {day.year}.")
-    return day
 
 
 def _object(object_id: int) -> NamedObject:
@@ -59,7 +48,7 @@ def listing() -> str:
     latest = photos.photo_before(store, photos.END_OF_TIME_MS)
     if latest is None:
         return flask.render_template("photos_empty.html")
-    day = _asked_day("day") or _day_of(latest.t_ms)
+    day = asked_day("day", *_DAYS) or _day_of(latest.t_ms)
     start_ms, end_ms = day_span_ms(day)
     taken = photos.photos_between(store, start_ms, end_ms)[::-1]
     return flask.render_template(
@@ -111,7 +100,7 @@ def mark(photo_id: int) -> Response:
 @blueprint.get(f"/objects/<{_ID}:object_id>")
 def object_page(object_id: int) -> str:
     companion, sought = current_companion(), _object(object_id)
-    first, last = _asked_day("from"), _asked_day("to")
+    first, last = asked_day("from", *_DAYS), asked_day("to", *_DAYS)
     if first and last and first > last:
         first, last = last, first
     before_ms = flask.request.args.get("before", photos.END_OF_TIME_MS, type=int)

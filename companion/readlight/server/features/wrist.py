@@ -2,15 +2,15 @@
 
 import io
 from collections.abc import Mapping
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime
 from typing import NamedTuple
 
 import flask
 import gevent
 from werkzeug.wrappers import Response
 
-from readlight.clock import DAY_MS, local_time, now_ms
-from readlight.errors import ReadlightError, UnavailableError
+from readlight.clock import DAY_MS, day_span_ms, local_time, now_ms
+from readlight.errors import UnavailableError
 from readlight.protocol.messages import SensorState
 from readlight.sensors.wrist.choices import named_column
 from readlight.sensors.wrist.times import DateOrder
@@ -18,7 +18,7 @@ from readlight.sensors.wrist.zones import computer_zone_name
 from readlight.server.children.wrist_link import WristLink
 from readlight.server.children.wrist_scan import scan
 from readlight.server.companion import Companion, Link, Sensor, current_companion
-from readlight.server.requests import asked_visit
+from readlight.server.requests import asked_day, asked_visit
 from readlight.server.signal_plot import plot_day, plot_visit
 from readlight.server.wording import moment
 from readlight.server.wrist_uploads import MAX_UPLOAD_BYTES, Uploads
@@ -84,10 +84,10 @@ def page() -> str:
 
 def _page(**scanned: object) -> str:
     companion = current_companion()
-    day = _day_asked_for() or _day_of(last_time_before(companion.store, now_ms() + DAY_MS))
+    day = asked_day("day") or _day_of(last_time_before(companion.store, now_ms() + DAY_MS))
     if day is None:
         return flask.render_template("wrist.html", **scanned)
-    start_ms, end_ms = (round(datetime.combine(day + timedelta(n), time()).timestamp() * 1000) for n in (0, 1))
+    start_ms, end_ms = day_span_ms(day)
     return flask.render_template(
         "wrist.html",
         day=day,
@@ -96,17 +96,6 @@ def _page(**scanned: object) -> str:
         plot=companion.analyst.call(plot_day, start_ms, end_ms),
         **scanned,
     )
-
-
-def _day_asked_for() -> date | None:
-    if not (text := flask.request.args.get("day")):
-        return None
-    try:
-        if 1990 <= (day := date.fromisoformat(text)).year < 2100:
-            return day
-    except ValueError:
-        pass
-    raise ReadlightError("Give the day as YYYY-MM-DD, between 1990 and 2099.")
 
 
 def _day_of(t_ms: int | None) -> date | None:
