@@ -1,14 +1,19 @@
 """Everyday work costs the same after years of use. Cost is counted in SQLite's steps, and never timed."""
 
+from itertools import islice
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from readlight import pipeline
-from readlight.clock import DAY_MS, now_ms
+from readlight.clock import DAY_MS, local_time, now_ms
 from readlight.keeping.forgetting import forget_page, forget_span
 from readlight.memory import context
+from readlight.memory.days import days_until
+from readlight.memory.past_queries import search_queries
 from readlight.memory.search import search_history
+from readlight.memory.spelling import one_slip_from
 from readlight.memory.words import index_words
 from readlight.protocol.events import Presence, Result, Searched, VisitBegan
 from readlight.ranking import indexing
@@ -28,14 +33,17 @@ from readlight.store.corrections import page_emphases
 from readlight.store.gaze import GazeSample, add_gaze
 from readlight.store.interest import Derived, PassageInterest, replace_interest
 from readlight.store.passages import add_passages, passages_of_visit
+from readlight.store.past_searches import latest_reordered, latest_searches
 from readlight.store.rankings import RankingRecord, add_ranking, clicks_by_team
 from readlight.store.visits import Page, add_visit, visit_by_key, visits_between
+from readlight.store.word_index import Phrase
 from readlight.store.wrist import HEART_RATE, WristSample, add_samples
 from readlight.workspace import Workspace
 from tests.ranking.senses import BREAD, CAT
 from tests.support.history import read, search
 from tests.support.library import Library
 from tests.support.main_job import RESULTS, SENSES, TEXTS
+from tests.support.past_searches import visit_results
 from tests.support.work import bytes_of, steps_of
 
 NOW_MS = now_ms()
@@ -223,3 +231,26 @@ def test_a_remembered_time_finds_an_old_page_without_reading_every_visit(workspa
         assert library.find("when:2019-03-04") == ["monday"]
         costs.append(steps_of(store, library.find, "zebra when:monday when:evening"))
     assert costs[1] < 1.5 * costs[0]
+
+
+def test_past_searches_days_and_slips_cost_no_more_in_a_long_history(workspace, store, monkeypatch):
+    monkeypatch.setattr(word_index, "PAGES_PER_SHARD", 16)
+    monkeypatch.setattr(word_index, "_SHARDS_FOR_SLIPS", 2)
+    today = local_time(NOW_MS).date()
+    actions = {
+        "cards": lambda: (latest_searches(store, 5), latest_reordered(store)),
+        "days": lambda: list(islice(days_until(store, today), 5)),
+        "queries": lambda: search_queries(store, [Phrase(("q3",))]),
+        "no such word": lambda: word_index.marked_with_any(store, list(one_slip_from("emscriptn")), [], 20),
+    }
+    costs = []
+    for days in range(30), range(30, 300):
+        with store.transaction():
+            for day in days:
+                t_ms, page = NOW_MS - day * DAY_MS, Page(f"https://a.example/{day}", "a.example", f"Title {day}")
+                add_visit(store, str(day), page, t_ms, source="import")
+                visit_results(store, f"q{day}", t_ms, "A", order=[1, 0, 2])
+        while index_words(workspace) or word_index.merge_some(store):
+            pass
+        costs.append({name: steps_of(store, action) for name, action in actions.items()})
+    assert [name for name in actions if costs[1][name] > 1.5 * costs[0][name] + 10] == [], costs

@@ -13,6 +13,7 @@ from readlight.keeping import forgetting
 from readlight.keeping.backups import write_backup
 from readlight.keeping.export import write_export
 from readlight.keeping.spans import parse_span
+from readlight.memory.lookup import look_up
 from readlight.memory.search import search_history
 from readlight.memory.words import index_words
 from readlight.protocol import events
@@ -24,13 +25,16 @@ from readlight.store import database
 from readlight.store.corrections import add_dislike, dislikes
 from readlight.store.database import Store
 from readlight.store.gaze import gaze_between
+from readlight.store.history import Listing, add_listed_visit
+from readlight.store.rankings import RankedResult, RankingRecord, add_ranking
 from readlight.store.searches import recent_searches
 from readlight.store.tables import one_moment
-from readlight.store.visits import recent_visits
+from readlight.store.visits import Page, recent_visits
 from readlight.store.wrist import HEART_RATE, WristSample, add_samples, samples_between
 from tests.support.command import readlight
 from tests.support.history import read, search
 from tests.support.main_job import RESULTS, SENSES, TEXTS
+from tests.support.past_searches import visit_results
 from tests.support.work import bytes_of
 
 URL = "https://notes.quokkaville.example/zebrawood"
@@ -264,3 +268,39 @@ def test_a_day_is_the_computers_own_even_when_the_clocks_change(monkeypatch):
 def test_a_span_that_runs_backwards_is_refused_before_anyone_is_asked_to_confirm_it():
     with pytest.raises(ReadlightError, match="ends before it begins"):
         parse_span("2026-04-06", "2026-04-04")
+
+
+@pytest.mark.parametrize("way", ["search", "everything"])
+def test_a_forgotten_search_is_in_no_file_and_the_others_stay(workspace, store, then_ms, tmp_path, way):
+    query, shared = "Quokkaville  Éclair", "https://www.startpage.com/sp/search"
+    visit_results(store, "quokka", then_ms - DAY_MS, "A", engine="startpage", url=shared)
+    visit_results(store, query, then_ms, "A", engine="startpage", url=shared)
+    # The first ranking was replaced by one that was then shown.
+    for name in "replaced", "shown":
+        result = RankedResult("a.example", "Zebrawood", "The xylophonist wrote", None, "{}", "[]")
+        add_ranking(store, RankingRecord(name, then_ms + 1, "default", [result]))
+    add_dislike(store, then_ms + 2, "a.example", "Zebrawood", b"", b"")
+    still_open = visit_results(store, query, then_ms, ["Zebrawood"], names=["Zebrawood"], ranking="shown")
+    # As format 7 converted it.
+    store.execute("UPDATE searches SET query_key = lower(query) WHERE engine = 'google'")
+    pictures = "https://www.google.com/search?q=quokkaville+%C3%A9clair&udm=2"
+    record_events(store, "pictures", [events.VisitBegan(0, then_ms, pictures, query, role="results")])
+    listing = Listing(9, pictures, "quokkaville éclair")
+    add_listed_visit(store, "history:1", Page("https://kept.example/", "kept.example", "Kept"), then_ms, 0, listing)
+    pipeline.finish(workspace)
+    assert traces(workspace, tmp_path) == SECRETS[:3]
+
+    if way == "search":
+        assert str(forgetting.forget_search(workspace, "quokkaville éclair")) == "Forgot 1 search."
+    else:
+        forgetting.forget_everything(workspace)
+
+    assert record_events(store, still_open, [events.Presence(9, now_ms(), True)]) == []
+    assert traces(workspace, tmp_path) == []
+    assert b"eclair" not in bytes_of(workspace.home)
+    assert store.value("SELECT count(*) FROM learned_ranker") == 0
+    kept = way == "search"
+    assert [hit.title for hit in look_up(workspace, "quokka").hits] == ["quokka"] * kept
+    assert [visit.title for visit in recent_visits(store, 9)] == ["Kept"] * kept
+    assert store.value("SELECT count(*) FROM result_clicks") == kept
+    assert not forgetting.forget_search(workspace, query)

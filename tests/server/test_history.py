@@ -1,9 +1,11 @@
 import json
 import re
 from html import unescape
+from urllib.parse import urlencode
 
 import pytest
 
+from readlight.clock import now_ms
 from readlight.home import Home
 from readlight.reading.simulated import Stay
 from readlight.workspace import Workspace
@@ -11,6 +13,7 @@ from tests.ranking.senses import BREAD, CAT
 from tests.support.command import readlight
 from tests.support.companion import RunningCompanion
 from tests.support.library import Library
+from tests.support.past_searches import visit_results
 
 MARKUP = '<img src=x onerror="alert(1)">'
 
@@ -94,3 +97,28 @@ def test_an_unknown_time_is_no_error_and_the_command_and_the_page_name_the_known
     assert "when: takes today, yesterday" in printed.stderr
     assert "when: takes today, yesterday" in companion.get("/history?q=capybaras+when:fortnight").text
     assert "when: takes" not in companion.get("/history?q=capybaras&when=last-week").text
+
+
+def test_a_past_search_is_found_despite_a_slip_and_forgotten_from_its_hit_or_by_command(served):
+    library, companion = served
+    for query in f"emscripten {MARKUP}", "emscripten -O3":
+        visit_results(library.store, query, now_ms() - 60_000, "B")
+    printed = readlight(companion.home, "search", "emscriptn", "--json")
+    assert "“emscripten” instead of “emscriptn”" in printed.stderr
+    assert companion.get("/api/search?q=emscriptn").json == json.loads(printed.stdout)
+    assert {hit["title"]: hit["url"] for hit in json.loads(printed.stdout) if hit["kind"] == "search"}[
+        "emscripten -O3"
+    ] == "https://www.google.com/search?q=emscripten+-O3"
+    assert "You searched for “emscripten -O3”" in readlight(companion.home, "search", "emscripten").stdout
+    assert companion.socket().call("read_before", query="emscripten") == []
+
+    assert "Forgot 1 search." in readlight(companion.home, "forget", "search", "Emscripten", "-O3").stdout
+    page = companion.get("/history?q=emscriptn").text
+    assert "“emscripten” instead of “emscriptn”" in page
+    assert "<img src=x" not in page + companion.get("/searches").text
+    ((action, query),) = re.findall(r'method="post" action="(.*?)">\s*<input [^>]*name="query" value="(.*?)"', page)
+    form = {"Content-Type": "application/x-www-form-urlencoded"}
+    answer = companion.post(action, urlencode({"query": unescape(query)}), headers=form).text
+    assert "Forgot 1 search." in answer
+    assert "emscripten" not in answer + companion.get("/history?q=emscriptn").text
+    assert companion.post(action, "query=+", headers=form).status == 400

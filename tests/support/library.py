@@ -5,6 +5,7 @@ from datetime import datetime
 
 from readlight import pipeline
 from readlight.clock import now_ms
+from readlight.memory.lookup import look_up
 from readlight.memory.search import search_history
 from readlight.reading.derive import derive_visit
 from readlight.reading.imported import split_passages
@@ -51,7 +52,9 @@ class Library:
         pipeline.finish(self.workspace)
 
     def hits(self, query, **options):
-        return search_history(self.workspace, query, **options)
+        if options.get("only_strong"):
+            return search_history(self.workspace, query, **options)
+        return look_up(self.workspace, query, **options).hits
 
     def find(self, query, **options):
         return [hit.url.removeprefix(address("")) for hit in self.hits(query, **options)]

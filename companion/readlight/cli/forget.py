@@ -24,6 +24,13 @@ def page(url: str) -> None:
     _run(lambda workspace: forgetting.forget_page(workspace, url))
 
 
+@forget.command(context_settings={"ignore_unknown_options": True})
+@click.argument("query", nargs=-1, required=True)
+def search(query: tuple[str, ...]) -> None:
+    """Erase every search for exactly these words, with its clicks. The pages that you opened stay."""
+    _run(lambda workspace: forgetting.forget_search(workspace, " ".join(query)))
+
+
 @forget.command()
 @click.argument("name", metavar="SITE")
 @click.option("--subdomains", is_flag=True, help="Its subdomains too.")

@@ -5,8 +5,7 @@ import msgspec
 
 from readlight.cli.terminal import printable
 from readlight.home import find_home
-from readlight.memory.query import hint_for
-from readlight.memory.search import search_history
+from readlight.memory.lookup import look_up
 from readlight.memory.visit_text import local_time
 from readlight.settings.history import SearchMethod
 from readlight.workspace import Workspace
@@ -18,19 +17,20 @@ from readlight.workspace import Workspace
 @click.option("--json", "as_json", is_flag=True, help="Print a JSON list, best first.")
 @click.option("--method", type=click.Choice(get_args(SearchMethod)), help="In place of the one in Settings.")
 def search(query: tuple[str, ...], as_json: bool, method: SearchMethod | None) -> None:
-    """Search what you have read, by its words or its meaning.
+    """Search what you have read, by its words or its meaning, and your past searches.
 
     Add what you remember: site:wikipedia title:jaguar kind:video when:last-week when:2025 when:march when:evening
     """
     with Workspace(find_home()) as workspace:
-        hits = search_history(workspace, " ".join(query), method=method)
-    if hint := hint_for(" ".join(query)):
-        click.echo(printable(hint), err=True)
+        hits, notes = look_up(workspace, " ".join(query), method=method)
+    for note in notes:
+        click.echo(printable(note), err=True)
     if as_json:
         click.echo(msgspec.json.encode(hits))
         return
     for hit in hits:
-        click.secho(printable(hit.title or hit.url), bold=True)
+        title = f"You searched for “{hit.title}”" if hit.kind == "search" else hit.title or hit.url
+        click.secho(printable(title), bold=True)
         click.echo(f"{printable(hit.url)} · {local_time(hit.visited_ms, hit.utc_offset_min):%a %d %b %Y %H:%M}")
         click.echo(f"{printable(hit.snippet)}\n" if hit.snippet else "")
     if not hits:

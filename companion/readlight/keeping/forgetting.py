@@ -1,4 +1,4 @@
-"""Forgets a page, a site, a span of time or everything, with all that was derived or learned from it."""
+"""Forgets a page, a search, a site, a span of time or everything, with all that was derived or learned from it."""
 
 import re
 from collections import defaultdict
@@ -11,6 +11,7 @@ from urllib.parse import urlsplit
 from readlight.clock import DAY_MS, LATEST_MS, local_time, now_ms
 from readlight.errors import ReadlightError, UnavailableError
 from readlight.keeping.backups import backups_since
+from readlight.memory.history_import import query_of
 from readlight.reading.mentions import key_of_page, key_of_site, list_some
 from readlight.reading.privacy import clean_url, normal_site, site_of
 from readlight.settings import load_settings
@@ -19,6 +20,7 @@ from readlight.store import erasing, forgetting, photos
 from readlight.store.database import DiskFullError, Store
 from readlight.store.mentions import searches_with
 from readlight.store.presence import spans_in_front
+from readlight.store.searches import query_key
 from readlight.store.visits import Visit, visits_between
 from readlight.store.wrist_staging import finish_imports
 from readlight.workspace import Workspace
@@ -34,16 +36,17 @@ class Forgotten:
     visits: int = 0
     samples: int = 0
     photos: int = 0
+    searches: int = 0
     backups: list[Path] = field(default_factory=list)
     kept_sites: list[str] = field(default_factory=list)
     since_ms: int = LATEST_MS
     was_unerased: bool = False
 
     def __bool__(self) -> bool:
-        return bool(self.visits or self.samples or self.photos)
+        return bool(self.visits or self.samples or self.photos or self.searches)
 
     def amounts(self) -> str:
-        counts = {"visit": self.visits, "sensor sample": self.samples, "photo": self.photos}
+        counts = {"visit": self.visits, "sensor sample": self.samples, "photo": self.photos, "search": self.searches}
         return ", ".join(f"{count:,} {thing}{'' if count == 1 else 's'}" for thing, count in counts.items() if count)
 
     def __str__(self) -> str:
@@ -78,6 +81,22 @@ def forget_page(workspace: Workspace, url: str) -> Forgotten:
 def _as_shown(url: str) -> tuple[str, int | None, str, str, str]:
     parts = urlsplit(clean_url(url))
     return site_of(url), parts.port, parts.path.rstrip("/"), parts.query, parts.fragment
+
+
+def forget_search(workspace: Workspace, query: str) -> Forgotten:
+    """Every time that the query was put to any engine, with its clicks. The pages that it led to stay."""
+    if not (wanted := query_key(query)):
+        raise ReadlightError("Give the words of the search to forget.")
+    store, mark = workspace.store, max(re.findall("[a-z0-9]+", wanted), key=len, default="")
+    with _forgetting(workspace) as forgotten:
+        keys = forgetting.keys_of_query(store, query)
+        visits = forgetting.visits_for_query(store, keys, mark, lambda url: query_key(query_of(url)) == wanted)
+        if keys or visits:
+            forgetting.delete_search_traces(store, keys, visits)
+            _delete_visits(store, visits, forgotten)
+            # An import may have brought it at any time, so every backup may hold it.
+            forgotten.visits, forgotten.searches, forgotten.since_ms = 0, 1, 0
+    return forgotten
 
 
 def forget_site(workspace: Workspace, site: str, *, subdomains: bool = False) -> Forgotten:

@@ -2,7 +2,7 @@
 
 from readlight import pipeline
 from readlight.reading.recording import replay_searches
-from readlight.store import tables, word_index
+from readlight.store import query_index, tables, word_index
 from readlight.workspace import Workspace
 
 
@@ -11,6 +11,7 @@ def rebuild(workspace: Workspace) -> int:
     store = workspace.store
     tables.clear_derived(store)
     word_index.rebuild(store)
+    query_index.rebuild(store)
     visit_ids = tables.all_visit_ids(store)
     for visit_id in visit_ids:
         replay_searches(store, visit_id)

@@ -77,7 +77,7 @@ def _listings(store: Store, listed: Sequence[ListedVisit]) -> Iterator[Listing]:
     searched_ms = 0
     for visit, following_ms in zip(listed, [*(each.t_ms for each in listed[1:]), now_ms()], strict=False):
         with suppress(ReadlightError):
-            if "?" in visit.url and (query := _query_of(url := clean_url(visit.url[:_MAX_URL_CHARS]))):
+            if "?" in visit.url and (query := query_of(url := clean_url(visit.url[:_MAX_URL_CHARS]))):
                 is_barred = is_excluded(url, sites.excluded, sites.allowed) or is_forgotten(store, "", visit.t_ms)
                 search, searched_ms = () if is_barred else (url, query_key(query)), visit.t_ms
         stay_s = (visit.open_ms or following_ms - visit.t_ms) / 1000
@@ -102,7 +102,7 @@ def _is_result_page(url: str) -> bool:
     return is_search(url) or bool(urlsplit(url).query and _query_parameters(url))
 
 
-def _query_of(url: str) -> str:
+def query_of(url: str) -> str:
     """Empty unless it is a result page."""
     given = dict(parse_qsl(urlsplit(url).query))
     return next((given[name] for name in _query_parameters(url) if name in given), "")

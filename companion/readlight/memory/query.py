@@ -1,10 +1,10 @@
 """Reads what was typed. Any text is a valid query: what is not a field or a quotation is taken as words."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
-from readlight.language.folding import runs_of, words_of
+from readlight.language.folding import find_runs, runs_of, words_of
 from readlight.language.frequencies import ENGLISH, zipf_table
 from readlight.language.tokeniser import is_unspaced, usual_word_length
 from readlight.memory.context import Field, fields_named
@@ -80,6 +80,14 @@ def parse_query(typed: str, *, with_said_time: bool = True) -> Query:
     wording = _phrase(runs[:_MOST_TERMS]) if len(runs) > 1 else None
     fields = list(dict.fromkeys(fields))[:_MOST_FIELDS]
     return Query(text, terms, None if wording in terms else wording, fields, is_only_a_time, time_as_title)
+
+
+def loose_words(typed: str, folded: Collection[str]) -> list[tuple[int, int]]:
+    """Where those words stand in what was typed, outside fields and quotations."""
+    text = typed[:MAX_CHARS]
+    for pattern in _FIELD, _QUOTATION:
+        text = pattern.sub(lambda match: " " * len(match[0]), text)
+    return list(find_runs(text, folded))
 
 
 def _parts(run: str) -> Iterator[Phrase]:

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from itertools import islice
 from operator import attrgetter
+from typing import Literal
 
 import msgspec
 
@@ -51,7 +52,10 @@ _PASSAGES_OF_A_PART = 20
 
 
 class Hit(msgspec.Struct):
-    """`marks` are the query's words in `snippet`, in code points. `link` opens the live page at the snippet."""
+    """`marks` are the query's words in `snippet`, in code points. `link` opens the live page at the snippet.
+
+    A past search has its query as `title`, and its result page as `url`.
+    """
 
     url: str
     title: str
@@ -65,6 +69,7 @@ class Hit(msgspec.Struct):
     visited_ms: int
     utc_offset_min: int
     dwell_s: float
+    kind: Literal["page", "search"] = "page"
 
 
 @dataclass
@@ -117,7 +122,7 @@ def search_history(
     store, query = workspace.store, parse_query(typed, with_said_time=not only_strong)
     if not (query.terms or query.fields):
         return []
-    _catch_up(workspace)
+    catch_up(workspace)
     if not only_strong and (method or load_settings(store, HistorySettings).method) == "paper":
         return _as_published(store, parse_query(typed, with_said_time=False), count)
     if query.time_as_title and any(word_index.pages_with_all(store, [*query.terms, query.time_as_title])):
@@ -144,7 +149,7 @@ def _as_published(store: Store, query: Query, count: int) -> list[Hit]:
     return [msgspec.structs.replace(hit, score=round(scores[page_id], 4)) for page_id, hit in hits]
 
 
-def _catch_up(workspace: Workspace) -> None:
+def catch_up(workspace: Workspace) -> None:
     """With a full disk, what is indexed can still be searched."""
     deadline = time.monotonic() + _CATCH_UP_S
     with contextlib.suppress(UnavailableError):
@@ -180,7 +185,7 @@ def _candidates(workspace: Workspace, query: Query, *, may_be_unfinished: bool) 
 
 def _similarities(workspace: Workspace, query: Query, is_in_history: bool) -> dict[int, dict[int, float]]:
     """By page and passage, from 0 to 1."""
-    floor = _UNRELATED if is_in_history or _has_listed_word(query.text) else _UNRELATED_IF_UNKNOWN
+    floor = _UNRELATED if is_in_history or has_listed_word(query.text) else _UNRELATED_IF_UNKNOWN
     return {
         page_id: {
             key: min((cosine - floor) / (_SAME - floor), 1.0) for key, cosine in cosines.items() if cosine > floor
@@ -190,7 +195,7 @@ def _similarities(workspace: Workspace, query: Query, is_in_history: bool) -> di
     }
 
 
-def _has_listed_word(text: str) -> bool:
+def has_listed_word(text: str) -> bool:
     words = split_words(text)
     listed = zipf_table(guess_language(words))
     return any(word in listed for word in words) or any(map(is_listed_anywhere, words))

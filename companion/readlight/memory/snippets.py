@@ -18,7 +18,7 @@ HALF_READ_PASSAGE = 4.0
 _UNREAD_PASSAGE = 0.25
 _LEAD_IN_CHARS = 60
 _ANCHOR_CHARS = 24
-_MARKED = re.compile(f"{MARK_START}([^{MARK_END}\n]*)")
+MARKED = re.compile(f"{MARK_START}([^{MARK_END}\n]*)")
 # A text fragment must begin and end with a word, and only these show where one does in every script.
 _BREAK = re.compile(r"[\s，。、；：！？]+")
 
@@ -48,7 +48,7 @@ class Marks:
         """The part of the query that a marked line has."""
         if MARK_START not in line:
             return 0.0
-        found = frozenset().union(*map(self._identify, _MARKED.findall(line)))
+        found = frozenset().union(*map(self._identify, MARKED.findall(line)))
         return sum(self._terms[number].share for number in found)
 
     def runs(self) -> set[str]:

@@ -14,7 +14,7 @@ from readlight.language.tokeniser import is_unspaced
 from readlight.memory.context import idf
 from readlight.memory.kinds import kind_of
 from readlight.memory.query import Query
-from readlight.store import word_index
+from readlight.store import query_index, word_index
 from readlight.store.database import Store
 from readlight.store.word_index import FoldedPage, Phrase, WaitingPage
 from readlight.workspace import Workspace
@@ -26,7 +26,7 @@ _PRESENCE = 1.0
 _WORDING_WEIGHT = 1.0
 # A search scores this many postings in full, rarest term first. Commoner terms are scored for the shortlist only.
 _POSTINGS = 2_000
-_SHORTEST_PREFIX = 3
+SHORTEST_PREFIX = 3
 
 
 class Term(NamedTuple):
@@ -38,7 +38,7 @@ class Term(NamedTuple):
 
 
 def index_words(workspace: Workspace) -> bool:
-    """Indexes waiting pages for a moment, latest first. True if more may be waiting."""
+    """Indexes waiting pages and queries for a moment, latest first. True if more may be waiting."""
     store, deadline = workspace.store, time.monotonic() + _STEP_S
     waiting, folded = word_index.waiting_pages(store, _PAGES_PER_STEP), []
     for page in waiting:
@@ -47,7 +47,7 @@ def index_words(workspace: Workspace) -> bool:
             break
     if folded:
         word_index.put_pages(store, folded)
-    return len(folded) < len(waiting) or len(waiting) == _PAGES_PER_STEP
+    return query_index.index_some(store, fold) or len(folded) < len(waiting) or len(waiting) == _PAGES_PER_STEP
 
 
 class WordMatches:
@@ -111,7 +111,7 @@ class WordMatches:
         count = word_index.count_with(self._store, phrase, _POSTINGS)
         word, *others = phrase.words
         # Before other words, the shortest are more often whole words of another language, such as "une" or "der".
-        is_short = len(word) < _SHORTEST_PREFIX + (not is_last)
+        is_short = len(word) < SHORTEST_PREFIX + (not is_last)
         if count or others or not may_be_unfinished or is_short or is_unspaced(word):
             return phrase, count
         opened = phrase._replace(is_open=True)

@@ -2,7 +2,7 @@
 
 SQLite zeroes a row as it deletes it. Three kinds of copy outlive that:
 
-- The row's words in the full-text index, until word_index.purge.
+- The row's words in the full-text indexes, until each is purged.
 - Earlier versions of its pages in the write-ahead log, until that is begun afresh and cut short.
 - Leftovers. When SQLite rearranges a page, old bytes stay in its unused middle, and may be of a row that lives on
   elsewhere. Nothing tells whose they are, so all are zeroed. Each transaction notes the pages in the log that have
@@ -12,7 +12,7 @@ SQLite zeroes a row as it deletes it. Three kinds of copy outlive that:
 from contextlib import suppress
 
 from readlight.errors import UnavailableError
-from readlight.store import word_index
+from readlight.store import query_index, word_index
 from readlight.store.database import Store
 from readlight.store.raw_files import MOST_PAGES, leftovers_in
 from readlight.store.wrist import let_others_write
@@ -38,6 +38,7 @@ def erase(store: Store) -> None:
     """Call it outside a transaction: it goes a piece at a time, so that recording goes on."""
     deletions = store.value("SELECT deletions FROM erasure")
     word_index.purge(store)
+    query_index.purge(store)
     if not _has_plain_pages(store):
         store.execute_patiently("VACUUM")
     elif 2 * store.value("PRAGMA freelist_count") > store.value("PRAGMA page_count"):

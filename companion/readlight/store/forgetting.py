@@ -10,11 +10,13 @@ from readlight.store.events import events_of_visit, replace_events
 from readlight.store.history import SEARCH_REACH_MS
 from readlight.store.outdating import outdate_clicks_near, outdate_for_wrist
 from readlight.store.rankings import KEPT_CHARS, UNRECORDED
-from readlight.store.searches import put_search
+from readlight.store.searches import put_search, query_key
 from readlight.store.visits import Visit, select_visits
 
 FORGOTTEN_RESULT = Result("", "(forgotten)")
 
+# A ranking may be made this long after the reader has left the result page.
+_ANSWER_MS = 20_000
 _IN_SPAN = "t_ms BETWEEN ? AND ?"
 # The wrist table is in order of signal, so each that it has is found first, and then its run of samples.
 _SIGNALS = """
@@ -38,6 +40,54 @@ def visits_at(store: Store, site: str, mark: str, is_meant: Callable[[str], bool
     pages = store.rows("SELECT id, url FROM pages WHERE site = ? AND instr(url, ?)", [site, mark])
     page_ids = json.dumps([page_id for page_id, url in pages if is_meant(url)])
     return select_visits(store, "WHERE page_id IN (SELECT value FROM json_each(?))", [page_ids])
+
+
+def keys_of_query(store: Store, query: str) -> list[str]:
+    """Those that are stored for it. An earlier release made them another way."""
+    wanted = query_key(query)
+    return [key for (key,) in store.rows("SELECT query_key FROM queries") if key and query_key(key) == wanted]
+
+
+def visits_for_query(store: Store, keys: Collection[str], mark: str, is_meant: Callable[[str], bool]) -> list[Visit]:
+    """With the visits to its result pages on which no search was recorded.
+
+    `is_meant` judges the result pages whose addresses contain `mark`. Some engines have one address for all queries.
+    """
+    pages = store.rows(
+        "SELECT id, url FROM pages WHERE role != 'page' AND instr(lower(url), :mark)"
+        " UNION SELECT id, url FROM barred_pages CROSS JOIN pages ON id = page_id WHERE instr(lower(url), :mark)",
+        {"mark": mark},
+    )
+    return select_visits(
+        store,
+        """WHERE visits.id IN (
+            WITH asked AS (SELECT visit_id FROM searches WHERE query_key IN (SELECT value FROM json_each(:keys)))
+            SELECT visit_id FROM asked UNION SELECT id FROM visits WHERE page_id IN (
+                SELECT value FROM json_each(:pages) UNION SELECT page_id FROM asked JOIN visits ON id = visit_id
+            ) AND NOT EXISTS (SELECT 1 FROM searches WHERE visit_id = visits.id AND query_key != '')
+        )""",
+        {"keys": json.dumps(list(keys)), "pages": json.dumps([page_id for page_id, url in pages if is_meant(url)])},
+    )
+
+
+def delete_search_traces(store: Store, keys: Collection[str], visits: Collection[Visit]) -> None:
+    """What would outlast the visits: rankings that were replaced, dislikes, a shared page's title, and imports."""
+    with store.transaction():
+        note_deletion(store)
+        for visit in visits:
+            its_rankings = (
+                "SELECT ranking FROM searches WHERE visit_id = :visit"
+                f" UNION SELECT id FROM rankings WHERE {UNRECORDED} AND t_ms BETWEEN :start AND :end"
+            )
+            span = {"visit": visit.id, "start": visit.start_ms, "end": visit.end_ms + _ANSWER_MS}
+            store.execute(
+                "DELETE FROM dislikes WHERE t_ms BETWEEN :start AND :end AND (site, title) IN"
+                f" (SELECT site, title FROM ranked_results WHERE ranking IN ({its_rankings}))",
+                span,
+            )
+            store.execute(f"DELETE FROM rankings WHERE id IN ({its_rankings})", span)
+            store.execute("UPDATE pages SET title = '' WHERE id = ?", [visit.page_id])
+        store.execute_many(f"{_UNLIST_SEARCH} query_key = ?", [[key] for key in keys])
 
 
 def is_forgotten(store: Store, key: str, start_ms: int | None) -> bool:

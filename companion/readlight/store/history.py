@@ -9,6 +9,7 @@ from typing import Literal, NamedTuple
 
 from readlight.clock import DAY_MS, LATEST_MS
 from readlight.store.database import Store
+from readlight.store.held import not_held
 from readlight.store.visits import OVERLAPPING, Page, Visit, add_visit, select_visits
 from readlight.store.word_index import PASSAGES_PER_PART
 
@@ -26,7 +27,6 @@ _WIDEST_OFFSET_MS = 14 * 3_600_000
 _EPOCH_DAY = date(1970, 1, 1).toordinal()
 _VISITS_PER_PAGE = 100
 _SAMPLED_VISITS = 1_000
-NOT_HELD = "NOT EXISTS (SELECT 1 FROM held_pages WHERE held_pages.page_id = pages.id)"
 _AMONG = "IN (SELECT value FROM json_each(?))"
 
 
@@ -179,7 +179,7 @@ def visits_around(store: Store, first_day: int, last_day: int) -> list[Visit]:
     """Those that may touch the days in any time zone, without result pages and pages that are held back."""
     start_ms, end_ms = _span_of(first_day, last_day)
     return select_visits(
-        store, f"WHERE {OVERLAPPING} AND +role = 'page' AND {NOT_HELD}", {"start": start_ms, "end": end_ms}
+        store, f"WHERE {OVERLAPPING} AND +role = 'page' AND {not_held()}", {"start": start_ms, "end": end_ms}
     )
 
 

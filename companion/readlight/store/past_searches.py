@@ -60,7 +60,7 @@ def latest_searches(store: Store, count: int, skip: int = 0) -> list[PastSearch]
 def latest_reordered(store: Store) -> PastSearch | None:
     rows = store.rows(
         "SELECT visit_id FROM (SELECT visit_id, t_ms, order_json FROM searches ORDER BY t_ms DESC LIMIT ?)"
-        " WHERE EXISTS (SELECT 1 FROM json_each(order_json) WHERE key != value) ORDER BY t_ms DESC",
+        " WHERE EXISTS (SELECT 1 FROM json_each(order_json) WHERE key != value) LIMIT 10",
         [_LATEST_VISITS],
     )
     searches = (search_with(store, visit_id) for (visit_id,) in rows)

@@ -28,6 +28,7 @@ _HOUSEKEEPING = [
     "leftover_pages",
     "mentions",
     "page_revisions",
+    "queries",
     "unlisted_searches",
     "word_shards",
     "tokens",

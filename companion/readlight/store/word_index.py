@@ -12,6 +12,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from readlight.store.database import Store
+from readlight.store.held import not_held
 from readlight.store.wrist import let_others_write
 
 # No word has these, so they can neither be typed nor occur in the text.
@@ -20,6 +21,8 @@ MARK_START, MARK_END, _KIND = "\x02", "\x03", "§"
 PAGES_PER_SHARD = 4_096
 PASSAGES_PER_PART = 500
 _CHANGES_BETWEEN_MERGES = 200
+# Each is asked for hundreds of spellings. This many hold about five years.
+_SHARDS_FOR_SLIPS = 36
 # A row's id is its page's, plus this for each part before it.
 _PART = 2**32
 _PAGE_ID = f"rowid % {_PART}"
@@ -143,7 +146,7 @@ def pages_with_all(store: Store, phrases: Sequence[Phrase], among: Collection[in
     for table, wanted in _shards_for(store, among):
         rows = store.rows(
             f"SELECT {_PAGE_ID} FROM {table}(:expression){_among(wanted)}",
-            {"expression": " AND ".join(map(_expression, phrases)), "among": wanted},
+            {"expression": all_of(phrases), "among": wanted},
         )
         yield from sorted({page_id for (page_id,) in rows}, reverse=True)
 
@@ -182,6 +185,37 @@ def marked_pages(store: Store, phrases: Sequence[Phrase], page_ids: Collection[i
             # Only the first part has the title.
             marked[page_id] = MarkedPart(part, marked[page_id].title if page_id in marked else title, body)
     return marked
+
+
+def marked_with_any(store: Store, words: Sequence[str], beside: Sequence[Phrase], count: int) -> list[str]:
+    """The marked text of pages with any of the words and all of `beside`, from the latest shard that has some.
+
+    Pages that are held back are passed over, and so are those with deleted text that is yet to be purged.
+    """
+    expression = any_of(words, beside)
+    for table, _ in _shards_for(store, None)[:_SHARDS_FOR_SLIPS]:
+        if beside and not store.value(f"SELECT 1 FROM {table}(?) LIMIT 1", [all_of(beside)]):
+            continue
+        marked = " || ' ' || ".join(f"highlight({table}, {column}, :start, :end)" for column in (0, 1, 2, 4))
+        if rows := store.rows(
+            f"SELECT {marked} FROM {table}(:expression)"
+            f" WHERE {not_held(f'{table}.{_PAGE_ID}')}"
+            f" AND NOT EXISTS (SELECT 1 FROM erased_words WHERE page_id = {table}.{_PAGE_ID})"
+            " ORDER BY rowid DESC LIMIT :count",
+            {"start": MARK_START, "end": MARK_END, "expression": expression, "count": count},
+        ):
+            return [text for (text,) in rows]
+    return []
+
+
+def all_of(phrases: Sequence[Phrase]) -> str:
+    """For this package's queries, as is `any_of`."""
+    return " AND ".join(map(_expression, phrases))
+
+
+def any_of(words: Sequence[str], beside: Sequence[Phrase]) -> str:
+    either = " OR ".join(_expression(Phrase((word,))) for word in words)
+    return " AND ".join([f"({either})", *map(_expression, beside)])
 
 
 def purge(store: Store) -> None:

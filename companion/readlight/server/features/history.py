@@ -15,7 +15,7 @@ from readlight.memory.context import PERIOD_GROUPS
 from readlight.memory.dates import RECENT
 from readlight.memory.days import Day, days_between, days_until, reading_on, site_totals
 from readlight.memory.kinds import KINDS
-from readlight.memory.query import hint_for
+from readlight.memory.lookup import Answer, look_up
 from readlight.memory.search import Hit, search_history
 from readlight.memory.visit_text import ShownPassage, local_time, shown_passages
 from readlight.protocol.events import Query
@@ -64,20 +64,19 @@ def _derive_latest(companion: Companion) -> None:
         companion.analyst.call(pipeline.derive_some)
 
 
-def _search(companion: Companion, query: str) -> list[Hit]:
+def _search(companion: Companion, query: str) -> Answer:
     _derive_latest(companion)
-    return companion.analyst.call(search_history, query)
+    return companion.analyst.call(look_up, query)
 
 
-def _backlog(companion: Companion) -> str | None:
+def _backlog(companion: Companion) -> Iterator[str]:
     """There is one after an update, an import or a rebuild."""
     if (count := count_waiting(companion.store)) > _USUAL_BACKLOG:
-        return f"{count:,} pages are still being indexed, so their words are not found yet. Try again in a few minutes."
-    return None
+        yield f"{count:,} pages are still being indexed, so their words are not found yet. Try again in a few minutes."
 
 
 def _suggest(companion: Companion, _: Connection, asked: Asked) -> list[Hit]:
-    return companion.analyst.call(search_history, asked.query, _SUGGESTIONS)
+    return companion.analyst.call(look_up, asked.query, _SUGGESTIONS).hits
 
 
 def _read_before(companion: Companion, _: Connection, asked: Asked) -> list[Hit] | None:
@@ -95,7 +94,7 @@ def _history_link(companion: Companion, _: Connection, asked: Asked) -> dict[str
 
 @blueprint.get("/api/search")
 def search() -> flask.Response:
-    return json_response(_search(current_companion(), flask.request.args.get("q", "")))
+    return json_response(_search(current_companion(), flask.request.args.get("q", "")).hits)
 
 
 @blueprint.get("/history")
@@ -104,8 +103,8 @@ def page() -> str:
     remembered = [f'{name}:"{value.strip()}"' for name in _FIELDS for value in args.getlist(name) if value.strip()]
     form = {"kinds": KINDS, "period_groups": {"When": RECENT} | PERIOD_GROUPS, "has_context": bool(remembered)}
     if query := " ".join([*remembered, args.get("q", "")]).strip():
-        hits = _search(companion, query)
-        return flask.render_template("history.html", hits=hits, hint=hint_for(query) or _backlog(companion), **form)
+        hits, notes = _search(companion, query)
+        return flask.render_template("history.html", hits=hits, notes=[*notes, *_backlog(companion)], **form)
     listing = _one_day(companion.store, _asked_day("day")) if args.get("day") else _latest_days(companion.store)
     return flask.render_template("history.html", sites_shown=_SITES_SHOWN, **listing, **form)
 
