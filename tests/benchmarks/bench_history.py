@@ -9,7 +9,7 @@ import time
 import numpy as np
 
 from readlight.language.frequencies import zipf_table
-from readlight.memory.search import search_history
+from readlight.memory.lookup import look_up
 from readlight.workspace import Workspace
 from tests.benchmarks.histories import SIZES, simulated_home
 
@@ -46,9 +46,12 @@ def timed(search, asked):
 def measure(home):
     with Workspace(home) as workspace:
         store, asked = workspace.store, queries(workspace.store)
-        search_history(workspace, "warm up")
-        times = {kind: timed(lambda query: search_history(workspace, query), each) for kind, each in asked.items()}
+        look_up(workspace, "warm up")
+        times = {kind: timed(lambda query: look_up(workspace, query), each) for kind, each in asked.items()}
         times["all four"] = [pair for each in times.values() for pair in each]
+        slips = [query[0] + query[2:] for query in asked["three words"]]
+        times["with a slip"] = timed(lambda query: look_up(workspace, query), slips)
+        times["no such word"] = timed(lambda query: look_up(workspace, query), [f"qxz{each}" for each in slips])
         scan = "SELECT DISTINCT page_id FROM passages WHERE text LIKE ?"
         times["LIKE, one word"] = timed(lambda query: store.rows(scan, [f"%{query.split()[0]}%"]), asked["three words"])
         print(f"{store.value('SELECT count(*) FROM pages'):,} pages, wall (CPU) ms{'median':>14}{'p95':>16}")

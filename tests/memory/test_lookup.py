@@ -112,6 +112,13 @@ def test_a_word_that_was_forgotten_or_is_held_back_is_never_offered(library, sto
         assert searched(library, typed) == typed
 
 
+def test_a_common_word_with_the_stem_of_a_made_up_one_does_not_crowd_out_the_word_meant(library):
+    """The stem of "moring" is "more"."""
+    for number in range(25):
+        library.add(str(number), "More" if number else "Morning")
+    assert searched(library, "mornng") == "morning"
+
+
 def test_a_word_is_not_replaced_while_a_page_that_may_have_it_waits_to_be_indexed(library, store):
     library.add("a", "Zorbat")
     catch_up(library.workspace)

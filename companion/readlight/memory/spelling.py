@@ -8,8 +8,10 @@ import string
 import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import product
 
 from readlight.language.folding import fold, is_unspaced, runs_of
+from readlight.language.frequencies import ENGLISH, zipf_table
 from readlight.memory.past_queries import latest_search
 from readlight.memory.query import loose_words, parse_query
 from readlight.memory.search import has_listed_word
@@ -68,10 +70,12 @@ def _likeliest(store: Store, word: str, known: Sequence[Phrase]) -> str | None:
     for candidate in one_slip_from(word):
         if len(runs := runs_of(candidate)) == 1:
             spellings.setdefault(runs[0], candidate)
-    for beside in [known, []] if known else [[]]:
-        queries = query_index.marked_queries(store, list(spellings), beside, _SAMPLED_TEXTS)
+    # Words of the list are tried first. They are few, and a made-up one can have the stem of a common word.
+    listed = [each for each in spellings if each in zipf_table(ENGLISH)]
+    for beside, words in product([known, []] if known else [[]], filter(None, [listed, list(spellings)])):
+        queries = query_index.marked_queries(store, words, beside, _SAMPLED_TEXTS)
         texts = [text for key, text in queries if latest_search(store, key)]
-        texts += word_index.marked_with_any(store, list(spellings), beside, _SAMPLED_TEXTS)
+        texts += word_index.marked_with_any(store, words, beside, _SAMPLED_TEXTS)
         # The indexes match by stem, so a marked word may be another form of a candidate, or one of `beside`.
         others = {each for phrase in beside for each in phrase.words}
         seen = Counter(each for text in texts for each in set(" ".join(MARKED.findall(text)).split()) - others)
