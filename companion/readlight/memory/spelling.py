@@ -10,8 +10,9 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import product
 
-from readlight.language.folding import fold, is_unspaced, runs_of
+from readlight.language.folding import fold, runs_of
 from readlight.language.frequencies import ENGLISH, zipf_table
+from readlight.language.tokeniser import is_unspaced
 from readlight.memory.past_queries import latest_search
 from readlight.memory.query import loose_words, parse_query
 from readlight.memory.search import has_listed_word

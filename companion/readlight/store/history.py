@@ -10,6 +10,7 @@ from typing import Literal, NamedTuple
 from readlight.clock import DAY_MS, LATEST_MS
 from readlight.store.database import Store
 from readlight.store.held import not_held
+from readlight.store.interest import BASE_INTEREST
 from readlight.store.visits import OVERLAPPING, Page, Visit, add_visit, select_visits
 from readlight.store.word_index import PASSAGES_PER_PART
 
@@ -158,7 +159,7 @@ def interest_by_passage(store: Store, passage_ids: Collection[int]) -> dict[int,
     """
     return dict(
         store.rows(
-            "SELECT value, (SELECT total(interest / coalesce(arousal, 1)) FROM interest"
+            f"SELECT value, (SELECT total({BASE_INTEREST}) FROM interest"
             " JOIN visits ON visits.id = visit_id WHERE passage_id = value) FROM json_each(?) ORDER BY value",
             [json.dumps(list(passage_ids))],
         )
