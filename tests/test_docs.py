@@ -3,11 +3,14 @@
 import hashlib
 import re
 from pathlib import Path
+from urllib.parse import urljoin
 
 import click
 
 from readlight.cli import readlight
 from readlight.server.app import create_companion
+from readlight.server.features.help import anchor_of
+from tests.support.pages import Pages
 
 ROOT = Path(__file__).parents[1]
 REFERENCE = (ROOT / "docs/reference.md").read_text(encoding="utf-8")
@@ -39,14 +42,33 @@ def test_every_api_route_is_in_the_reference(home, store):
     assert routes == set(re.findall(r"^\| `([A-Z]+ /api/[^`]*)`", REFERENCE, re.MULTILINE))
 
 
-def test_every_link_leads_to_a_file():
-    broken = [
-        (page.name, target)
-        for page in [ROOT / "README.md", ROOT / "models/README.md", *ROOT.glob("docs/**/*.md")]
-        for target in re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text(encoding="utf-8"))
-        if not (page.parent / target).exists()
-    ]
+def test_every_link_leads_to_a_file_and_a_heading():
+    broken = []
+    for page in [ROOT / "README.md", ROOT / "models/README.md", *ROOT.glob("docs/**/*.md")]:
+        for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)", page.read_text(encoding="utf-8")):
+            file = page.parent / target if target else page
+            if not file.exists() or (anchor and anchor not in anchors_in(file)):
+                broken.append((page.name, target, anchor))
     assert not broken
+
+
+def anchors_in(page):
+    return set(map(anchor_of, re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.MULTILINE)))
+
+
+def test_help_reaches_every_page_of_the_manual_and_has_no_dead_link(home, store):
+    pages, waiting, seen = Pages(home, store), ["/help/"], set()
+    while waiting:
+        answer = pages.get(path := waiting.pop())
+        assert answer.status_code in (200, 308), path
+        if answer.mimetype == "text/html":
+            links = {urljoin(path, link) for link in re.findall(r'(?:href|src)="([^"#]+)', answer.text)}
+            waiting += (found := {link for link in links - seen if link.startswith("/help/")})
+            seen |= found
+    manual = {f"/help/{page.relative_to(ROOT / 'docs').as_posix()}" for page in ROOT.glob("docs/**/*.*")}
+    assert manual - seen <= {"/help/README.md"}
+    for path in "../pyproject.toml", "source/pyproject.toml", "source/extension/../pyproject.toml", "nothing.md":
+        assert pages.get(f"/help/{path}").status_code == 404
 
 
 def test_the_models_are_the_ones_described():

@@ -18,17 +18,10 @@ from readlight.home import Home
 from readlight.memory.photos.pictures import PictureError, decode_picture, open_picture
 from readlight.memory.profiles import histories_at, refusals
 from readlight.networks import open_network, remedy_for
-from readlight.server.app import create_companion
 from readlight.store import browser_history
-from readlight.store.tokens import issue_token
+from tests.support.pages import Pages
 
 PACKAGE = Path(readlight.__file__).parent
-
-
-def dashboard(home, store):
-    client = create_companion(home, store, 80).app.test_client()
-    headers = {"Host": "127.0.0.1:80", "Authorization": f"Bearer {issue_token(store, 'script')}"}
-    return lambda path: client.get(path, headers=headers, buffered=True)
 
 
 def test_telemetry_is_switched_off_before_any_network_opens(monkeypatch):
@@ -56,13 +49,13 @@ def test_a_matrix_product_does_not_crash_on_recent_amd_processors():
 def test_scripts_are_served_as_scripts_whatever_the_registry_says(home, store):
     mimetypes.add_type("text/plain", ".js")
     script = next((PACKAGE / "server/static").glob("*.js"))
-    assert dashboard(home, store)(f"/static/{script.name}").mimetype == "text/javascript"
+    assert Pages(home, store).get(f"/static/{script.name}").mimetype == "text/javascript"
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="a symbolic link stands in for the Store's redirection")
 def test_set_up_names_the_folder_that_other_programs_see(home, store, tmp_path):
     (tmp_path / "AppData").symlink_to(home.folder)
-    page = dashboard(Home(tmp_path / "AppData"), store)("/welcome").text
+    page = Pages(Home(tmp_path / "AppData"), store).get("/welcome").text
     assert f"<code>{home.extension}</code>" in page
     assert "AppData" not in page
 

@@ -1,4 +1,4 @@
-"""Finds the models and the extension: inside the package in a wheel, beside it in a checkout."""
+"""Finds the models, the manual and the extension: inside the package in a wheel, beside it in a checkout."""
 
 from pathlib import Path
 
@@ -14,6 +14,20 @@ def _folder(name: str) -> Path:
 
 def extension_folder() -> Path:
     return _folder("extension")
+
+
+def manual_folder() -> Path:
+    return _folder("docs")
+
+
+def source_file(name: str) -> Path | None:
+    """By its path in the repository. The tests are not installed."""
+    roots = {"companion/readlight/": _PACKAGE, "extension/": extension_folder(), "models/": _folder("models")}
+    for prefix, root in roots.items():
+        path = root / name.removeprefix(prefix)
+        if name.startswith(prefix) and path.is_file() and path.resolve().is_relative_to(root.resolve()):
+            return path
+    return None
 
 
 def model_path(name: str) -> Path:

@@ -5,7 +5,7 @@
 
 import { transact } from "./database.js";
 
-/** @typedef {{port: number, token: string}} Pairing */
+/** @typedef {{port: number, token: string, command?: string}} Pairing `command` starts the companion. */
 
 export const BROWSER = location.protocol === "moz-extension:" ? "firefox" : "chromium";
 const PAIRING_TIMEOUT_MS = 10_000;
@@ -20,6 +20,10 @@ export function readPairing() {
 
 export async function pairedPort() {
   return (await (latest ?? readPairing()))?.port;
+}
+
+export async function startCommand() {
+  return (await (latest ?? readPairing()))?.command ?? "";
 }
 
 /**
@@ -37,7 +41,7 @@ export async function pairByCode(code, port) {
     .then((response) => response.json())
     .catch(() => ({}));
   if (typeof answer.token !== "string") throw new Error(answer.error ?? `Readlight is not running on port ${port}.`);
-  const stored = { port, token: answer.token, replaces: (await fromFile())?.token };
+  const stored = { port, token: answer.token, command: answer.command, replaces: (await fromFile())?.token };
   await transact("values", "readwrite", (values) => values.put(stored, "pairing"));
 }
 
@@ -53,8 +57,9 @@ async function choose() {
 /** @returns {Promise<Pairing | null>} */
 async function fromFile() {
   try {
-    const { port, token } = await (await fetch(chrome.runtime.getURL("pairing.json"), { cache: "no-store" })).json();
-    return Number.isInteger(port) && typeof token === "string" ? { port, token } : null;
+    const file = await fetch(chrome.runtime.getURL("pairing.json"), { cache: "no-store" });
+    const { port, token, command } = await file.json();
+    return Number.isInteger(port) && typeof token === "string" ? { port, token, command } : null;
   } catch {
     return null;
   }

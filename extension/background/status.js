@@ -7,6 +7,7 @@ import { connection } from "./connection.js";
 import { PAGE_TIMEOUT_MS, within } from "./deadline.js";
 import { showIcon } from "./icon.js";
 import { outbox } from "./outbox.js";
+import { startCommand } from "./pairing.js";
 import { describePdf } from "./pdfs.js";
 import { onPreferences, preferences } from "./preferences.js";
 import { siteOf } from "./privacy.js";
@@ -42,6 +43,7 @@ async function overviewOf(url, page) {
   return {
     link: connection.link,
     linkMessage: connection.refusal,
+    startCommand: await startCommand(),
     paused: chosen.pausedAtMs !== null,
     inSession: Boolean(chosen.session),
     status: skipReason ?? page?.status ?? "unloaded",

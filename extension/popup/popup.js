@@ -45,6 +45,8 @@ function render(overview) {
   document.body.toggleAttribute("data-session", overview.inSession);
   show("headline", headline);
   show("detail", detail);
+  show("command", overview.startCommand);
+  element("start").hidden = link !== "unreachable" || !overview.startCommand;
   show("queue", link !== "connected" && queuedEvents > 0 ? `Events waiting: ${queuedEvents.toLocaleString()}` : "");
   show("note", note?.text ?? "");
   element("note").classList.toggle("warning", note?.warning ?? false);

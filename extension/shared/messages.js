@@ -48,6 +48,7 @@ import { fromFrame, fromOwnPage, fromPage, toFrames, toPage } from "./channel.js
  * @typedef {object} Overview
  * @property {Link} link
  * @property {string} linkMessage The companion's reason, if it refused the connection.
+ * @property {string} startCommand What to type to start the companion, if it has told.
  * @property {boolean} paused
  * @property {boolean} inSession Whether a study's participant has the browser.
  * @property {PageState["status"] | "unloaded"} status

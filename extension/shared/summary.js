@@ -32,12 +32,16 @@ const REASONS = {
 export function summarise({ link, linkMessage, paused, status }) {
   if (paused) return { look: "paused", headline: "Paused", detail: REASONS.paused };
   if (link === "unpaired") {
-    const remedy = "Get a pairing code from the dashboard's Set-up page, or with “readlight pair”.";
+    const remedy = "Get a pairing code from the dashboard's Set-up page, under Settings.";
     return { look: "unpaired", headline: "Not paired", detail: `${linkMessage} ${remedy}`.trim() };
   }
   if (link === "unreachable") {
     const page = status === "recording" ? "Your reading is kept in the browser until then." : REASONS[status];
-    return { look: "unreachable", headline: "Companion unreachable", detail: `Run “readlight” to start it. ${page}` };
+    return {
+      look: "unreachable",
+      headline: "Companion unreachable",
+      detail: `Readlight is not running on this computer. ${page}`,
+    };
   }
   if (status === "recording") return { look: "recording", headline: "Recording", detail: REASONS.recording };
   const headline = status === "empty" ? "Nothing to read" : isExcluded(status) ? "Excluded" : "Not recorded";

@@ -41,7 +41,7 @@ from tests.support.companion import RunningCompanion
 
 AGES_DAYS = (7, 1826)
 PAGES = ["/", "/history", "/searches", "/interests", "/signals", "/timeline", "/photos", "/wrist", "/camera"]
-PAGES += ["/studies", "/engines", "/sites", "/data", "/settings"]
+PAGES += ["/studies", "/engines", "/privacy", "/settings", "/welcome"]
 CHOSEN = sys.argv[2:]
 
 

@@ -5,6 +5,7 @@ from readlight.protocol import events
 from readlight.reading.recording import record_events
 from readlight.reading.simulated import read_through, simulate_visit
 from readlight.settings import load_settings
+from readlight.settings.learning import LearningSettings
 from readlight.settings.ranking import RankingSettings
 from readlight.settings.sites import SiteSettings
 from tests.support.chromium import Browser
@@ -16,10 +17,11 @@ def test_the_first_page_explains_itself_and_confirms_when_the_extension_connects
     dashboard, playwright, companion, tmp_path
 ):
     expect(dashboard.get_by_role("heading", name="What is recorded")).to_be_visible()
-    expect(dashboard.get_by_role("status")).to_contain_text("Waiting")
+    step = dashboard.locator("#extension").get_by_role("status")
+    expect(step).to_contain_text("Waiting")
     folder = dashboard.locator(".copyable code").nth(1).inner_text()
     with Browser(playwright, tmp_path / "profile", folder):
-        expect(dashboard.get_by_role("status")).to_contain_text("is connected")
+        expect(step).to_contain_text("is connected")
 
 
 def test_markup_from_pages_stays_text(dashboard, companion, store):
@@ -35,19 +37,36 @@ def test_markup_from_pages_stays_text(dashboard, companion, store):
 
     dashboard.goto(companion.address)
     expect(dashboard.get_by_role("heading", name=MARKUP)).to_be_visible()
-    for link in [link.get_attribute("href") for link in dashboard.locator(".side nav a").all()]:
+    for link in "/", "/history", "/searches", "/timeline", "/interests", "/signals", "/engines", "/privacy":
         assert dashboard.goto(companion.address + link).ok
         assert dashboard.locator("#injected, [onerror], a[href^=javascript]").count() == 0, link
 
 
-def test_settings_and_exclusions_are_changed_by_their_forms(dashboard, store):
-    dashboard.get_by_role("link", name="Settings").click()
-    dashboard.locator("#ranking-ranker").select_option("engine")
-    dashboard.locator("#ranking").get_by_role("button", name="Save").click()
-    expect(dashboard.get_by_role("status")).to_have_text("Saved")
-    assert load_settings(store, RankingSettings).ranker == "engine"
+def test_settings_are_saved_as_they_change_and_exclusions_by_their_form(dashboard, store):
+    menu = dashboard.get_by_role("navigation", name="Dashboard")
 
-    dashboard.get_by_role("link", name="Excluded sites").click()
+    def receipt(label):
+        return dashboard.locator("form", has=dashboard.get_by_label(label)).get_by_role("status")
+
+    menu.get_by_role("link", name="Settings").click()
+    assert dashboard.get_by_role("button").count() == 0
+    dashboard.get_by_label("How far results may move").fill("30")
+    dashboard.get_by_label("Learn from my clicks").uncheck()
+    expect(receipt("Learn from my clicks")).to_have_text("Saved")
+    assert load_settings(store, RankingSettings) == RankingSettings(strength_percent=30)
+    assert load_settings(store, LearningSettings) == LearningSettings(learn=False)
+
+    dashboard.get_by_role("switch", name="Research").check()
+    menu.get_by_role("link", name="Research").click()
+    dashboard.get_by_role("link", name="Methods").click()
+    dashboard.get_by_label("Samples a second").fill("500")
+    dashboard.keyboard.press("Enter")
+    expect(receipt("Samples a second")).to_contain_text("Not saved")
+    dashboard.get_by_label("How results are ordered").select_option(label="As the engine has them")
+    expect(receipt("How results are ordered")).to_have_text("Saved")
+    assert load_settings(store, RankingSettings) == RankingSettings("engine", 30)
+
+    menu.get_by_role("link", name="Privacy").click()
     dashboard.get_by_label("Site", exact=True).fill("HTTPS://www.Diary.example/today")
     dashboard.keyboard.press("Enter")
     again = dashboard.get_by_role("button", name="Record again: diary.example")

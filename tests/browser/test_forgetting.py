@@ -25,7 +25,7 @@ def test_the_popup_forgets_a_page_and_its_open_tab_raises_no_alarm(browser, comp
 
 def test_the_dashboard_asks_before_it_forgets(dashboard, store):
     read(store, "https://a.example/", "A", ["Text."], now_ms() - 60_000)
-    dashboard.get_by_role("link", name="Your data").click()
+    dashboard.get_by_role("link", name="Privacy").click()
     dashboard.get_by_label("A site").fill("a.example")
     dashboard.once("dialog", lambda dialog: dialog.dismiss())
     dashboard.get_by_role("button", name="Forget site").click()

@@ -5,6 +5,7 @@ import json
 import pytest
 from playwright.sync_api import expect
 
+from readlight.invocation import program
 from readlight.protocol import events
 from readlight.settings import load_settings
 from readlight.settings.camera import CameraSettings
@@ -64,7 +65,7 @@ def test_a_site_can_be_excluded_and_a_shipped_one_included(recorded, store):
 
     with recorded.browser.context.expect_page() as opened:
         press(popup, "Dashboard")
-    opened.value.get_by_role("link", name="Excluded sites").wait_for()
+    opened.value.get_by_role("link", name="Privacy").wait_for()
 
 
 def test_reading_and_choices_outlast_a_dead_companion_and_a_restart(playwright, companion, extension, store, tmp_path):
@@ -75,6 +76,7 @@ def test_reading_and_choices_outlast_a_dead_companion_and_a_restart(playwright, 
         popup = recorded.popup(regretted)
         popup.get_by_text("Events waiting").wait_for()
         recorded.wait_for_icon("Companion unreachable")
+        assert popup.locator("#command").inner_text() == program(companion.home)
         press(popup, "Exclude this site")
         popup.get_by_text("Events waiting").wait_for(state="hidden")
         popup.get_by_role("switch", name="Camera").click()

@@ -109,11 +109,11 @@ def test_the_cookie_counts_only_from_the_dashboard_itself(companion):
     cookie = {"Cookie": sign_in(companion).partition(";")[0]}
     form = {"body": "site=a.example&excluded=yes", "token": False}
     posting = cookie | {"Content-Type": "application/x-www-form-urlencoded"}
-    assert companion.get("/sites", headers=cookie, token=False).status == 200
+    assert companion.get("/privacy", headers=cookie, token=False).status == 200
     assert companion.post("/sites", headers=posting | {"Origin": companion.address}, **form).status == 303
     assert companion.post("/sites", headers=posting | {"Origin": "chrome-extension://other"}, **form).status == 401
     embedded = cookie | {"Sec-Fetch-Site": "same-site", "Sec-Fetch-Dest": "script"}
-    assert companion.get("/sites", headers=embedded, token=False).status == 401
+    assert companion.get("/privacy", headers=embedded, token=False).status == 401
 
 
 def test_the_socket_hangs_up_on_anyone_who_does_not_begin_with_a_token(companion):

@@ -219,14 +219,14 @@ def test_a_failure_to_forget_old_visits_shows_everywhere_and_is_tried_again(home
         companion.stop()
 
 
-def test_the_overview_opens_and_tells_why_when_the_analyst_cannot_start(home, store):
+def test_home_opens_and_tells_why_when_the_analyst_cannot_start(home, store):
     read_a_page(store)
     companion = RunningCompanion(home, command=[sys.executable, "-c", BROKEN])
     companion.start()
     try:
+        assert companion.get("/api/search?q=a").status == 503
         page = companion.get("/")
     finally:
         companion.stop()
     assert page.status == 200
     assert "analysis process stopped" in page.text
-    assert "cannot be worked out" in page.text

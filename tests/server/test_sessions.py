@@ -85,7 +85,7 @@ def test_no_page_or_call_of_a_session_reaches_the_owners_data_or_the_protocols_s
     assert "private" not in json.dumps(lab.socket.notice("state"))
     for path in "/history", "/searches", "/session/data", "/history/visit/1", "/api/search?q=diary":
         assert "private" not in lab.page(path)
-    for path in "/", "/studies", "/studies/cats", "/settings", "/data", "/sites", "/welcome", "/interests":
+    for path in "/", "/studies", "/studies/cats", "/settings", "/privacy", "/methods", "/welcome", "/interests":
         assert companion.get(path, headers=PAGE).headers["Location"] == "/session"
     for path in "/settings/ranking", "/data/backup", "/data/forget/everything", "/welcome", "/studies/cats/sessions":
         assert lab.form(path, confirmation="everything").status == 403

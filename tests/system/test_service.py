@@ -13,9 +13,10 @@ import pytest
 from readlight.errors import ReadlightError
 from readlight.home import Home
 from readlight.server.instance import is_running, running_port, stop_companion
-from readlight.system.service import run_key, service_for
+from readlight.service import run_key, service_for
 from tests.support.command import readlight
 from tests.support.companion import RunningCompanion
+from tests.support.pages import Pages
 from tests.support.waiting import wait_for
 
 linux = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux")
@@ -60,6 +61,20 @@ def test_the_unit_is_installed_and_removed_again_and_the_companion_stopped(home,
         "systemctl --user enable --now readlight.service",
         "systemctl --user disable --now readlight.service",
     ]
+
+
+@linux
+def test_set_up_s_button_installs_it_once_and_explains_a_refusal(home, store, calls, monkeypatch):
+    pages = Pages(home, store)
+    monkeypatch.setenv("BROKEN", "systemctl")
+    assert "failed: refused" in pages.post("/welcome/login").text
+    assert "whenever you log in" not in pages.get("/welcome").text
+    monkeypatch.delenv("BROKEN")
+    for _ in range(2):
+        assert pages.post("/welcome/login").status_code == 303
+    assert "whenever you log in" in pages.get("/welcome").text
+    assert calls().count("systemctl --user enable --now readlight.service") == 1
+    assert not service_for(AWKWARD).is_installed()
 
 
 @linux

@@ -3,10 +3,12 @@
 import io
 import os
 import sys
+from pathlib import Path
 
 import click
 
 from readlight.cli.groups import LazyGroup
+from readlight.cli.terminal import typed
 from readlight.errors import ReadlightError
 
 COMMANDS = {
@@ -37,12 +39,18 @@ COMMANDS = {
 
 @click.group(cls=LazyGroup, table=COMMANDS, invoke_without_command=True)
 @click.version_option(package_name="readlight")
+@click.option("--home", metavar="DIR", help="The folder that holds your data, in place of READLIGHT_HOME.")
 @click.pass_context
-def readlight(context: click.Context) -> None:
+def readlight(context: click.Context, home: str | None) -> None:
     """Web search reordered by what you really read.
 
     With no command, serves and opens the dashboard. State lives in the folder READLIGHT_HOME, if that is set.
     """
+    if home == "":
+        raise click.BadParameter("It is empty.", param_hint="--home")
+    if home:
+        # Child processes need it too, and some start in another folder.
+        os.environ["READLIGHT_HOME"] = str(Path(home).expanduser().resolve())
     if context.invoked_subcommand is None:
         from readlight.cli.serve import serve_and_open
 
@@ -58,6 +66,6 @@ def main() -> None:
     try:
         readlight(prog_name="readlight")
     except ReadlightError as error:
-        sys.exit(f"Error: {error}")
+        sys.exit(f"Error: {typed(str(error))}")
     except OSError as error:
         sys.exit(f"Error: {error.strerror or error}{f': {error.filename}' if error.filename else ''}")

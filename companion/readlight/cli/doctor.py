@@ -2,6 +2,7 @@ import sys
 
 import click
 
+from readlight.cli.terminal import typed
 from readlight.home import find_home
 from readlight.system.doctor import examine
 
@@ -14,5 +15,6 @@ def doctor() -> None:
     faults = 0
     for subject, finding in examine(find_home().create()):
         faults += finding.level == "fault"
-        click.echo(f"{click.style(f'{finding.level:<5}', fg=_COLOURS[finding.level])}  {subject:<9}  {finding.message}")
+        message = typed(finding.message)
+        click.echo(f"{click.style(f'{finding.level:<5}', fg=_COLOURS[finding.level])}  {subject:<9}  {message}")
     sys.exit(1 if faults else 0)

@@ -6,9 +6,8 @@ from readlight.cli.progress import progress
 from readlight.cli.terminal import printable
 from readlight.errors import ReadlightError
 from readlight.home import find_home
-from readlight.memory.history_import import import_history
+from readlight.memory.history_import import described, import_history, listed_in
 from readlight.memory.profiles import find_histories, histories_at, refusals
-from readlight.store.browser_history import read_history
 from readlight.workspace import Workspace
 
 
@@ -24,23 +23,19 @@ def history(paths: tuple[Path, ...], only_list: bool) -> None:
     faults = [] if paths else refusals()
     if not databases:
         raise ReadlightError(
-            "\n".join(faults) or "Found no browser profile. Give its folder: readlight import history PATH"
+            "\n".join(faults) or "Found no browser profile. Give its folder: `readlight import history PATH`"
         )
     if only_list:
         click.echo("\n".join(printable(str(database)) for database in databases))
     for database in [] if only_list else databases:
         home = find_home().create()
         try:
-            with home.scratch() as scratch:
-                listed = read_history(database, scratch)
+            listed = listed_in(home, database)
         except ReadlightError as fault:
             faults.append(str(fault))
             continue
         with Workspace(home) as workspace, progress(database.parent.name, len(listed)) as advance:
             done = import_history(workspace, listed, advance)
-        click.echo(
-            f"{printable(str(database))}\n  Visits added: {done['added']:,}. Already there: {done['repeated']:,}. "
-            f"Excluded or forgotten: {done['excluded']:,}. Searches and non-web pages: {done['other']:,}."
-        )
+        click.echo(f"{printable(str(database))}\n  {described(done)}")
     if faults:
         raise ReadlightError("\n".join(faults))

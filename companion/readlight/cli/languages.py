@@ -4,6 +4,7 @@ from pathlib import Path
 
 import click
 
+from readlight.cli.terminal import tell
 from readlight.language import download
 
 
@@ -22,4 +23,4 @@ def languages() -> None:
 def install(source: Path | None) -> None:
     """Download the model (480 MB), if installing Readlight did not."""
     click.echo(f"Installed in {download.install(source)}.")
-    click.echo("To apply it to what you have read so far: stop Readlight, and run `readlight rebuild`.", err=True)
+    tell("To apply it to what you have read so far: stop Readlight, and run `readlight rebuild`.")

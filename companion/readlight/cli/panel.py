@@ -8,11 +8,11 @@ from pathlib import Path
 import click
 
 from readlight.cli.progress import progress
+from readlight.cli.terminal import tell
 from readlight.errors import ReadlightError
 from readlight.home import find_home
-from readlight.ranking.panel.model import FEWEST_PEOPLE, PanelModel
-from readlight.ranking.panel.moves import MOST_PLACES
-from readlight.ranking.panel.stored import load_model, loaded_model, remove_model
+from readlight.ranking.panel.model import FEWEST_PEOPLE
+from readlight.ranking.panel.stored import describe_model, load_model, loaded_model, remove_model
 
 _EXTRA = ("lightgbm", "pyarrow", "dask", "distributed")
 _NO_MODEL = "No panel model is loaded."
@@ -69,7 +69,7 @@ def train(
     with progress("Measuring, then training", len(pooled.members)) as advance:
         report = train_panel(pooled, out, min_people, where, advance, given)
     click.echo(report_text(report), nl=False)
-    click.echo(f"\nWrote {out}. To use the model: readlight panel load {out / 'model.json'}", err=True)
+    tell(f"Wrote {out}. To use the model: `readlight panel load {out / 'model.json'}`")
 
 
 @panel.command()
@@ -84,21 +84,21 @@ def demo(file: Path) -> None:
     file.parent.mkdir(parents=True, exist_ok=True)
     with scratch_folder(file.parent) as folder:
         write_panel_bundle(folder / file.name, demo_people()).replace(file)
-    click.echo(f"Wrote {PEOPLE} simulated participants to {file}. Next: readlight panel train {file}", err=True)
+    tell(f"Wrote {PEOPLE} simulated participants to {file}. Next: `readlight panel train {file}`")
 
 
 @panel.command()
 @click.argument("file", type=click.Path(exists=True, dir_okay=False, path_type=Path))
 def load(file: Path) -> None:
     """Let a panel's model.json take part in your ranking. It needs no wristband."""
-    click.echo(_described(load_model(find_home(), file)))
+    click.echo(describe_model(load_model(find_home(), file)))
 
 
 @panel.command()
 def status() -> None:
     """Describe the model that is loaded."""
     model = loaded_model(find_home())
-    click.echo(_described(model) if model else _NO_MODEL)
+    click.echo(describe_model(model) if model else _NO_MODEL)
 
 
 @panel.command()
@@ -119,18 +119,3 @@ def _require_extra() -> None:
         raise ReadlightError(
             f"LightGBM cannot start ({error}). It needs OpenMP: `brew install libomp`, or `apt install libgomp1`."
         ) from error
-
-
-def _described(model: PanelModel) -> str:
-    origin = model.origin
-    lines = [
-        f"A model from {origin.people:,} {'simulated participants' if origin.simulated else 'people'} is loaded. "
-        f"It uses their clicks{' and heart rate' if model.pulse_by else ''}.",
-        f"It moves a result by {MOST_PLACES} places at most, under the default ranker. Health and news searches are "
-        "left alone unless the settings allow heart rate on them.",
-        f"By its own account, it took nDCG@5 from {origin.engine_ndcg:.3f} to {origin.moved_ndcg:.3f} on "
-        f"{origin.test_queries:,} test queries.",
-    ]
-    if origin.moved_ndcg <= origin.engine_ndcg:
-        lines.append("That is no better than the engine. `readlight panel remove` takes it out.")
-    return "\n".join(lines)

@@ -36,7 +36,7 @@ def serve(port: int | None, camera: str | None, folder: Path | None, at_login: b
     """Serve on 127.0.0.1."""
     home = Home(folder.expanduser().resolve()) if folder else find_home()
     if at_login and Path(sys.executable).name.lower() == "pythonw.exe":
-        from readlight.system.service.run_key import start_hidden
+        from readlight.service.run_key import start_hidden
 
         start_hidden(home.create())
         return
@@ -95,7 +95,8 @@ def run_companion(
 
     def announce(companion: "Companion") -> None:
         click.echo(f"Readlight is serving {home.folder} on {companion.address}. Ctrl-C stops it.", err=True)
-        _show_dashboard(login_link(companion.store, companion.port), open_browser=open_browser)
+        link = login_link(companion.store, companion.port)
+        _show_dashboard(f"{link}&next=/demo" if is_demo else link, open_browser=open_browser)
 
     logging.basicConfig(level=logging.WARNING, format="%(asctime)s %(levelname)s %(message)s")
     if port is None:

@@ -2,10 +2,10 @@
 
 import click
 
-from readlight.errors import ReadlightError
+from readlight.cli.terminal import tell
 from readlight.home import find_home
 from readlight.server.instance import is_running, stop_companion
-from readlight.system.service import service_for
+from readlight.service import service_for, start_at_login
 
 
 @click.group()
@@ -18,13 +18,9 @@ def install() -> None:
     """Start serving now, and at every login."""
     home = find_home().create()
     was_running = is_running(home)
-    try:
-        place = service_for(home).install()
-    except ReadlightError as error:
-        raise ReadlightError(f"{error} Or add `readlight serve` to your desktop's start-up programs.") from error
-    click.echo(f"Readlight now starts at login, through {place}.")
+    click.echo(f"Readlight now starts at login, through {start_at_login(home)}.")
     if was_running:
-        click.echo("One was already running. `readlight stop` stops it.", err=True)
+        tell("One was already running. `readlight stop` stops it.")
 
 
 @service.command()

@@ -7,7 +7,7 @@ import click
 
 from readlight.cli.groups import LazyGroup
 from readlight.cli.study_lookup import find_study
-from readlight.cli.terminal import printable
+from readlight.cli.terminal import printable, tell
 from readlight.errors import ReadlightError
 from readlight.home import find_home, usual_demo_home
 from readlight.server.instance import running_port
@@ -47,7 +47,7 @@ def new(name: str, source: Path) -> None:
     if made.protocol.has_stimuli:
         copy_pages(source.parent, made.folder)
     click.echo(made.protocol_path)
-    click.echo(f"Edit it, run `readlight study check {name}`, then start sessions from the Studies page.", err=True)
+    tell(f"Edit it, run `readlight study check {name}`, then start sessions in the dashboard, under Research.")
 
 
 @study.command()
@@ -68,9 +68,7 @@ def check(name: str) -> None:
         plan = ", ".join(f"{task} ({condition})" for task, condition in conditions_by_task(protocol, order).items())
         click.echo(f"{'Group' if protocol.design == 'between' else 'Order'} {number}: {plan}")
     if left := untranslated(protocol):
-        click.echo(
-            f"Phrases that stay in English: {len(left)}, such as `{left[0]}`. See `readlight study words`.", err=True
-        )
+        tell(f"Phrases that stay in English: {len(left)}, such as `{left[0]}`. See `readlight study words`.")
 
 
 @study.command()
@@ -92,7 +90,7 @@ def list_studies() -> None:
             about = f"?\tIts protocol has a mistake: run `readlight study check {name}`."
         click.echo(f"{name}\t{about}")
     if not names:
-        click.echo("There is no study in this home. `readlight study new` makes one.", err=True)
+        tell("There is no study in this home. `readlight study new` makes one.")
     for name in sorted({*folders.study_names(usual_demo_home())} - {*names}):
         click.echo(f"The demo's home has the study {name}, which can be checked, reported on and exported.", err=True)
 

@@ -6,6 +6,8 @@ import sys
 import click
 
 from readlight.errors import ReadlightError
+from readlight.home import chosen_home
+from readlight.invocation import as_typed
 
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
@@ -39,4 +41,10 @@ def _can_be_asked() -> bool:
 
 
 def tell(notice: str) -> None:
-    click.echo(printable(notice), err=True)
+    click.echo(printable(typed(notice)), err=True)
+
+
+def typed(message: str) -> str:
+    """With its commands as they must be typed in this terminal, which still has READLIGHT_HOME if that was set."""
+    has_option = any(argument.startswith("--home") for argument in sys.argv[1:2])
+    return as_typed(message, chosen_home() if has_option else None)

@@ -7,7 +7,7 @@ import click
 import msgspec
 
 from readlight.cli.progress import progress
-from readlight.cli.terminal import confirm, yes_option
+from readlight.cli.terminal import confirm, tell, yes_option
 from readlight.errors import ReadlightError
 from readlight.home import find_home
 from readlight.keeping.spans import parse_span
@@ -70,7 +70,7 @@ def import_file(
         click.echo(note, err=True)
     click.echo(msgspec.json.encode(report) if as_json else _described(report, dry_run))
     if report.time_zone and report.added:
-        click.echo(f"If the zone is wrong, run `readlight wrist remove {_span_of(report)}` and import again.", err=True)
+        tell(f"If the zone is wrong, run `readlight wrist remove {_span_of(report)}` and import again.")
 
 
 @wrist.command()

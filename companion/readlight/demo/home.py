@@ -3,11 +3,15 @@
 import shutil
 from pathlib import Path
 
-from readlight.demo import study
+from readlight.clock import DAY_MS, now_ms
+from readlight.demo import study, visitor
 from readlight.demo.photos import add_demo_photos
 from readlight.demo.reader import play_story
 from readlight.errors import ReadlightError
 from readlight.home import Home, chosen_home, usual_demo_home
+from readlight.settings import change_settings
+from readlight.settings.research import ResearchSettings
+from readlight.store.searches import recent_searches
 from readlight.studies.folders import study_folder
 from readlight.workspace import Workspace
 
@@ -32,9 +36,10 @@ def demo_home() -> Home:
 
 
 def fill(home: Home) -> None:
-    """Does nothing to a home that was filled before, and starts again if that was interrupted."""
+    """Only freshens a home that was filled before, and starts again if that was interrupted."""
     marker = _marker(home.create())
     if marker.exists() and marker.read_text() == _FILLED:
+        _freshen(home)
         return
     marker.write_text(_FILLING)
     for path in home.folder.glob(f"{home.database.name}*"):
@@ -44,4 +49,13 @@ def fill(home: Home) -> None:
         play_story(workspace)
         add_demo_photos(workspace)
         study.add_demo_study(workspace)
+        change_settings(workspace.store, ResearchSettings, enabled=False)
     marker.write_text(_FILLED)
+
+
+def _freshen(home: Home) -> None:
+    """Old reading fades, so after a day the simulated reader reads it all again."""
+    with Workspace(home) as workspace:
+        visitor.start_again(workspace)
+        if not any(now_ms() - search.t_ms < DAY_MS for search in recent_searches(workspace.store, 1)):
+            play_story(workspace)

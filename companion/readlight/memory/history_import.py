@@ -9,19 +9,21 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from fnmatch import fnmatchcase
 from functools import cache
+from pathlib import Path
 from typing import Any, Literal
 from urllib.parse import parse_qsl, urlsplit
 
 from readlight.assets import extension_folder
 from readlight.clock import DAY_MS, now_ms
 from readlight.errors import ReadlightError
+from readlight.home import Home
 from readlight.memory.words import index_words
 from readlight.protocol.events import TITLE_CHARS
 from readlight.reading.privacy import clean_url, is_excluded, is_search, site_of
 from readlight.settings import load_settings
 from readlight.settings.keeping import KeepingSettings
 from readlight.settings.sites import SiteSettings
-from readlight.store.browser_history import ListedVisit
+from readlight.store.browser_history import ListedVisit, read_history
 from readlight.store.database import Store
 from readlight.store.forgetting import is_forgotten
 from readlight.store.history import SEARCH_REACH_MS, Listing, add_listed_visit
@@ -37,6 +39,23 @@ _PAUSE_S = 0.01
 # The browser notes a visit when it begins to load, and the extension when it is first in front.
 _SAME_VISIT_MS = 60_000
 _MAX_URL_CHARS = 8_192
+
+
+def import_profile(workspace: Workspace, database: Path) -> str:
+    """Returns what was done, in words."""
+    return described(import_history(workspace, listed_in(workspace.home, database), lambda _: None))
+
+
+def listed_in(home: Home, database: Path) -> list[ListedVisit]:
+    with home.scratch() as scratch:
+        return read_history(database, scratch)
+
+
+def described(done: Counter[Outcome]) -> str:
+    return (
+        f"Visits added: {done['added']:,}. Already there: {done['repeated']:,}. "
+        f"Excluded or forgotten: {done['excluded']:,}. Searches and non-web pages: {done['other']:,}."
+    )
 
 
 def import_history(

@@ -2,6 +2,7 @@
 
 import configparser
 import os
+import re
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
@@ -13,6 +14,7 @@ from readlight.store.browser_history import remedy_for_refusal
 _DATABASES = ("History", "places.sqlite")
 # Chromium makes these for itself, and for other people.
 _NOT_THE_USERS = ("System Profile", "Guest Profile")
+_NAMES = ("Chrome", "Edge", "Brave", "Vivaldi", "Opera", "Arc", "LibreWolf", "Waterfox", "Zen")
 
 _LINUX_CONFIG = [
     *("google-chrome*", "chromium", "microsoft-edge*", "BraveSoftware/Brave-Browser*", "vivaldi*", "opera*"),
@@ -44,6 +46,15 @@ def histories_at(path: Path) -> list[Path]:
         nothing = f"{path} holds no browser profile: there is no file History or places.sqlite in it."
         raise ReadlightError(_refusal(path, sys.platform) or nothing)
     return found
+
+
+def profile_name(database: Path) -> str:
+    """The browser and the profile, as their folders tell them."""
+    words = set(re.findall(r"[a-z]+", "/".join(database.parts[-4:-1]).lower()))
+    usual = "Firefox" if database.name == "places.sqlite" else "Chromium"
+    browser = next((name for name in _NAMES if name.lower() in words), usual)
+    # Firefox puts eight random letters before a profile's name.
+    return f"{browser}, profile “{re.sub(r'^[a-z0-9]{8}[.]', '', database.parent.name)}”"
 
 
 def _refusal(folder: Path, platform: str) -> str:

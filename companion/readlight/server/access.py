@@ -9,6 +9,7 @@ from werkzeug.wrappers import Response
 
 from readlight.clock import DAY_MS
 from readlight.server.companion import current_companion
+from readlight.server.pairing import start_command
 from readlight.store.database import Store
 from readlight.store.tokens import issue_token, kind_of_token, redeem_pairing_code, redeem_token
 
@@ -91,10 +92,14 @@ def _comes_from_the_person(origin: str | None, host: str) -> bool:
 @blueprint.after_app_request
 def _confine(response: Response) -> Response:
     styles = f"'nonce-{flask.g.nonce}'" if "nonce" in flask.g else "'self'"
+    # The demo shows the extension's own "why" box, which is a frame inside an element that carries its style.
+    frames = "'self'" if flask.request.blueprint == "demo" else "'none'"
+    if flask.request.blueprint == "demo":
+        styles += " 'unsafe-inline'"
     response.headers.setdefault(
         "Content-Security-Policy",
         f"default-src 'none'; script-src 'self'; style-src {styles}; img-src 'self'; connect-src 'self'; "
-        "form-action 'self'; base-uri 'none'; frame-ancestors 'none'",
+        f"form-action 'self'; base-uri 'none'; frame-src {frames}; frame-ancestors {frames}",
     )
     response.headers["Cache-Control"] = "no-store"
     response.headers["Cross-Origin-Opener-Policy"] = "same-origin"
@@ -142,4 +147,5 @@ def pair() -> dict[str, str]:
     code = re.sub(r"[\s-]", "", form.get("code", ""))
     if not code or not redeem_pairing_code(store, code):
         raise Unauthorized("That code is wrong, used or expired. Get a new one from the dashboard's Set-up page.")
-    return {"token": issue_token(store, "extension", f"{form.get('browser', 'browser')[:20]}, paired by code")}
+    token = issue_token(store, "extension", f"{form.get('browser', 'browser')[:20]}, paired by code")
+    return {"token": token, "command": start_command(store)}

@@ -10,7 +10,7 @@ from werkzeug.exceptions import HTTPException, Unauthorized
 
 from readlight.errors import ReadlightError, UnavailableError
 from readlight.home import Home
-from readlight.server import access, features, wording
+from readlight.server import access, features, menu, wording
 from readlight.server.children.analyst import Analyst
 from readlight.server.companion import Companion
 from readlight.server.conversation import converse
@@ -39,7 +39,9 @@ def create_companion(
     app.jinja_env.filters.update(wording.FILTERS)
     companion = Companion(home, store, port, app, Analyst(home), camera_source, is_demo, host)
     app.extensions["readlight"] = companion
-    app.jinja_env.globals["companion"] = companion
+    app.jinja_env.globals.update(
+        companion=companion, menu=menu.shown, research_is_on=menu.research_is_on, command=wording.command
+    )
 
     app.register_blueprint(access.blueprint)
     socket = flask.Blueprint("socket", __name__)

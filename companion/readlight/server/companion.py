@@ -10,6 +10,7 @@ import gevent
 
 from readlight.clock import Clock
 from readlight.home import Home
+from readlight.invocation import as_typed
 from readlight.protocol.events import AnyEvent, Screen
 from readlight.protocol.messages import Batch, SensorState, SessionState, State
 from readlight.server.children.analyst import Analyst
@@ -27,16 +28,8 @@ _log = logging.getLogger(__name__)
 A = TypeVar("A")
 
 
-class Link(NamedTuple):
-    """A dashboard page in the menu, which is sorted by `place`."""
-
-    place: int
-    label: str
-    endpoint: str
-
-
 class Sensor(NamedTuple):
-    """A tile on the overview, which is sorted by `place`. `endpoint` is the page that sets it up, if any."""
+    """A part whose state Set-up lists, in the order of `place`. `endpoint` is the page that sets it up, if any."""
 
     place: int
     label: str
@@ -72,7 +65,6 @@ class Companion:
     camera_state: SensorState = field(default_factory=SensorState)
     connections: list[Connection] = field(default_factory=list)
 
-    links: list[Link] = field(default_factory=list)
     sensors: list[Sensor] = field(default_factory=list)
     calls: dict[str, tuple[type[Any], Callable[..., Any]]] = field(default_factory=dict)
     urgent_calls: set[str] = field(default_factory=set)
@@ -127,7 +119,7 @@ class Companion:
     def state(self) -> State:
         sites = load_settings(self.store, SiteSettings)
         excluded, allowed = list(sites.excluded), list(sites.allowed)
-        offset_ms, obstacle = self.clock.offset_ms, self.analyst.obstacle
+        offset_ms, obstacle = self.clock.offset_ms, as_typed(self.analyst.obstacle, self.owner.home)
         return State(self.camera_enabled, self.camera_state, excluded, allowed, self.session, offset_ms, obstacle)
 
     def publish_state(self) -> None:

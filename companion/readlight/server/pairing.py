@@ -4,6 +4,8 @@ import json
 from pathlib import Path
 
 from readlight.errors import ReadlightError
+from readlight.home import Home
+from readlight.invocation import program
 from readlight.scratch import scratch_folder
 from readlight.server.extension_files import extension_files
 from readlight.server.packages import for_browser, zipped
@@ -27,13 +29,19 @@ def write_extension(store: Store, folder: Path, port: int) -> None:
     if kind_of_token(store, token) != "extension":
         token = issue_token(store, "extension", str(folder))
     # First, so that a copy that was interrupted is known as ours and can be completed.
-    files = {_PAIRING_FILE: json.dumps({"port": port, "token": token}).encode()} | files
+    pairing = {"port": port, "token": token, "command": start_command(store)}
+    files = {_PAIRING_FILE: json.dumps(pairing).encode()} | files
     wanted = for_browser(files, "chromium") | {FIREFOX_FILE: zipped(for_browser(files, "firefox"))}
     changed = [name for name in wanted if not (folder / name).is_file() or (folder / name).read_bytes() != wanted[name]]
     if changed:
         with scratch_folder(folder) as scratch:
             for name in changed:
                 _replace(folder / name, wanted[name], scratch / "draft")
+
+
+def start_command(store: Store) -> str:
+    """The popup shows it when the companion is not running, so the extension must know it beforehand."""
+    return program(Home(store.path.parent))
 
 
 def spaced(code: str) -> str:

@@ -9,7 +9,7 @@ from werkzeug.exceptions import Forbidden
 from werkzeug.wrappers import Response
 
 from readlight.errors import ReadlightError
-from readlight.server.companion import Companion, Link
+from readlight.server.companion import Companion
 from readlight.server.connection import Connection
 
 # A feature or a call that is not named here is closed to participants.
@@ -27,8 +27,6 @@ _CLOSED = "This is closed while a study session runs."
 def limit(companion: Companion, may_use: Callable[[str], bool], is_blinded: Callable[[], bool]) -> None:
     """Call it once every feature is installed. `may_use` tells whether a sensor may be on now."""
     companion.app.before_request(lambda: _keep_to_the_session(may_use, is_blinded))
-    companion.links[:] = [link for link in companion.links if link.endpoint.startswith("history.")]
-    companion.links += [Link(0, "Back to the study", "session.step"), Link(85, "Your data", "session.data")]
     for name in companion.calls.keys() - _CALLS - (set() if is_blinded() else _TELLING_CALLS):
         companion.add_call(name, _Anything, _refuse)
     arguments, switch_camera = companion.calls["camera"]

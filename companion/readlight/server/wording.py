@@ -1,9 +1,13 @@
-"""How the dashboard's templates put times, durations and addresses."""
+"""How the dashboard's templates put times, durations, addresses and commands."""
 
 from collections.abc import Callable
 from typing import Any
 
+from markupsafe import Markup
+
 from readlight.clock import iso_utc, local_time, now_ms
+from readlight.invocation import as_typed, program
+from readlight.server.companion import current_companion
 
 
 def moment(t_ms: int) -> str:
@@ -27,4 +31,26 @@ def web_link(url: str) -> str:
     return url if url.lower().startswith(("http://", "https://")) else "#"
 
 
-FILTERS: dict[str, Callable[..., Any]] = {"moment": moment, "iso": iso_utc, "duration": duration, "web_link": web_link}
+def command(arguments: str) -> Markup:
+    """A command as it must be typed on this computer, with a button that copies it."""
+    line = f"{program(current_companion().owner.home)} {arguments}"
+    return Markup('<span class="copyable"><code>{}</code><button type="button" data-copy>Copy</button></span>').format(
+        line
+    )
+
+
+def with_code(message: str) -> Markup:
+    """A message that was written for a terminal, where backticks mark what to type."""
+    parts = as_typed(message, current_companion().owner.home).split("`")
+    if len(parts) % 2 == 0:
+        return Markup.escape("`".join(parts))
+    return Markup().join(Markup("<code>{}</code>").format(part) if n % 2 else part for n, part in enumerate(parts))
+
+
+FILTERS: dict[str, Callable[..., Any]] = {
+    "moment": moment,
+    "iso": iso_utc,
+    "duration": duration,
+    "web_link": web_link,
+    "with_code": with_code,
+}

@@ -1,8 +1,8 @@
-"""What the user has chosen. Each module here declares one section, and the settings page is generated from them."""
+"""What the user has chosen. Each module here declares one section, from which the dashboard makes its controls."""
 
 import importlib
 import pkgutil
-from typing import Any, ClassVar, TypeVar
+from typing import Any, ClassVar, Literal, TypeVar
 
 import msgspec
 
@@ -12,18 +12,29 @@ from readlight.store.settings import read_section, write_section
 
 
 class Section(msgspec.Struct, frozen=True, omit_defaults=True):
-    """Every field has a default. A field shows on the settings page if its `Meta` has a title.
+    """Every field has a default. A field has a control in the dashboard if it is annotated with `shown`.
 
     Only choices that differ from the default are stored, so a better default reaches everyone who never chose.
     """
 
     name: ClassVar[str]
     title: ClassVar[str]
-    # On the settings page, what most people want comes before the papers' variants.
+    # A page lists its sections in this order.
     place: ClassVar[int] = 100
 
 
 S = TypeVar("S", bound=Section)
+# "methods" is behind the Research switch.
+Page = Literal["general", "camera", "engines", "methods"]
+
+
+def shown(
+    title: str, description: str, *, page: Page = "methods", choices: dict[Any, str] | None = None, unit: str = ""
+) -> msgspec.Meta:
+    """The title says what the setting does for the user. `choices` has a label for each value of a `Literal`."""
+    return msgspec.Meta(
+        extra={"title": title, "description": description, "page": page, "choices": choices or {}, "unit": unit}
+    )
 
 
 def sections() -> list[type[Section]]:

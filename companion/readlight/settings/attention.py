@@ -2,9 +2,7 @@
 
 from typing import Annotated, ClassVar, Literal
 
-from msgspec import Meta
-
-from readlight.settings import Section
+from readlight.settings import Section, shown
 
 Method = Literal["default", "paper", "time"]
 
@@ -12,12 +10,17 @@ Method = Literal["default", "paper", "time"]
 class AttentionSettings(Section, frozen=True):
     name: ClassVar[str] = "attention"
     title: ClassVar[str] = "Attention"
+    place: ClassVar[int] = 15
 
     method: Annotated[
         Method,
-        Meta(
-            title="Method",
-            description="“paper” is the method of Xu, Jiang and Lau as published, and “time” their baseline without"
-            " expression. A change applies to the whole history, which is worked out again in the background.",
+        shown(
+            "How reading is measured",
+            "A change applies to the whole history, which is worked out again in the background.",
+            choices={
+                "default": "Readlight's method",
+                "paper": "Gaze and expression (Xu et al.)",
+                "time": "Gaze time alone (their baseline)",
+            },
         ),
     ] = "default"

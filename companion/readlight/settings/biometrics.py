@@ -4,7 +4,7 @@ from typing import Annotated, ClassVar, Literal
 
 from msgspec import Meta
 
-from readlight.settings import Section
+from readlight.settings import Section, shown
 
 Formula = Literal[
     "auto",
@@ -25,32 +25,52 @@ Formula = Literal[
     "sigmHRdivEng",
 ]
 
+_LABELS: dict[Formula, str] = {
+    "auto": "Whatever my wristband measures",
+    "off": "Not used",
+    "STbase": "Skin temperature, as it is (STbase)",
+    "logST": "Skin temperature, logarithm (logST)",
+    "logSTdivEng": "Skin temperature, logarithm ÷ energy (logSTdivEng)",
+    "sigmST": "Skin temperature, S-curve (sigmST)",
+    "sigmSTdivEng": "Skin temperature, S-curve ÷ energy (sigmSTdivEng)",
+    "sigmIncST": "Skin temperature, rising S-curve (sigmIncST)",
+    "sigmIncSTmultEng": "Skin temperature, rising S-curve × energy (sigmIncSTmultEng)",
+    "GSRbase": "Skin conductance, as it is (GSRbase)",
+    "logGSR": "Skin conductance, logarithm (logGSR)",
+    "logGSRdivEng": "Skin conductance, logarithm ÷ energy (logGSRdivEng)",
+    "sigmGSR": "Skin conductance, S-curve (sigmGSR)",
+    "sigmGSRdivEng": "Skin conductance, S-curve ÷ energy (sigmGSRdivEng)",
+    "sigmHR": "Heart rate, S-curve (sigmHR)",
+    "sigmHRdivEng": "Heart rate, S-curve ÷ energy (sigmHRdivEng)",
+}
+
 
 class BiometricSettings(Section, frozen=True):
     name: ClassVar[str] = "wristband_scores"
     title: ClassVar[str] = "Wristband in history search"
+    place: ClassVar[int] = 45
 
     formula: Annotated[
         Formula,
-        Meta(
-            title="Score",
-            description="Lifts pages that stirred you when you read them. “auto” uses what your wristband measures. "
-            "The rest are the equations of Kelly and Jones, on skin temperature (ST), skin conductance (GSR) or heart "
-            "rate (HR).",
+        shown(
+            "Which response lifts a page",
+            "Pages rank higher if your body responded while you read them. The equations are those of Kelly and Jones, "
+            "and energy is how much you were moving.",
+            choices=_LABELS,
         ),
     ] = "auto"
     w: Annotated[
-        float, Meta(ge=0, le=100, title="Weight (w)", description="How much the score adds to a page's BM25 score.")
+        float,
+        Meta(ge=0, le=100),
+        shown("How much it counts (w)", "The most that it adds to the score for matching words (BM25)."),
     ] = 0.5
     k: Annotated[
         float,
-        Meta(
-            ge=0.01,
-            le=100,
-            title="Midpoint (k)",
-            description="The response that earns half the weight, where the weakest found is 0 and the strongest 1.",
-        ),
+        Meta(ge=0.01, le=100),
+        shown("The response that counts half (k)", "The weakest response among the pages found is 0, the strongest 1."),
     ] = 0.5
     a: Annotated[
-        float, Meta(ge=0.1, le=20, title="Steepness (a)", description="How sharply the score rises at the midpoint.")
+        float,
+        Meta(ge=0.1, le=20),
+        shown("How sharply strong is told from weak (a)", "The higher it is, the more the S-curve is all or nothing."),
     ] = 2.0

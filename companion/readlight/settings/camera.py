@@ -4,7 +4,7 @@ from typing import Annotated, ClassVar, Literal
 
 from msgspec import Meta
 
-from readlight.settings import Section
+from readlight.settings import Section, shown
 
 GazeMethod = Literal["default", "paper"]
 
@@ -14,44 +14,34 @@ class CameraSettings(Section, frozen=True):
     title: ClassVar[str] = "Camera"
     place: ClassVar[int] = 20
 
-    enabled: Annotated[
-        bool,
-        Meta(
-            title="Use the camera",
-            description="Follows your gaze and expression while a recorded page is in front. No picture is kept.",
-        ),
-    ] = False
+    enabled: bool = False
     device: Annotated[
         int,
-        Meta(
-            ge=0,
-            le=63,
-            title="Camera number",
-            description="0 is the first camera. On Linux this is N in /dev/videoN, and a second camera is often 2.",
+        Meta(ge=0, le=63),
+        shown(
+            "Which camera to use",
+            "0 is the first camera. On Linux this is N in /dev/videoN, and a second camera is often 2.",
+            page="camera",
         ),
     ] = 0
     rate_hz: Annotated[
         int,
-        Meta(
-            ge=5,
-            le=30,
-            title="Samples a second",
-            description="Fewer save battery. More suit a study that measures fixations.",
-        ),
+        Meta(ge=5, le=30),
+        shown("Samples a second", "Fewer save battery. More suit a study that measures fixations."),
     ] = 15
     learn_from_clicks: Annotated[
         bool,
-        Meta(
-            title="Keep calibrating from ordinary use",
-            description="Learns from clicks, selections, typing and where the text is. That undoes drift. Switch it off"
-            " to keep a calibration exactly as it is.",
+        shown(
+            "Keep calibrating during ordinary use",
+            "Corrects drift from your clicks, selections and typing, and from where the text is. Switch it off to keep "
+            "a calibration exactly as it is.",
         ),
     ] = True
     gaze_method: Annotated[
         GazeMethod,
-        Meta(
-            title="Gaze method",
-            description="“default” follows your eyes. “paper” follows only where your head points, with no"
-            " calibration, as Xu, Jiang and Lau did. It is much less accurate.",
+        shown(
+            "What the camera follows",
+            "Following the head needs no calibration, and is much less accurate.",
+            choices={"default": "The eyes", "paper": "Only the head (Xu et al.)"},
         ),
     ] = "default"

@@ -5,7 +5,7 @@ from urllib.parse import urlsplit
 
 from msgspec import Meta
 
-from readlight.settings import Section
+from readlight.settings import Section, shown
 
 _DEFAULT_PORTS = {"http": 80, "https": 443}
 
@@ -17,10 +17,11 @@ class EngineSettings(Section, frozen=True):
 
     searxng_address: Annotated[
         str,
-        Meta(
-            max_length=500,
-            title="SearXNG address",
-            description="The instance that you search with, such as https://search.example.org/.",
+        Meta(max_length=500),
+        shown(
+            "SearXNG address",
+            "If you search with SearXNG, give your instance, such as https://search.example.org/.",
+            page="engines",
         ),
     ] = ""
 

@@ -2,9 +2,7 @@
 
 from typing import Annotated, ClassVar, Literal
 
-from msgspec import Meta
-
-from readlight.settings import Section
+from readlight.settings import Section, shown
 
 SearchMethod = Literal["default", "paper"]
 
@@ -16,17 +14,18 @@ class HistorySettings(Section, frozen=True):
 
     read_before: Annotated[
         bool,
-        Meta(
-            title="Show “You read this before”",
-            description="Up to three pages from your history beside a web search. The search engine cannot see them, "
-            "but someone who sees your screen can.",
+        shown(
+            "Show “You read this before”",
+            "Up to three pages from your history beside a web search. The search engine cannot see them, but someone "
+            "who sees your screen can.",
+            page="general",
         ),
     ] = True
     method: Annotated[
         SearchMethod,
-        Meta(
-            title="History search",
-            description="“paper” is the search of Kelly and Jones: words, context and the wristband's score alone. It "
-            "knows nothing of meaning, or of what you read on a page.",
+        shown(
+            "How the history is searched",
+            "The published method uses words, context and the wristband. It ignores meaning, and which part you read.",
+            choices={"default": "Readlight's method", "paper": "As published (Kelly and Jones)"},
         ),
     ] = "default"

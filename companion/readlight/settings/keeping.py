@@ -1,4 +1,4 @@
-"""How long things are kept. It is set on the Your data page, which first says what a choice would erase."""
+"""How long things are kept. It is set on the Privacy page, which first says what a choice would erase."""
 
 from typing import Annotated, ClassVar
 

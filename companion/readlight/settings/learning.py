@@ -2,9 +2,7 @@
 
 from typing import Annotated, ClassVar, Literal
 
-from msgspec import Meta
-
-from readlight.settings import Section
+from readlight.settings import Section, shown
 
 
 class LearningSettings(Section, frozen=True):
@@ -14,24 +12,24 @@ class LearningSettings(Section, frozen=True):
 
     learn: Annotated[
         bool,
-        Meta(
-            title="Learn from my clicks",
-            description="Ranking starts from the default and follows your clicks. If you keep skipping the results "
-            "that it lifts, it stops lifting them.",
+        shown(
+            "Learn from my clicks",
+            "If you keep skipping the results that Readlight lifts, it stops lifting them.",
+            page="general",
         ),
     ] = True
     heart_rate_on_health_and_news: Annotated[
         bool,
-        Meta(
-            title="Use heart rate on health and news searches",
-            description="Worry raises the pulse as interest does. White and Ma found that heart rate made these "
-            "searches worse.",
+        shown(
+            "Use heart rate on health and news searches",
+            "Worry raises the pulse as interest does. White and Ma found that heart rate made these searches worse.",
         ),
     ] = False
     window_s: Annotated[
         Literal[30, 120, 300],
-        Meta(
-            title="Heart-rate window (s)",
-            description="How long before and after a click on a result your heart rate counts, at most.",
+        shown(
+            "How long heart rate counts around a click",
+            "The most that is used before and after you click a result (White and Ma's window).",
+            choices={30: "30 seconds", 120: "2 minutes", 300: "5 minutes"},
         ),
     ] = 300

@@ -2,9 +2,9 @@
 
 from typing import Annotated, ClassVar, Literal
 
-from msgspec import Meta, field
+from msgspec import field
 
-from readlight.settings import Section
+from readlight.settings import Section, shown
 
 Method = Literal["default", "paper", "newest"]
 QueryMask = Literal["full", "hard", "soft"]
@@ -21,32 +21,50 @@ class PhotoSettings(Section, frozen=True):
 
     method: Annotated[
         Method,
-        Meta(
-            title="Method",
-            description="“paper” is the bag of visual words of Reyes' thesis, and the only method that the four"
-            " choices below apply to. “newest” is its baseline, which only goes back in time.",
+        shown(
+            "How an object is found",
+            "The four choices below apply only to the published method.",
+            choices={
+                "default": "Readlight's method",
+                "paper": "Visual words, as published (Reyes)",
+                "newest": "Newest photo first (its baseline)",
+            },
         ),
     ] = "default"
     query: Annotated[
         QueryMask,
-        Meta(title="Query", description="Use the full marked photo, only the box (hard), or mostly the box (soft)."),
+        shown(
+            "What to use of the photo that you marked",
+            "The thesis calls this the query's mask.",
+            choices={"full": "All of it (full)", "hard": "Only the box (hard)", "soft": "Mostly the box (soft)"},
+        ),
     ] = "full"
     target: Annotated[
         TargetWeights,
-        Meta(title="Target", description="Weigh the searched photos evenly, towards the centre, or by saliency."),
+        shown(
+            "Where to look in the other photos",
+            "The thesis calls this the target's weights.",
+            choices={
+                "full": "Everywhere (full)",
+                "centre": "Mostly the centre",
+                "saliency": "What stands out (saliency)",
+            },
+        ),
     ] = "saliency"
     candidates: Annotated[
         CandidateRule,
-        Meta(
-            title="Candidates",
-            description="“tvss” is a fixed threshold on the score. “nndr” is relative to the second best score, so it"
-            " cannot answer “not seen”.",
+        shown(
+            "Which photos count as a match",
+            "Only a fixed score can answer “not seen”.",
+            choices={"tvss": "Above a fixed score (TVSS)", "nndr": "Near the second best score (NNDR)"},
         ),
     ] = "tvss"
     order: Annotated[
         Ordering,
-        Meta(
-            title="Order", description="By visual score alone, newest candidate first, or one from each scene in turn."
+        shown(
+            "Which match comes first",
+            "Taking scenes in turn keeps a run of near-identical photos from filling the list.",
+            choices={"visual": "The most similar", "time": "The newest", "interleaving": "One from each scene in turn"},
         ),
     ] = "interleaving"
     # By candidate rule and query mask, as `readlight evaluate photos --learn` leaves them.

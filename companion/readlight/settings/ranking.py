@@ -4,7 +4,7 @@ from typing import Annotated, ClassVar, Literal
 
 from msgspec import Meta
 
-from readlight.settings import Section
+from readlight.settings import Section, shown
 
 RankerName = Literal["default", "paper", "engine"]
 
@@ -16,27 +16,26 @@ class RankingSettings(Section, frozen=True):
 
     ranker: Annotated[
         RankerName,
-        Meta(
-            title="Ranker",
-            description="“default” moves results when your reading or your habits bear on the search. “paper” is the "
-            "method of Xu et al. as published, for comparison: it reorders every search. “engine” changes nothing.",
+        shown(
+            "How results are ordered",
+            "Readlight's method moves results only when your reading or your habits bear on the search. The published "
+            "one reorders every search.",
+            choices={
+                "default": "Readlight's method",
+                "paper": "As published (Xu et al.)",
+                "engine": "As the engine has them",
+            },
         ),
     ] = "default"
     strength_percent: Annotated[
         int,
-        Meta(
-            ge=0,
-            le=150,
-            title="Strength (%)",
-            description="How far your reading may move a result under the default ranker. At 30 it rises a few "
-            "places, and at 0 only your site rules and “less like this” apply.",
+        Meta(ge=0, le=150),
+        shown(
+            "How far results may move",
+            "100 % is the usual. At 30 % a result rises only a few places. At 0 only your own rules move results.",
+            page="general",
+            unit="%",
         ),
     ] = 100
-    interleave: Annotated[
-        bool,
-        Meta(
-            title="Test whether it helps me",
-            description="Mixes Readlight's order with the engine's, without markers, and counts whose results you "
-            "click. The score is on the Interests page.",
-        ),
-    ] = False
+    # The test "Does it help me?" on the Interests page.
+    interleave: bool = False

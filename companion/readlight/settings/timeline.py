@@ -4,7 +4,7 @@ from typing import Annotated, ClassVar, Literal
 
 from msgspec import Meta
 
-from readlight.settings import Section
+from readlight.settings import Section, shown
 
 TimelineInterface = Literal["learning", "zooming", "scrolling"]
 
@@ -16,26 +16,28 @@ class TimelineSettings(Section, frozen=True):
 
     interface: Annotated[
         TimelineInterface,
-        Meta(
-            title="Interface",
-            description="“learning” enlarges what resembles your picks. The others are the baselines of Ajanki and "
-            "Kaski: “zooming” has only the lens, and “scrolling” is a plain row.",
+        shown(
+            "How the timeline opens",
+            "The strips are the three interfaces of Ajanki and Kaski.",
+            choices={
+                "learning": "A strip that enlarges what resembles my picks",
+                "zooming": "A strip with a lens",
+                "scrolling": "A plain strip",
+            },
         ),
     ] = "learning"
     use_movement: Annotated[
         bool,
-        Meta(
-            title="Learn from pointer movement",
-            description="Also counts where the lens lingered and what it passed over. Off, only clicks count.",
+        shown(
+            "Learn from pointer movement",
+            "Also counts where the lens lingered and what it passed over. When it is off, only clicks count.",
         ),
     ] = True
     dimension: Annotated[
         int,
-        Meta(
-            ge=0,
-            le=16,
-            title="Dimension of relevance",
-            description="The size of the model's latent variable. 0 takes whichever best predicts your last click, "
-            "which is slower.",
+        Meta(ge=0, le=16),
+        shown(
+            "How many kinds of resemblance it learns (latent dimension)",
+            "0 takes whichever number best predicts your last click, which is slower.",
         ),
     ] = 8

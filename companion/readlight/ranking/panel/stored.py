@@ -14,7 +14,7 @@ from readlight.protocol.events import Result
 from readlight.ranking.panel.columns import LEADING_RESULTS, listing_of, table_of
 from readlight.ranking.panel.forest import Forest
 from readlight.ranking.panel.model import PanelModel, read_model
-from readlight.ranking.panel.moves import pulls_of
+from readlight.ranking.panel.moves import MOST_PLACES, pulls_of
 from readlight.ranking.topics import heart_rate_counts
 from readlight.workspace import Workspace
 
@@ -43,6 +43,21 @@ def remove_model(home: Home) -> bool:
     except FileNotFoundError:
         return False
     return True
+
+
+def describe_model(model: PanelModel) -> str:
+    origin = model.origin
+    lines = [
+        f"A model from {origin.people:,} {'simulated participants' if origin.simulated else 'people'} is loaded. "
+        f"It uses their clicks{' and heart rate' if model.pulse_by else ''}.",
+        f"It moves a result by {MOST_PLACES} places at most, under the default ranker. Health and news searches are "
+        "left alone unless the settings allow heart rate on them.",
+        f"By its own account, it took nDCG@5 from {origin.engine_ndcg:.3f} to {origin.moved_ndcg:.3f} on "
+        f"{origin.test_queries:,} test queries.",
+    ]
+    if origin.moved_ndcg <= origin.engine_ndcg:
+        lines.append("That is no better than the engine. `readlight panel remove` takes it out.")
+    return "\n".join(lines)
 
 
 def panel_pulls(workspace: Workspace, query: str, results: Sequence[Result], strength: float) -> list[float]:

@@ -15,7 +15,7 @@ from readlight.sensors.camera.session import Fraction, ShownDot
 from readlight.sensors.camera.use import Target
 from readlight.server.access import login_link
 from readlight.server.camera import GAZE_TOPIC, Camera
-from readlight.server.companion import Companion, Link, Sensor, current_companion, run_hooks
+from readlight.server.companion import Companion, Sensor, current_companion, run_hooks
 from readlight.server.connection import Connection
 from readlight.server.requests import json_body, json_response
 from readlight.store.calibrations import all_calibrations, calibration_of, delete_calibration
@@ -56,7 +56,6 @@ class CalibrationRun(Seating):
 def install(companion: Companion) -> None:
     camera = companion.app.extensions["camera"] = Camera(companion)
     companion.app.register_blueprint(blueprint)
-    companion.links.append(Link(60, "Camera", "camera.page"))
     companion.sensors.append(Sensor(10, "Camera", "camera.page", lambda: companion.camera_state))
     companion.on_start.append(camera.start)
     companion.on_stop.append(camera.stop)

@@ -4,7 +4,7 @@ import flask
 
 from readlight.clock import DAY_MS, now_ms
 from readlight.protocol.messages import NoArguments
-from readlight.server.companion import Companion, Link, current_companion
+from readlight.server.companion import Companion, current_companion
 from readlight.server.engines import Additions, added_engines, engines_folder, shipped_engines
 from readlight.settings import load_settings
 from readlight.settings.engines import EngineSettings
@@ -18,7 +18,6 @@ blueprint = flask.Blueprint("engines", __name__)
 
 def install(companion: Companion) -> None:
     companion.app.register_blueprint(blueprint)
-    companion.links.append(Link(75, "Search engines", "engines.listing"))
     companion.add_call("engines", NoArguments, lambda companion, *_: _additions(companion).engines)
     companion.on_start.append(lambda: engines_folder(companion.owner.home).mkdir(exist_ok=True))
 

@@ -1,4 +1,4 @@
-"""The user's data: how much there is, backing it up, forgetting, retention, and who has access."""
+"""The Privacy page: how much data there is, backing it up, forgetting, retention, and who has access."""
 
 import flask
 import msgspec
@@ -10,10 +10,11 @@ from readlight.keeping.backups import data_files, write_backup
 from readlight.keeping.spans import parse_span
 from readlight.protocol.events import Url
 from readlight.reading.privacy import site_of
-from readlight.server.companion import Companion, Link, current_companion
+from readlight.server.companion import Companion, current_companion
 from readlight.server.features.camera import current_camera
 from readlight.settings import load_settings
 from readlight.settings.keeping import MAX_RETENTION_DAYS, KeepingSettings
+from readlight.settings.sites import SiteSettings
 from readlight.store.tokens import grants, revoke
 from readlight.store.visits import count_pages
 
@@ -27,7 +28,6 @@ class Forgetting(msgspec.Struct):
 
 def install(companion: Companion) -> None:
     companion.app.register_blueprint(blueprint)
-    companion.links.append(Link(85, "Your data", "forget.overview"))
     companion.add_call("forget", Forgetting, lambda companion, _, asked: str(_forget_for_popup(companion, asked)))
 
 
@@ -38,11 +38,18 @@ def _forget_for_popup(companion: Companion, asked: Forgetting) -> forgetting.For
 
 
 @blueprint.get("/data")
+@blueprint.get("/sites")
+def earlier_address() -> Response:
+    return flask.redirect(flask.url_for(".overview", _anchor="sites" if flask.request.path == "/sites" else None))
+
+
+@blueprint.get("/privacy")
 def overview(outcome: str = "", proposal: tuple[int, str] | None = None) -> str:
     companion = current_companion()
     home, store = companion.home, companion.store
     return flask.render_template(
-        "data.html",
+        "privacy.html",
+        sites=load_settings(store, SiteSettings),
         outcome=outcome,
         proposal=proposal,
         pages=count_pages(store),

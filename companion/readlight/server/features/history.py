@@ -20,7 +20,7 @@ from readlight.memory.search import Hit, search_history
 from readlight.memory.visit_text import ShownPassage, local_time, shown_passages
 from readlight.protocol.events import Query
 from readlight.server.access import login_link
-from readlight.server.companion import Companion, Link, current_companion
+from readlight.server.companion import Companion, current_companion
 from readlight.server.connection import Connection
 from readlight.server.requests import asked_visit, json_response, page_number
 from readlight.server.signal_plot import plot_visit
@@ -52,7 +52,6 @@ class Asked(msgspec.Struct):
 
 def install(companion: Companion) -> None:
     companion.app.register_blueprint(blueprint)
-    companion.links.append(Link(10, "History", "history.page"))
     companion.add_call("search_history", Asked, _suggest)
     companion.add_call("read_before", Asked, _read_before)
     companion.add_call("history_link", Asked, _history_link)

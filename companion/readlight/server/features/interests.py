@@ -11,7 +11,7 @@ from readlight.ranking import dislikes, explanations, interests
 from readlight.ranking.corrections import PLACES_MOVED
 from readlight.ranking.interleaving import compare
 from readlight.reading.privacy import normal_site
-from readlight.server.companion import Companion, Link, current_companion
+from readlight.server.companion import Companion, current_companion
 from readlight.server.connection import Connection
 from readlight.server.rankings import rankings_of
 from readlight.settings import load_settings
@@ -38,7 +38,6 @@ class RuleForSite(msgspec.Struct):
 
 def install(companion: Companion) -> None:
     companion.app.register_blueprint(blueprint)
-    companion.links.append(Link(35, "Interests", "interests.page"))
     companion.add_call("explain", ResultOfRanking, _explain, urgent=True)
     companion.add_call("less_like_this", ResultOfRanking, _less_like_this)
     companion.add_call("undo_less_like_this", ResultOfRanking, _undo_less_like_this)

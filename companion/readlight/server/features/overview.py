@@ -1,39 +1,35 @@
-"""The dashboard's front page: sensors, recent reading, strongest interests and recent searches."""
-
-from contextlib import suppress
+"""The dashboard's Home: a search box, today's reading, the latest reordered search, and whatever is wrong."""
 
 import flask
-import gevent
 from werkzeug.wrappers import Response
 
-from readlight.errors import ReadlightError, UnavailableError
-from readlight.ranking.interests import strongest_interests
-from readlight.server.companion import Companion, Link, current_companion
+from readlight.clock import local_time, now_ms
+from readlight.memory.days import days_until
+from readlight.server.companion import Companion, current_companion
 from readlight.server.requests import json_response
-from readlight.store.past_searches import latest_searches
-from readlight.store.visits import recent_visits
-
-_PATIENCE_S = 25
+from readlight.store.past_searches import latest_reordered, latest_searches
 
 blueprint = flask.Blueprint("overview", __name__)
 
 
 def install(companion: Companion) -> None:
     companion.app.register_blueprint(blueprint)
-    companion.links.append(Link(0, "Overview", "overview.front"))
 
 
 @blueprint.get("/")
 def front() -> str | Response:
-    companion = current_companion()
-    visits, searches = recent_visits(companion.store, 8), latest_searches(companion.store, 2)
-    if not (visits or searches or companion.connections):
-        return flask.redirect(flask.url_for("extension.welcome"))
-    # This page tells what is wrong with the analyst, so it must open without it.
-    interests = None
-    with suppress(ReadlightError, RuntimeError), gevent.Timeout(_PATIENCE_S, UnavailableError):
-        interests = companion.analyst.call(strongest_interests, 10) if visits else []
-    return flask.render_template("overview.html", visits=visits, searches=searches, interests=interests)
+    """It does without the analyst, since it must be able to tell what is wrong with that."""
+    companion, today = current_companion(), local_time(now_ms()).date()
+    store = companion.store
+    day = next(days_until(store, today), None)
+    if not (day or companion.connections or latest_searches(store, 1)):
+        return flask.redirect(flask.url_for("setup.checklist"))
+    return flask.render_template("overview.html", day=day, today=today, search=latest_reordered(store))
+
+
+@blueprint.get("/overview/notices")
+def notices() -> str:
+    return flask.render_template("overview_notices.html")
 
 
 @blueprint.get("/overview/sensors")

@@ -7,7 +7,7 @@ from werkzeug.wrappers import Response
 
 from readlight.clock import day_span_ms, local_time
 from readlight.memory.photos import objects as finder
-from readlight.server.companion import Companion, Link, current_companion
+from readlight.server.companion import Companion, current_companion
 from readlight.server.requests import asked_day, page_number
 from readlight.settings import load_settings
 from readlight.settings.photos import PhotoSettings
@@ -26,7 +26,6 @@ blueprint = flask.Blueprint("photos", __name__, url_prefix="/photos")
 
 def install(companion: Companion) -> None:
     companion.app.register_blueprint(blueprint)
-    companion.links.append(Link(20, "Photos", "photos.listing"))
 
 
 @blueprint.app_template_filter("local_day")

@@ -3,7 +3,7 @@
 import flask
 
 from readlight.keeping.forgetting import forget_search
-from readlight.server.companion import Companion, Link, current_companion
+from readlight.server.companion import Companion, current_companion
 from readlight.server.requests import page_number
 from readlight.store.past_searches import latest_searches
 
@@ -14,7 +14,6 @@ blueprint = flask.Blueprint("searches", __name__)
 
 def install(companion: Companion) -> None:
     companion.app.register_blueprint(blueprint)
-    companion.links.append(Link(30, "Searches", "searches.listing"))
 
 
 @blueprint.get("/searches")

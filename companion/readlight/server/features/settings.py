@@ -1,73 +1,35 @@
-"""The settings page, generated from the sections in readlight.settings."""
-
-from collections.abc import Iterator
-from dataclasses import dataclass, field
-from typing import Any
+"""The few settings that a person needs, and the saving of any setting."""
 
 import flask
-from msgspec import inspect
 from werkzeug.wrappers import Response
 
-from readlight.server.companion import Companion, Link, current_companion
-from readlight.settings import Section, load_settings, sections
+from readlight.errors import ReadlightError
+from readlight.server.companion import Companion, current_companion
+from readlight.settings import sections
+from readlight.settings.controls import all_controls, changed_controls, controls_on
 
 blueprint = flask.Blueprint("settings", __name__)
-
-
-@dataclass(frozen=True)
-class Control:
-    name: str
-    title: str
-    description: str
-    kind: str
-    choices: tuple[Any, ...] = ()
-    limits: dict[str, Any] = field(default_factory=dict)
+blueprint.add_app_template_global(controls_on)
 
 
 def install(companion: Companion) -> None:
     companion.app.register_blueprint(blueprint)
-    companion.links.append(Link(90, "Settings", "settings.form"))
-
-
-def controls_of(section: type[Section]) -> Iterator[Control]:
-    described = inspect.type_info(section)
-    assert isinstance(described, inspect.StructType)
-    for member in described.fields:
-        if not isinstance(member.type, inspect.Metadata) or "title" not in (
-            texts := member.type.extra_json_schema or {}
-        ):
-            continue
-        words = (member.name, texts["title"], texts.get("description", ""))
-        match kind := member.type.type:
-            case inspect.BoolType():
-                yield Control(*words, "checkbox")
-            case inspect.LiteralType():
-                yield Control(*words, "select", kind.values)
-            case inspect.IntType() | inspect.FloatType():
-                step = 1 if isinstance(kind, inspect.IntType) else "any"
-                yield Control(*words, "number", limits={"min": kind.ge, "max": kind.le, "step": step})
-            case _:
-                yield Control(*words, "text")
 
 
 @blueprint.get("/settings")
 def form() -> str:
-    store = current_companion().store
-    shown = [(load_settings(store, section), list(controls_of(section))) for section in sections()]
-    return flask.render_template(
-        "settings.html", sections=[(values, controls) for values, controls in shown if controls]
-    )
+    return flask.render_template("settings.html", changed=changed_controls(current_companion().store, "methods"))
 
 
 @blueprint.post("/settings/<name>")
 def save(name: str) -> Response:
+    """Changes only the fields that are sent."""
     section = next((section for section in sections() if section.name == name), None) or flask.abort(404)
     given = flask.request.form
-    # A browser leaves an unticked box out of the form.
-    changes = {
-        control.name: control.name in given if control.kind == "checkbox" else given[control.name].strip()
-        for control in controls_of(section)
-        if control.kind == "checkbox" or control.name in given
-    }
+    controls = [control for control in all_controls() if control.section is section and control.name in given]
+    if not controls:
+        raise ReadlightError(f"The form names none of the settings under “{section.title}”.")
+    # A browser leaves an unticked box out, so each box follows a hidden "false".
+    changes = {control.name: given.getlist(control.name)[-1].strip() for control in controls}
     current_companion().change_settings(section, **changes)
-    return flask.redirect(flask.url_for(".form", saved=name, _anchor=name), 303)
+    return flask.redirect(flask.url_for(".form"), 303)

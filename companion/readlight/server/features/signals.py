@@ -4,7 +4,7 @@ import flask
 
 from readlight.ranking.learned.holdout import LEAST_SEARCHES
 from readlight.ranking.learned.stored import NEWS_BETWEEN_TRIALS, current_ranker
-from readlight.server.companion import Companion, Link, current_companion
+from readlight.server.companion import Companion, current_companion
 from readlight.settings import load_settings
 from readlight.settings.learning import LearningSettings
 from readlight.settings.ranking import RankingSettings
@@ -14,7 +14,6 @@ blueprint = flask.Blueprint("signals", __name__)
 
 def install(companion: Companion) -> None:
     companion.app.register_blueprint(blueprint)
-    companion.links.append(Link(37, "Signals", "signals.page"))
 
 
 @blueprint.get("/signals")

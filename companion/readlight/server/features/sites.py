@@ -10,7 +10,8 @@ from readlight.errors import ReadlightError
 from readlight.keeping.forgetting import forget_addresses
 from readlight.keeping.review import keep_held, review_stored
 from readlight.reading.privacy import is_excluded, normal_site
-from readlight.server.companion import Companion, Link, current_companion
+from readlight.server.companion import Companion, current_companion
+from readlight.server.features.forget import overview
 from readlight.settings import load_settings
 from readlight.settings.sites import SiteSettings
 from readlight.store import held
@@ -25,7 +26,6 @@ class Exclusion(msgspec.Struct):
 
 def install(companion: Companion) -> None:
     companion.app.register_blueprint(blueprint)
-    companion.links.append(Link(80, "Excluded sites", "sites.listing"))
     companion.add_call("exclude", Exclusion, lambda companion, _, exclusion: _set_excluded(companion, exclusion))
     companion.on_start.append(lambda: _review(companion))
 
@@ -55,12 +55,6 @@ def held_back() -> tuple[list[held.HeldSite], int]:
     return held.held_sites(store), len(held.held_click_urls(store))
 
 
-@blueprint.get("/sites")
-def listing(outcome: str = "") -> str:
-    sites = load_settings(current_companion().store, SiteSettings)
-    return flask.render_template("sites.html", sites=sites, outcome=outcome)
-
-
 @blueprint.post("/sites")
 def change() -> Response:
     companion, form = current_companion(), flask.request.form
@@ -70,7 +64,7 @@ def change() -> Response:
         _review(companion)
     else:
         _set_excluded(companion, Exclusion(form["site"], form["excluded"] == "yes"))
-    return flask.redirect(flask.url_for(".listing"), 303)
+    return flask.redirect(flask.url_for("forget.overview", _anchor="sites"), 303)
 
 
 @blueprint.post("/sites/held")
@@ -79,9 +73,9 @@ def decide() -> str:
     store = companion.store
     if choice == "keep":
         keep_held(store)
-        return listing("Kept. They count again, but nothing new is recorded there.")
+        return overview("Kept. They count again, but nothing new is recorded there.")
     if choice != "forget":
         raise ReadlightError("Choose “forget” or “keep”.")
     urls = {*held.held_page_urls(store), *held.held_click_urls(store)}
     forgotten = companion.analyst.call_slow(forget_addresses, urls)
-    return listing(str(forgotten) if forgotten or not urls else "Forgot the clicks.")
+    return overview(str(forgotten) if forgotten or not urls else "Forgot the clicks.")

@@ -5,7 +5,7 @@ from werkzeug.wrappers import Response
 
 from readlight.errors import ReadlightError
 from readlight.home import write_private
-from readlight.server.companion import Companion, Link, current_companion
+from readlight.server.companion import Companion, current_companion
 from readlight.server.handover import Handover, current_handover
 from readlight.store.database import Store
 from readlight.store.quality import summary_of
@@ -21,7 +21,6 @@ blueprint = flask.Blueprint("studies", __name__)
 
 def install(companion: Companion) -> None:
     companion.app.register_blueprint(blueprint)
-    companion.links.append(Link(70, "Studies", "studies.page"))
     if not companion.host:
         companion.app.extensions["handover"] = Handover(companion)
         # For a tab that a session left open.

@@ -15,7 +15,7 @@ from readlight.memory.timeline.live import strip_sizes
 from readlight.memory.timeline.movement import Hover
 from readlight.memory.timeline.periods import FIRST_DAY, LAST_DAY, Period, Span, period_around, wall_time
 from readlight.memory.timeline.strip import MAX_ITEMS, Item, Kind, first_day_from, last_day_before, marks_of, strip_of
-from readlight.server.companion import Companion, Link, current_companion
+from readlight.server.companion import Companion, current_companion
 from readlight.server.requests import json_body, json_response
 from readlight.settings import load_settings
 from readlight.settings.timeline import TimelineInterface, TimelineSettings
@@ -44,7 +44,6 @@ class Feedback(msgspec.Struct):
 
 def install(companion: Companion) -> None:
     companion.app.register_blueprint(blueprint)
-    companion.links.append(Link(15, "Timeline", "timeline.page"))
 
 
 @blueprint.get("")

@@ -17,7 +17,7 @@ from readlight.sensors.wrist.times import DateOrder
 from readlight.sensors.wrist.zones import computer_zone_name
 from readlight.server.children.wrist_link import WristLink
 from readlight.server.children.wrist_scan import scan
-from readlight.server.companion import Companion, Link, Sensor, current_companion
+from readlight.server.companion import Companion, Sensor, current_companion
 from readlight.server.requests import asked_day, asked_visit
 from readlight.server.signal_plot import plot_day, plot_visit
 from readlight.server.wording import moment
@@ -42,7 +42,6 @@ def install(companion: Companion) -> None:
     companion.on_start += [keeper.start, uploads.recover]
     companion.on_stop += [keeper.kill, uploads.discard]
     companion.app.register_blueprint(blueprint)
-    companion.links.append(Link(60, "Wristband", "wrist.page"))
     companion.sensors.append(Sensor(20, "Wristband", "wrist.page", lambda: _state(companion, link)))
 
 

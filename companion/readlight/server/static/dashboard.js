@@ -1,5 +1,7 @@
 // What every dashboard page may use: parts that stay current, copy and back buttons, and forms that ask first.
 
+import "./saving.js";
+
 const REFRESH_MS = 1500;
 
 /**

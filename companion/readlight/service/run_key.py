@@ -10,7 +10,7 @@ from pathlib import Path
 
 from readlight.errors import ReadlightError
 from readlight.home import Home
-from readlight.system.service.common import ARGUMENTS, Service, run, succeeds
+from readlight.service.common import ARGUMENTS, Service, run, succeeds
 
 KEY = r"HKCU\Software\Microsoft\Windows\CurrentVersion\Run"
 NAME = "Readlight"
@@ -26,6 +26,10 @@ class RunKey(Service):
         windowless = str(Path(self.python).with_name("pythonw.exe"))
         return subprocess.list2cmdline([windowless, *ARGUMENTS, "--home", str(self.home.folder)])
 
+    def is_installed(self) -> bool:
+        """Only whether there is a value: reg.exe prints its text in the console's code page."""
+        return succeeds("reg", "query", KEY, "/v", NAME)
+
     def install(self) -> str:
         if len(self.command) > _LONGEST_COMMAND:
             raise ReadlightError(
@@ -40,7 +44,7 @@ class RunKey(Service):
     def uninstall(self) -> bool:
         had_launcher = _earlier_launcher().exists()
         _earlier_launcher().unlink(missing_ok=True)
-        if not succeeds("reg", "query", KEY, "/v", NAME):
+        if not self.is_installed():
             return had_launcher
         run("reg", "delete", KEY, "/v", NAME, "/f")
         return True

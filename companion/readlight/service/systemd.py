@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from readlight.system.service.common import ARGUMENTS, Service, run, written_on_trial
+from readlight.service.common import ARGUMENTS, Service, run, written_on_trial
 
 _UNIT = "readlight.service"
 
@@ -27,6 +27,9 @@ RestartSec=30
 [Install]
 WantedBy=default.target
 """.encode()
+
+    def is_installed(self) -> bool:
+        return self.path.is_file() and self.path.read_bytes() == self.content
 
     def install(self) -> str:
         with written_on_trial(self.path, self.content):

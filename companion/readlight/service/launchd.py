@@ -15,7 +15,7 @@ from pathlib import Path
 
 from readlight.errors import ReadlightError
 from readlight.scratch import scratch_folder
-from readlight.system.service.common import ARGUMENTS, Service, run, succeeds, written_on_trial
+from readlight.service.common import ARGUMENTS, Service, run, succeeds, written_on_trial
 
 _LABEL = "local.readlight"
 _FOLDER_REASON = "Readlight is installed in this folder, or keeps its data there."
@@ -45,6 +45,9 @@ class LaunchAgent(Service):
         shell = f"until {serve} >{shlex.quote(str(self.home.log))} 2>&1; do sleep 30; done"
         literal = shell.replace("\\", "\\\\").replace('"', '\\"')
         return f'try\ndo shell script "{literal}"\nend try\n'
+
+    def is_installed(self) -> bool:
+        return self.path.is_file() and self._info().get("ReadlightScript") == self.script
 
     def install(self) -> str:
         self._unload()

@@ -19,6 +19,10 @@ class Service(ABC):
     python: str
 
     @abstractmethod
+    def is_installed(self) -> bool:
+        """With this home and this Python, as far as the system tells."""
+
+    @abstractmethod
     def install(self) -> str:
         """Starts it now too. Returns where the user can find it."""
 

@@ -1,0 +1,53 @@
+// Sends a form marked `data-saves` whenever it changes, and says in the form how that went.
+
+/** One at a time, so that the last change is the one that stays. */
+let queue = Promise.resolve();
+
+/**
+ * @param {HTMLFormElement} form
+ * @returns {Promise<string>} Why it was not saved, or nothing.
+ */
+async function send(form) {
+  const invalid = form.querySelector("input:invalid");
+  if (invalid instanceof HTMLInputElement) return invalid.validationMessage;
+  // `keepalive`, because a text field changes just as the user leaves for another page.
+  const answer = await fetch(form.action, { method: "POST", body: new FormData(form), keepalive: true }).catch(
+    () => null,
+  );
+  if (!answer) return "Readlight is not running.";
+  if (!answer.ok) return (await answer.json().catch(() => ({}))).error ?? "Reload the page and try again.";
+  if (form.closest("[data-changes-menu]")) {
+    const page = new DOMParser().parseFromString(await answer.text(), "text/html");
+    document.querySelector(".side nav")?.replaceChildren(...page.querySelectorAll(".side nav a"));
+  }
+  return "";
+}
+
+/** @param {Element} control */
+function isChanged(control) {
+  if (control instanceof HTMLSelectElement) return !control.selectedOptions[0].defaultSelected;
+  if (!(control instanceof HTMLInputElement)) return false;
+  return control.checked !== control.defaultChecked || control.value !== control.defaultValue;
+}
+
+for (const form of document.querySelectorAll("form[data-saves]")) {
+  const [receipt, control] = [form.querySelector(".receipt"), form.querySelector("[id][name]")];
+  if (!(form instanceof HTMLFormElement && receipt && control)) continue;
+  const showValue = () => {
+    receipt.textContent = "";
+    if (control instanceof HTMLInputElement) form.querySelector("[data-value]")?.replaceChildren(control.value);
+  };
+  const save = () => {
+    showValue();
+    queue = queue.then(async () => {
+      const fault = await send(form).catch(String);
+      receipt.textContent = fault ? `Not saved. ${fault}` : "Saved";
+      receipt.classList.toggle("failed", Boolean(fault));
+    });
+  };
+  form.addEventListener("submit", (event) => event.preventDefault());
+  form.addEventListener("input", showValue);
+  form.addEventListener("change", save);
+  // The page can be used before this script has loaded.
+  if (isChanged(control)) save();
+}

@@ -1,0 +1,54 @@
+"""`readlight demo` as a visitor meets it, in a browser without the extension."""
+
+import os
+import re
+import subprocess
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.support.axe import needs_axe, serious_findings
+from tests.support.chromium import Browser
+from tests.support.command import READLIGHT, readlight
+from tests.support.demo import copy_demo
+from tests.support.waiting import wait_for
+
+
+@pytest.fixture
+def link(home, tmp_path, tmp_path_factory):
+    copy_demo(tmp_path_factory, home)
+    log = tmp_path / "demo.log"
+    with log.open("wb") as output:
+        # `webbrowser` takes the program that BROWSER names, and this one succeeds without opening anything.
+        quiet = os.environ | {"BROWSER": "true"}
+        process = subprocess.Popen([*READLIGHT, "demo"], env=quiet, stdout=output, stderr=output)
+    try:
+        yield wait_for(lambda: re.search(r"(http://\S+/login\S+)\s", log.read_text(encoding="utf-8")))[1]
+    finally:
+        readlight(home, "stop")
+        process.wait(60)
+    assert "Traceback" not in log.read_text(encoding="utf-8")
+
+
+@needs_axe
+def test_it_opens_on_reordered_results_that_explain_themselves_and_follow_what_is_read(playwright, link, tmp_path):
+    with Browser(playwright, tmp_path / "profile") as browser:
+        page = browser.open(link)
+        first = page.locator("#results li").first
+        expect(first).to_contain_text("the smallest planet")
+        assert serious_findings(page) == []
+
+        with page.expect_event("framenavigated") as opened:
+            first.get_by_role("button", name="Up 4").click()
+        why = opened.value
+        expect(why.get_by_role("heading")).to_have_text("Moved up from 5 to 1")
+        expect(why.locator("#passages")).to_contain_text("the planet that is hardest to reach")
+        why.get_by_role("button", name="Turn off for this search").click()
+        expect(first).to_contain_text("insurance")
+        page.get_by_label("Show the engine's order").uncheck()
+
+        page.get_by_text("The god with winged sandals").click()
+        expect(first).to_contain_text("messenger of the gods")
+
+        page.get_by_role("button", name="Start again").click()
+        expect(first).to_contain_text("the smallest planet")
