@@ -32,4 +32,6 @@ def save(name: str) -> Response:
     # A browser leaves an unticked box out, so each box follows a hidden "false".
     changes = {control.name: given.getlist(control.name)[-1].strip() for control in controls}
     current_companion().change_settings(section, **changes)
+    if flask.request.accept_mimetypes.best == "application/json":
+        return flask.Response(status=204)
     return flask.redirect(flask.url_for(".form"), 303)

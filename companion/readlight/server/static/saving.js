@@ -11,13 +11,17 @@ async function send(form) {
   const invalid = form.querySelector("input:invalid");
   if (invalid instanceof HTMLInputElement) return invalid.validationMessage;
   // `keepalive`, because a text field changes just as the user leaves for another page.
-  const answer = await fetch(form.action, { method: "POST", body: new FormData(form), keepalive: true }).catch(
-    () => null,
-  );
+  const request = {
+    method: "POST",
+    body: new FormData(form),
+    headers: { Accept: "application/json" },
+    keepalive: true,
+  };
+  const answer = await fetch(form.action, request).catch(() => null);
   if (!answer) return "Readlight is not running.";
   if (!answer.ok) return (await answer.json().catch(() => ({}))).error ?? "Reload the page and try again.";
   if (form.closest("[data-changes-menu]")) {
-    const page = new DOMParser().parseFromString(await answer.text(), "text/html");
+    const page = new DOMParser().parseFromString(await (await fetch(location.href)).text(), "text/html");
     document.querySelector(".side nav")?.replaceChildren(...page.querySelectorAll(".side nav a"));
   }
   return "";
