@@ -20,7 +20,8 @@ MARKUP = '</script><img id=injected src=x onerror="alert(1)">'
 MORNING_MS, MAY_MS = (
     round(datetime.fromisoformat(at).timestamp() * 1000) for at in ("2026-06-10T08+10", "2026-05-01T00+10")
 )
-DAY, MONTH = "?date=2026-06-10", "?date=2026-05-20&span=month"
+LIST = "?date=2026-06-10"
+DAY, MONTH = f"{LIST}&interface=learning", "?date=2026-05-20&span=month&interface=learning"
 PHOTOS_IN_DAY, PHOTOS_IN_MONTH, SCENES = 60, 3000, 6
 
 
@@ -88,6 +89,9 @@ def wait_for_estimate(page, estimate):
 def test_the_latest_day_opens_in_the_computers_zone_with_everything_in_view(timeline):
     page = timeline("")
     expect(page.get_by_role("heading", name="Wednesday 10 June 2026")).to_be_visible()
+    expect(page.get_by_role("listitem").filter(has_text=MARKUP)).to_contain_text("08:00")
+    assert page.locator("#injected").count() == 0
+    page.get_by_role("link", name="Pick something like it").click()
     expect(page.get_by_role("option", name=f"{MARKUP}, read.example, 08:00")).to_have_attribute(
         "href", "/history/visit/1"
     )
@@ -146,7 +150,7 @@ def test_hovers_reach_the_model_and_its_absence_is_told(timeline):
 
 @pytest.mark.parametrize(("interface", "has_lens"), [("zooming", True), ("scrolling", False)])
 def test_a_baseline_never_learns_and_holds_from_page_to_page(timeline, interface, has_lens):
-    page = timeline(f"{DAY}&interface={interface}")
+    page = timeline(f"{LIST}&interface={interface}")
     posts = []
     page.on("request", lambda request: request.method == "POST" and posts.append(request))
     page.mouse.click(*point_at(page, 2))
@@ -184,18 +188,20 @@ def test_an_empty_day_leads_to_the_nearest_with_something(timeline):
     page = timeline("?date=2026-06-05")
     expect(page.get_by_role("link", name="Nearest before: 31 May 2026")).to_be_visible()
     page.get_by_role("link", name="Nearest after: 10 June 2026").click()
-    expect(page.get_by_text("1 visit · 60 photos")).to_be_visible()
+    expect(page.get_by_text("1 page · 60 photos")).to_be_visible()
 
 
 @pytest.mark.skipif(not AXE.exists(), reason="needs `npm install`")
 @pytest.mark.parametrize("scheme", ["light", "dark"])
 def test_axe_finds_nothing_serious(timeline, scheme):
-    page = timeline(DAY)
-    page.emulate_media(color_scheme=scheme)
-    press(page, "Home", "Space")
-    page.evaluate(AXE.read_text(encoding="utf-8"))
-    violations = page.evaluate("axe.run({preload: false})")["violations"]
-    assert not [json.dumps(each) for each in violations if each["impact"] in ("serious", "critical")]
+    for query in LIST, DAY:
+        page = timeline(query)
+        page.emulate_media(color_scheme=scheme)
+        if query == DAY:
+            press(page, "Home", "Space")
+        page.evaluate(AXE.read_text(encoding="utf-8"))
+        violations = page.evaluate("axe.run({preload: false})")["violations"]
+        assert not [json.dumps(each) for each in violations if each["impact"] in ("serious", "critical")]
 
 
 @pytest.mark.parametrize(
@@ -215,8 +221,8 @@ def test_feedback_that_makes_no_sense_is_refused(served, fault):
 
 
 def test_a_new_home_says_how_to_fill_it_and_the_setting_chooses_the_interface(companion, store):
-    assert "readlight import history" in companion.get("/timeline").text
+    assert "import your browser" in companion.get("/timeline").text
     add_titled_visit(store, "First", MORNING_MS)
     change_settings(store, TimelineSettings, interface="zooming")
-    assert 'data-interface="zooming"' in companion.get(f"/timeline{DAY}&span=month").text
-    assert 'data-interface="learning"' in companion.get(f"/timeline{DAY}&span=month&interface=learning").text
+    assert 'data-interface="zooming"' in companion.get(f"/timeline{LIST}&span=month").text
+    assert 'data-interface="learning"' in companion.get(f"/timeline{DAY}&span=month").text

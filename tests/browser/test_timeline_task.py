@@ -63,6 +63,7 @@ def test_items_that_are_scrolled_into_view_are_kept_in_the_order_in_which_they_c
     with Store(lab.their_home.database) as store:
         for number in range(3, 12):
             add_simulated_photo(store, 0, TAKEN_MS + number)
+    assert 'data-interface="learning"' in lab.companion.get("/timeline?interface=list").text
     dashboard.goto(f"{lab.companion.address}/timeline?interface=scrolling")
     expect(dashboard.locator("#item-0")).to_be_visible()
     width_px = dashboard.locator("#frame").evaluate("frame => frame.clientWidth")

@@ -7,6 +7,7 @@ from msgspec import Meta
 from readlight.settings import Section, shown
 
 TimelineInterface = Literal["learning", "zooming", "scrolling"]
+TimelineView = Literal["list", TimelineInterface]
 
 
 class TimelineSettings(Section, frozen=True):
@@ -15,17 +16,18 @@ class TimelineSettings(Section, frozen=True):
     place: ClassVar[int] = 70
 
     interface: Annotated[
-        TimelineInterface,
+        TimelineView,
         shown(
             "How the timeline opens",
             "The strips are the three interfaces of Ajanki and Kaski.",
             choices={
+                "list": "A list of titles and times",
                 "learning": "A strip that enlarges what resembles my picks",
                 "zooming": "A strip with a lens",
                 "scrolling": "A plain strip",
             },
         ),
-    ] = "learning"
+    ] = "list"
     use_movement: Annotated[
         bool,
         shown(

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta, tzinfo
 from itertools import groupby
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeVar
 
 from readlight.memory.timeline.periods import FIRST_DAY, LAST_DAY, Period, day_start_ms, wall_time
 from readlight.store.database import Store
@@ -14,6 +14,7 @@ from readlight.store.timeline import outermost_item_ms, visits_between
 MAX_ITEMS = 6_000
 
 Kind = Literal["visit", "photo"]
+T = TypeVar("T")
 
 
 class Item(NamedTuple):
@@ -46,12 +47,12 @@ def strip_of(store: Store, period: Period, zone: tzinfo | None = None, limit: in
     visits = [Item(card.start_ms, "visit", card.id, card.title, card.site) for card in visits_between(store, *span_ms)]
     photos = [Item(photo.t_ms, "photo", photo.id) for photo in photos_between(store, *span_ms)]
     # A wearable camera's flood must not crowd out the visits, nor the reverse.
-    kept_visits = _evenly(sorted(visits), max(limit // 2, limit - len(photos)))
-    kept_photos = _evenly(photos, limit - len(kept_visits))
+    kept_visits = evenly(sorted(visits), max(limit // 2, limit - len(photos)))
+    kept_photos = evenly(photos, limit - len(kept_visits))
     return Strip(sorted(kept_visits + kept_photos), len(visits), len(photos))
 
 
-def _evenly(items: list[Item], count: int) -> list[Item]:
+def evenly(items: list[T], count: int) -> list[T]:
     return items if len(items) <= count else [items[place * len(items) // count] for place in range(count)]
 
 

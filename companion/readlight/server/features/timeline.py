@@ -1,7 +1,8 @@
-"""The timeline: a period's visits and photos on one strip, and their sizes after each click."""
+"""The timeline: a period's visits and photos as a list, or on one strip whose sizes follow each click."""
 
 from collections.abc import Iterator
 from datetime import date, timedelta
+from functools import partial
 from typing import Annotated, Any, get_args
 
 import flask
@@ -14,11 +15,12 @@ from readlight.memory.timeline.inference import Click, Trail
 from readlight.memory.timeline.live import strip_sizes
 from readlight.memory.timeline.movement import Hover
 from readlight.memory.timeline.periods import FIRST_DAY, LAST_DAY, Period, Span, period_around, wall_time
+from readlight.memory.timeline.sittings import listed_days, main_sites
 from readlight.memory.timeline.strip import MAX_ITEMS, Item, Kind, first_day_from, last_day_before, marks_of, strip_of
 from readlight.server.companion import Companion, current_companion
 from readlight.server.requests import json_body, json_response
 from readlight.settings import load_settings
-from readlight.settings.timeline import TimelineInterface, TimelineSettings
+from readlight.settings.timeline import TimelineSettings, TimelineView
 
 _MAX_HOVERS = 2_000
 _MAX_HOVER_MS = 10_000
@@ -48,33 +50,45 @@ def install(companion: Companion) -> None:
 
 @blueprint.get("")
 def page() -> str:
-    store, today = current_companion().store, wall_time(now_ms()).date()
-    interface = _choice("interface", TimelineInterface) or load_settings(store, TimelineSettings).interface
+    companion, today = current_companion(), wall_time(now_ms()).date()
+    store = companion.store
+    chosen = load_settings(store, TimelineSettings).interface
+    interface = _choice("interface", TimelineView) or chosen
+    strip_interface = next(each for each in (interface, chosen, "learning") if each != "list")
+    # A study records what is done on the strip, so its participant gets no list.
+    interface = strip_interface if companion.host else interface
     day = _asked_day() or last_day_before(store, today + timedelta(1)) or today
     period = period_around(day, _choice("span", Span) or "day")
-    strip = strip_of(store, period)
-    return flask.render_template(
-        "timeline.html",
+    render = partial(
+        flask.render_template,
         interface=interface,
+        strip_interface=strip_interface,
         day=day,
         today=today,
         known_days=(FIRST_DAY, LAST_DAY),
         period=period,
         spans=get_args(Span),
-        strip=strip,
         earlier=last_day_before(store, period.first),
         later=first_day_from(store, period.end),
         address=_address,
-        drawn={
-            "items": list(_drawn_items(strip.items, period)),
-            "marks": [
-                {"position": mark.position, "label": mark.label, "url": mark.day and _address(mark.day, "day")}
-                for mark in marks_of(strip.items, period)
-            ],
-            "limits": {"hovers": _MAX_HOVERS, "hover_ms": _MAX_HOVER_MS},
-            "journal": _journal(current_companion()),
-        },
+        counted=_counted,
     )
+    if interface == "list":
+        days = listed_days(store, period)
+        return render(
+            "timeline_list.html" if days else "timeline.html", days=days, wall_time=wall_time, main_sites=main_sites
+        )
+    strip = strip_of(store, period)
+    drawn = {
+        "items": list(_drawn_items(strip.items, period)),
+        "marks": [
+            {"position": mark.position, "label": mark.label, "url": mark.day and _address(mark.day, "day")}
+            for mark in marks_of(strip.items, period)
+        ],
+        "limits": {"hovers": _MAX_HOVERS, "hover_ms": _MAX_HOVER_MS},
+        "journal": _journal(companion),
+    }
+    return render("timeline_strip.html" if strip.items else "timeline.html", strip=strip, drawn=drawn)
 
 
 @blueprint.post("/sizes")
@@ -106,9 +120,15 @@ def _asked_day() -> date | None:
     return day
 
 
-def _address(day: date, span: Span) -> str:
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def _address(day: date, span: Span, interface: TimelineView | None = None) -> str:
     """Carries an interface that was asked for, so that a study's condition holds from page to page."""
-    return flask.url_for("timeline.page", date=day, span=span, interface=flask.request.args.get("interface"))
+    return flask.url_for(
+        "timeline.page", date=day, span=span, interface=interface or flask.request.args.get("interface")
+    )
 
 
 def _journal(companion: Companion) -> dict[str, object] | None:
