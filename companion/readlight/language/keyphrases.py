@@ -116,6 +116,10 @@ def _best_phrases(sources: Sequence[Source]) -> Iterator[tuple[Key, str]]:
     for key in sorted(likely, key=lambda key: -likely[key].score):
         least = max(_PART_OF_SHARE * likely[key].uses, 2)
         whole = max((k for k in likely if likely[k].uses >= least and _is_within(key, k)), key=len, default=key)
+        if len(whole) == 1 and len(sources) == 1:
+            # A title often says which kind, as in "Python generators", where the text has only "generators".
+            kinds = (k for k in likely if k[1:] == whole and likely[k].in_titles)
+            whole = next((k for k in kinds if phrases.get(k[:1], likely[k]).uses > 1), whole)
         spellings = likely[whole].spellings
         name = max(spellings, key=spellings.__getitem__)
         if not any(_is_site_name(name, source.site) and not likely[whole].uses_by_page for source in sources):
