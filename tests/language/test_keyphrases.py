@@ -15,7 +15,7 @@ KIWIS = "Most people in New Zealand live on the North Island. New Zealanders cal
         ("New Zealand", "", "en.wikipedia.org", KIWIS),
         ("Tide pools", "The Daily Shore | TIDE POOLS", "dailyshore.example", "Life in tide pools is hard."),
         ("iPhone battery", "How to replace an iPhone battery", "fix.example", "An iPhone battery lasts two years."),
-        ("Java streams", "Java streams, step by step", "a.example", "A stream in Java. " + "Streams are lazy. " * 9),
+        ("Java streams", "Java streams, step by step", "a.example", "Java has them. " + "It is a stream. " * 9),
         ("C++ templates", "C++ templates explained", "code.example", "Most C++ templates live in headers."),
         ("Tour de France", "Le Tour de France part demain", "velo.example", "Il est sur les routes du Tour de France."),
         ("Байкал", "Байкал — Википедия", "ru.wikipedia.org", "Озеро Байкал лежит в Сибири."),
