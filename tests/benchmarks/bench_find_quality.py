@@ -1,6 +1,7 @@
 """MRR and A-MRR of every method on READLIGHT_TEST_DATA/find, the thesis' thresholds, and how well "not seen" works.
 
-Thresholds are learned on every second day, with saliency, and the thesis' tables are given for the other days.
+Thresholds are learned on every second day, with saliency, and the thesis' tables are given for the other days. The
+default is also compared with each baseline at its best on all the cases, with intervals from resampling the objects.
 """
 
 import gzip
@@ -12,12 +13,16 @@ from statistics import mean
 from typing import get_args
 
 import msgspec
+import numpy as np
 
 from readlight.cli.batch_find import FindCase
+from readlight.memory.photos import temporal
 from readlight.memory.photos.batch import BatchPictures
+from readlight.memory.photos.cells import FEATURE_PART, unpack_cells
 from readlight.memory.photos.evaluation import a_mrr, learn_threshold, mrr, reciprocal_rank
 from readlight.memory.photos.finding import THRESHOLDS, find, paper_order, paper_scores
 from readlight.settings.photos import CandidateRule, PhotoSettings, QueryMask, TargetWeights
+from tests.benchmarks.intervals import interval
 
 # Model-labelled: the numbers of all the desk photos that show each object.
 SHOWN_IN = {
@@ -53,7 +58,46 @@ def summary(cases, orders):
     return f"MRR {over(cases):.3f} ({tracks}), A-MRR {a_mrr(by_day(cases, lambda case: orders[case.id])):.3f}"
 
 
-def thesis(cases, asked):
+def compare(cases, default, name, variants):
+    """`variants` maps each choice of a baseline's settings to its orders. The best is reported."""
+
+    def ranks(orders):
+        return np.array([reciprocal_rank(orders[case.id], case.relevant) for case in cases])
+
+    best = max(variants, key=lambda choice: ranks(variants[choice]).mean())
+    lead = interval(ranks(default) - ranks(variants[best]), [tuple(case.queries) for case in cases])
+    print(f"{name} {best}: {summary(cases, variants[best])}; the default leads by {lead}", flush=True)
+
+
+def cosine_scores(album, examples):
+    """Plain template matching: each photo's best cosine to the boxed cells, whitened and smoothed over 2 by 2."""
+    whitening = album.whitening()
+    variances, axes = np.linalg.eigh(whitening.covariance[FEATURE_PART, FEATURE_PART])
+    projection = axes[:, -128:] / np.sqrt(variances[-128:])
+
+    def whitened(cells):
+        cells = (cells - whitening.mean)[..., FEATURE_PART] @ projection
+        return cells / np.linalg.norm(cells, axis=-1, keepdims=True)
+
+    template, scores = whitened(np.mean([example.look for example in examples], axis=0)), []
+    for grid in album.grids():
+        cells = (whitened(unpack_cells(grid)) @ template).reshape(grid[:2])
+        scores.append((cells[1:, 1:] + cells[1:, :-1] + cells[:-1, 1:] + cells[:-1, :-1]).max() / 4)
+    return np.array(scores)
+
+
+def cosine_template(cases, asked, default):
+    scores = {key: cosine_scores(*question) for key, question in asked.items()}
+    variants = {
+        f"NNDR {ratio / 100}, interleaved": {
+            key: temporal.interleaved(temporal.nndr(each, ratio / 100)) for key, each in scores.items()
+        }
+        for ratio in range(50, 100, 2)
+    }
+    compare(cases, default, "Cosine template", variants)
+
+
+def thesis(cases, asked, default):
     days = sorted({case.day for case in cases})
     training, test = ([case for case in cases if days.index(case.day) % 2 == half] for half in (0, 1))
     flags = list(product(get_args(TargetWeights), get_args(QueryMask)))
@@ -82,6 +126,13 @@ def thesis(cases, asked):
             for order, rule in columns
         )
         print(f"  {target:9}{query:5}", *(f"{value:.2f}" for value in row))
+    variants = {}
+    for (target, query), (order, rule) in product(flags, columns):
+        settings = PhotoSettings("paper", query=query, target=target, candidates=rule, order=order)
+        variants[target, query, rule, order] = {
+            case.id: paper_order(scores[case.id, target, query], settings, learned[rule][query]).order for case in cases
+        }
+    compare(cases, default, "Thesis", variants)
 
 
 def without_object(case):
@@ -117,10 +168,14 @@ def main():
         cases = [msgspec.json.decode(line, type=Labelled) for line in lines]
     pictures = BatchPictures(folder)
     asked = {case.id: (pictures.album(case.photos), pictures.examples(case.queries, case.photos)) for case in cases}
+    orders = {}
     for method in "default", "paper", "newest":
-        orders = {key: find(*question, PhotoSettings(method)).sightings.order for key, question in asked.items()}
-        print(f"{method:8}", summary(cases, orders), flush=True)
-    thesis(cases, asked)
+        orders[method] = {
+            key: find(*question, PhotoSettings(method)).sightings.order for key, question in asked.items()
+        }
+        print(f"{method:8}", summary(cases, orders[method]), flush=True)
+    cosine_template(cases, asked, orders["default"])
+    thesis(cases, asked, orders["default"])
     not_seen(cases, pictures)
 
 

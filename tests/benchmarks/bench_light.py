@@ -1,16 +1,20 @@
 """What it costs to leave Readlight on: start-up, idling, event rate, storage, and growth with the history.
 
-Reading and the history are simulated. Each figure stands beside a baseline from the same run, or a stated one.
+Reading and the history are simulated. Each figure stands beside a baseline from the same run. To compare
+idling with ActivityWatch, install aw-server in an environment of its own and give that program's path as the argument.
 """
 
+import os
 import random
+import socket
 import sqlite3
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
-from contextlib import closing
+from contextlib import closing, contextmanager
+from http.client import HTTPConnection
 from pathlib import Path
 
 import msgspec
@@ -74,19 +78,48 @@ def start_up(companion):
     )
 
 
+@contextmanager
+def activitywatch(program):
+    """Its server with an empty history, and a function that makes one request. Linux only: its folders follow XDG."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+
+    def ask():
+        with closing(HTTPConnection("127.0.0.1", port)) as connection:
+            connection.request("GET", "/api/0/buckets/")
+            assert connection.getresponse().status == 200
+
+    with tempfile.TemporaryDirectory() as folder:
+        folders = {f"XDG_{kind}_HOME": folder for kind in ("CONFIG", "DATA", "CACHE", "STATE")}
+        command = [program, "--host", "127.0.0.1", "--port", str(port)]
+        with psutil.Popen(command, env=os.environ | folders, stderr=subprocess.DEVNULL) as server:
+            try:
+                wait_for(server.net_connections)
+                yield server, ask
+            finally:
+                server.terminate()
+
+
+def watch_idle(name, server, ask):
+    before_s = sum(server.cpu_times()[:4])
+    for _ in range(IDLE_WATCH_S // 20):
+        ask()
+        time.sleep(20)
+    used = (sum(server.cpu_times()[:4]) - before_s) / IDLE_WATCH_S
+    show(f"Idle, {name}", f"{server.memory_info().rss / 1e6:.0f} MB", f"{100 * used:.2f} % of one core")
+
+
 def idle(companion):
-    socket = companion.socket()
+    extension = companion.socket()
     companion.post("/api/rerank", SEARCH)
     # The first look at unfinished work wakes the analyst once more, 20 s after the start.
     time.sleep(25)
     wait_for(lambda: len(tree(companion)) == 1, 300)
-    before_s = sum(tree(companion)[0].cpu_times()[:4])
-    for _ in range(IDLE_WATCH_S // 20):
-        socket.ask({"type": "status"})
-        time.sleep(20)
-    used = (sum(tree(companion)[0].cpu_times()[:4]) - before_s) / IDLE_WATCH_S
-    show("Idle, extension connected: processor", f"{100 * used:.2f} %", "of one core")
-    show("Idle, models unloaded: memory", f"{resident_mb(companion):.0f} MB", "ActivityWatch's server, stated: 44 MB")
+    watch_idle("extension connected, models unloaded", tree(companion)[0], lambda: extension.ask({"type": "status"}))
+    for program in sys.argv[1:]:
+        with activitywatch(program) as peer:
+            watch_idle("ActivityWatch's server", *peer)
     began = time.perf_counter()
     first = SENSES[companion.post("/api/rerank", SEARCH).json["order"][0]]
     outcome = "reordered" if first == "cat" else "NOT reordered"
@@ -105,14 +138,14 @@ def ranking(companion, writer, pages):
 
 
 def event_rate(companion, folder, batch_size=50, batches=600):
-    socket, t_ms = companion.socket(), now_ms() - 3_600_000
+    extension, t_ms = companion.socket(), now_ms() - 3_600_000
     stream = [events.PointerMoved(seq, t_ms + seq, seq % 900, seq % 700) for seq in range(batch_size * batches)]
     stream[0] = events.VisitBegan(0, t_ms, "https://rate.example/", "Rate")
     cut = [stream[start : start + batch_size] for start in range(0, len(stream), batch_size)]
 
     def through_the_socket():
         for batch in cut:
-            assert socket.events("event-rate", batch)["type"] == "ack"
+            assert extension.events("event-rate", batch)["type"] == "ack"
 
     def straight_into_sqlite():
         with closing(sqlite3.connect(folder / "plain.db")) as plain:
