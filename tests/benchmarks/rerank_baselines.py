@@ -16,7 +16,7 @@ WEIGHTS = (0.25, 0.5, 1, 1.5, 2, 3, 4, 6, 8, 12, 16, 32)
 def signals_of(histories, history, query, results):
     """Each signal's value for each result. `history` is oldest first."""
     read = [(visit, histories.page(((visit.title, visit.text, visit.dwell_s),))) for visit in history]
-    read = [(visit, page) for visit, page in read if page.held]
+    read = [(visit, page) for visit, page in read if page.weighted]
     pages = [page.gist for _, page in read]
     _, gists = gists_of(query, results, histories.gister, True)
     seconds = np.log1p([visit.dwell_s for visit, _ in read])
