@@ -1,33 +1,19 @@
 """`readlight demo` as a visitor meets it, in a browser without the extension."""
 
-import os
-import re
-import subprocess
 
 import pytest
 from playwright.sync_api import expect
 
 from tests.support.axe import needs_axe, serious_findings
 from tests.support.chromium import Browser
-from tests.support.command import READLIGHT, readlight
-from tests.support.demo import copy_demo
-from tests.support.waiting import wait_for
+from tests.support.demo import copy_demo, serving_demo
 
 
 @pytest.fixture
-def link(home, tmp_path, tmp_path_factory):
+def link(home, tmp_path_factory):
     copy_demo(tmp_path_factory, home)
-    log = tmp_path / "demo.log"
-    with log.open("wb") as output:
-        # `webbrowser` takes the program that BROWSER names, and this one succeeds without opening anything.
-        quiet = os.environ | {"BROWSER": "true"}
-        process = subprocess.Popen([*READLIGHT, "demo"], env=quiet, stdout=output, stderr=output)
-    try:
-        yield wait_for(lambda: re.search(r"(http://\S+/login\S+)\s", log.read_text(encoding="utf-8")))[1]
-    finally:
-        readlight(home, "stop")
-        process.wait(60)
-    assert "Traceback" not in log.read_text(encoding="utf-8")
+    with serving_demo(home) as link:
+        yield link
 
 
 @needs_axe

@@ -1,12 +1,16 @@
 """The demo takes many seconds to make, so the workers of one run share it."""
 
 import os
+import re
 import shutil
+import subprocess
+from contextlib import contextmanager
 
 from filelock import FileLock
 
 from readlight.home import Home
-from tests.support.command import readlight
+from tests.support.command import READLIGHT, readlight
+from tests.support.waiting import wait_for
 
 
 def made_once(tmp_path_factory, name, make):
@@ -27,6 +31,22 @@ def copy_demo(tmp_path_factory, home):
     folder = made_once(tmp_path_factory, "demo", _run_demo)
     shutil.copytree(folder / "home", home.folder, dirs_exist_ok=True)
     return (folder / "printed.txt").read_text(encoding="utf-8")
+
+
+@contextmanager
+def serving_demo(home):
+    """Runs `readlight demo`, and gives the link that it would open."""
+    log = home.folder.with_suffix(".log")
+    # `webbrowser` takes the program that BROWSER names, and this one succeeds without opening anything.
+    env = os.environ | {"BROWSER": "true", "READLIGHT_HOME": str(home.folder)}
+    with log.open("wb") as output:
+        process = subprocess.Popen([*READLIGHT, "demo"], env=env, stdout=output, stderr=output)
+    try:
+        yield wait_for(lambda: re.search(r"(http://\S+/login\S+)\s", log.read_text(encoding="utf-8")))[1]
+    finally:
+        readlight(home, "stop")
+        process.wait(60)
+    assert "Traceback" not in log.read_text(encoding="utf-8")
 
 
 def _run_demo(folder):
