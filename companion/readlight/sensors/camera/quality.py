@@ -42,7 +42,7 @@ def quality_of(gazer: Gazer, check: Check | None, t_ms: int) -> Quality:
     grade, meaning = next(each[1:] for each in _GRADES if error_mm <= each[0] * gazer.model.display.height_mm)
     summary = f"Gaze is {grade}: about {max(round(error_mm / 10), 1)} cm off. {meaning}"
     if gazer.method == "paper":
-        return Quality(grade, summary, "It follows only your head, as chosen in Settings.")
+        return Quality(grade, summary, "It follows only your head, as chosen under Research > Methods.")
     if grade == "good":
         return Quality(grade, summary)
     if check is None:

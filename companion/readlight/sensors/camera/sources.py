@@ -107,10 +107,10 @@ def why_not_opened(index: int, platform: str, device: Path) -> str:
             f"{place} > Camera allows the program that runs Readlight."
         )
     if not device.exists():
-        return f"There is no camera {index}. Plug one in, or choose another number in Settings."
+        return f"There is no camera {index}. Plug one in, or choose another under Settings > Camera."
     if not os.access(device, os.R_OK | os.W_OK):
         return f"You may not use {device}. Run `sudo usermod -aG video $USER`, then log in again."
-    return f"Camera {index} is busy. Close the program that is using it, or choose another number in Settings."
+    return f"Camera {index} is busy. Close the program that is using it, or choose another under Settings > Camera."
 
 
 def _video_frames(path: Path, rate_hz: float) -> Frames:

@@ -14,7 +14,7 @@ ANALYST = Work(
 CAMERA = Work(
     "readlight.sensors.camera.watching:watch",
     crashed=(
-        "The camera's process crashed. If that keeps happening, choose another camera in Settings or update its driver."
+        "The camera's process crashed. If it does so again, update its driver or choose another camera in Settings."
     ),
     hung="The camera does not answer. Unplug it and plug it in again.",
     opening_s=90,
