@@ -110,5 +110,5 @@ def test_the_companion_serves_added_engines_and_lists_faults_and_unparsed_pages(
     assert socket.call("engines") == [LIBRARY]
     assert "broken.json" in page
     assert "&lt;b&gt;bing&lt;/b&gt;" in page
-    assert re.findall(r"\d+ of \d+ parsed", page) == ["1 of 2 parsed", "0 of 1 parsed"]
-    assert page.count("last page did not parse") == 1
+    assert re.findall(r"\d+ of \d+ read", page) == ["1 of 2 read", "0 of 1 read"]
+    assert page.count("could not read the last page") == 1

@@ -15,7 +15,7 @@ from readlight.workspace import Workspace
 @click.command(context_settings={"ignore_unknown_options": True})
 @click.argument("query", nargs=-1, required=True)
 @click.option("--json", "as_json", is_flag=True, help="Print a JSON list, best first.")
-@click.option("--method", type=click.Choice(get_args(SearchMethod)), help="In place of the one under Research > Methods.")
+@click.option("--method", type=click.Choice(get_args(SearchMethod)), help="Default: as under Research > Methods.")
 def search(query: tuple[str, ...], as_json: bool, method: SearchMethod | None) -> None:
     """Search what you have read, by its words or its meaning, and your past searches.
 
