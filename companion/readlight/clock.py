@@ -78,9 +78,9 @@ def _system_and_skew_ms() -> tuple[int, int]:
             return system_ms, system_ms - round(before_s * 1000)
 
 
-def local_time(t_ms: float) -> datetime:
-    """In the computer's zone, with the offset that it had at that moment."""
-    return datetime.fromtimestamp(t_ms / 1000, UTC).astimezone()
+def local_time(t_ms: float, zone: tzinfo | None = None) -> datetime:
+    """In the computer's zone by default, with the offset that it had at that moment."""
+    return datetime.fromtimestamp(t_ms / 1000, UTC).astimezone(zone)
 
 
 def parse_day(text: str, first: date = FIRST_DAY, last: date = LAST_DAY) -> date:

@@ -50,7 +50,7 @@ def test_pages_are_listed_under_their_local_day_and_paging_parts_no_day_from_its
     assert (first.count("105 pages · 11 min"), rest.count("105 pages · 11 min")) == (1, 2)
     assert ["The oldest" in first, "The oldest" in older, "Older" in older] == [False, True, False]
     for day in "yesterday", "0001-01-01", "9999-12-31":
-        assert "as a date" in companion.get(f"/history?until={day}").json["error"]
+        assert day in companion.get(f"/history?until={day}").json["error"]
     assert "There are no pages here." in companion.get("/history?day=1970-01-01").text
 
 

@@ -4,7 +4,8 @@ from itertools import pairwise
 
 import pytest
 
-from readlight.memory.timeline.periods import day_start_ms, period_around
+from readlight.clock import day_start_ms
+from readlight.memory.timeline.periods import period_around
 from readlight.memory.timeline.sittings import BREAK_MS, listed_days
 from readlight.store.visits import Page, add_visit
 from tests.support.timeline_items import add_simulated_photo

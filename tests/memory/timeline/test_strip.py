@@ -5,9 +5,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from readlight.clock import LAST_DAY, day_start_ms, local_time
 from readlight.memory.timeline.inference import Click, Trail
 from readlight.memory.timeline.live import strip_sizes
-from readlight.memory.timeline.periods import FIRST_DAY, LAST_DAY, day_start_ms, period_around, wall_time
+from readlight.memory.timeline.periods import FIRST_DAY, period_around
 from readlight.memory.timeline.strip import marks_of, strip_of
 from readlight.store.photos import forget_photos
 from readlight.store.visits import Page, add_visit
@@ -44,7 +45,7 @@ def test_periods_follow_each_other_without_gap_or_overlap(day, span, zone):
     assert period.first <= day < period.end == period_around(period.end, span).first
     assert period_around(period.last, span) == period
     start_ms = day_start_ms(period.first, zone)
-    assert wall_time(start_ms - 1, zone).date() + timedelta(1) == wall_time(start_ms, zone).date() == period.first
+    assert local_time(start_ms - 1, zone).date() + timedelta(1) == local_time(start_ms, zone).date() == period.first
 
 
 def test_a_day_holds_its_visits_and_photos_in_order_and_marks_the_repeated_hour_twice(store):

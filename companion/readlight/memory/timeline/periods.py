@@ -1,13 +1,13 @@
-"""Days, weeks and months by the wall clock. A zone of None is the computer's."""
+"""Days, weeks and months by the wall clock."""
 
 from dataclasses import dataclass
-from datetime import UTC, date, datetime, time, timedelta, tzinfo
+from datetime import date, timedelta
 from typing import Literal
 
 Span = Literal["day", "week", "month"]
 
 # Not every system can convert local times from before 1970.
-FIRST_DAY, LAST_DAY = date(1970, 3, 1), date(2099, 12, 31)
+FIRST_DAY = date(1970, 3, 1)
 
 
 @dataclass(frozen=True)
@@ -41,12 +41,3 @@ def period_around(day: date, span: Span) -> Period:
         return Period(span, monday, monday + timedelta(7))
     first = day.replace(day=1)
     return Period(span, first, (first + timedelta(31)).replace(day=1))
-
-
-def day_start_ms(day: date, zone: tzinfo | None = None) -> int:
-    """Where clocks jump over midnight, the instant of the jump. Where midnight comes twice, the first."""
-    return round(datetime.combine(day, time(), zone).timestamp() * 1000)
-
-
-def wall_time(t_ms: int, zone: tzinfo | None = None) -> datetime:
-    return datetime.fromtimestamp(t_ms // 1000, UTC).astimezone(zone)

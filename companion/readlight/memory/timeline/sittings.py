@@ -8,8 +8,9 @@ from datetime import date, timedelta, tzinfo
 from itertools import groupby
 from typing import TypeVar
 
+from readlight.clock import day_start_ms, local_time
 from readlight.memory.days import PageRow, VisitPart, days_between
-from readlight.memory.timeline.periods import Period, day_start_ms, wall_time
+from readlight.memory.timeline.periods import Period
 from readlight.memory.timeline.strip import evenly
 from readlight.store.database import Store
 from readlight.store.photos import Photo, photos_between
@@ -60,9 +61,9 @@ def listed_days(store: Store, period: Period, zone: tzinfo | None = None) -> lis
     photos: dict[date, list[Photo]] = defaultdict(list)
     for day in days_between(store, period.first - _OTHER_CLOCKS, period.last + _OTHER_CLOCKS):
         for part in (part for row in day.rows for part in row.parts):
-            parts[wall_time(part.start_ms, zone).date()].append(part)
+            parts[local_time(part.start_ms, zone).date()].append(part)
     for photo in photos_between(store, day_start_ms(period.first, zone), day_start_ms(period.end, zone)):
-        photos[wall_time(photo.t_ms, zone).date()].append(photo)
+        photos[local_time(photo.t_ms, zone).date()].append(photo)
     dates = sorted(each for each in parts.keys() | photos.keys() if period.first <= each < period.end)
     return [_listed_day(each, parts[each], photos[each]) for each in dates]
 

@@ -6,7 +6,8 @@ from datetime import date, timedelta, tzinfo
 from itertools import groupby
 from typing import Literal, NamedTuple, TypeVar
 
-from readlight.memory.timeline.periods import FIRST_DAY, LAST_DAY, Period, day_start_ms, wall_time
+from readlight.clock import LAST_DAY, day_start_ms, local_time
+from readlight.memory.timeline.periods import FIRST_DAY, Period
 from readlight.store.database import Store
 from readlight.store.photos import photos_between
 from readlight.store.timeline import outermost_item_ms, visits_between
@@ -59,7 +60,7 @@ def evenly(items: list[T], count: int) -> list[T]:
 def marks_of(items: Sequence[Item], period: Period, zone: tzinfo | None = None) -> list[Mark]:
     """Hours in a day, and days in a week or month. An hour that daylight saving repeats has two marks."""
     marks, position = [], 0
-    times = (wall_time(item.t_ms, zone) for item in items)
+    times = (local_time(item.t_ms, zone) for item in items)
     for _, run in groupby(times, lambda then: (then.hour, then.utcoffset()) if period.span == "day" else then.date()):
         first, *others = run
         if period.span == "day":
@@ -80,4 +81,4 @@ def first_day_from(store: Store, day: date) -> date | None:
 
 
 def _day_of(t_ms: int | None) -> date | None:
-    return None if t_ms is None else wall_time(t_ms).date()
+    return None if t_ms is None else local_time(t_ms).date()

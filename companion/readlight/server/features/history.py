@@ -1,7 +1,6 @@
 """The history: searched from the dashboard, the API and the extension, and each visit with its saved text."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from datetime import date, timedelta
 from itertools import groupby
 from urllib.parse import urlencode
@@ -10,7 +9,6 @@ import flask
 import msgspec
 
 from readlight import clock, pipeline
-from readlight.errors import ReadlightError
 from readlight.memory.context import PERIOD_GROUPS
 from readlight.memory.dates import RECENT
 from readlight.memory.days import Day, days_between, days_until, reading_on, site_totals
@@ -22,7 +20,7 @@ from readlight.protocol.events import Query
 from readlight.server.access import login_link
 from readlight.server.companion import Companion, current_companion
 from readlight.server.connection import Connection
-from readlight.server.requests import asked_visit, json_response, page_number
+from readlight.server.requests import asked_day, asked_visit, json_response, page_number
 from readlight.server.signal_plot import plot_visit
 from readlight.settings import load_settings
 from readlight.settings.history import HistorySettings
@@ -35,7 +33,6 @@ _ROWS_PER_PAGE = 50
 _ROWS_PER_DAY = 100
 _RECENT_DAYS = 7
 _SITES_SHOWN = 10
-_FIRST_DAY, _LAST_DAY = date(1970, 1, 1), date(2099, 12, 31)
 _OTHER_VISITS = 12
 _SUGGESTIONS = 6
 _READ_BEFORE = 3
@@ -104,15 +101,8 @@ def page() -> str:
     if query := " ".join([*remembered, args.get("q", "")]).strip():
         hits, notes = _search(companion, query)
         return flask.render_template("history.html", hits=hits, notes=[*notes, *_backlog(companion)], **form)
-    listing = _one_day(companion.store, _asked_day("day")) if args.get("day") else _latest_days(companion.store)
+    listing = _one_day(companion.store, day) if (day := asked_day("day")) else _latest_days(companion.store)
     return flask.render_template("history.html", sites_shown=_SITES_SHOWN, **listing, **form)
-
-
-def _asked_day(name: str) -> date:
-    with suppress(ValueError):
-        if _FIRST_DAY <= (day := date.fromisoformat(flask.request.args[name])) <= _LAST_DAY:
-            return day
-    raise ReadlightError(f"Write `{name}` as a date between 1970 and 2099, such as 2026-03-14.")
 
 
 def _one_day(store: Store, asked: date) -> dict[str, object]:
@@ -124,11 +114,11 @@ def _one_day(store: Store, asked: date) -> dict[str, object]:
 
 def _latest_days(store: Store) -> dict[str, object]:
     """Whole days, so that paging parts no day from its total."""
-    is_latest, today = not flask.request.args.get("until"), clock.local_time(clock.now_ms()).date()
-    remaining, days = days_until(store, _LAST_DAY if is_latest else _asked_day("until")), list[Day]()
+    until, today = asked_day("until"), clock.local_time(clock.now_ms()).date()
+    remaining, days = days_until(store, until or clock.LAST_DAY), list[Day]()
     while sum(len(day.rows) for day in days) < _ROWS_PER_PAGE and (day := next(remaining, None)):
         days.append(day)
-    recent = days_between(store, today - timedelta(_RECENT_DAYS - 1), today) if is_latest else []
+    recent = [] if until else days_between(store, today - timedelta(_RECENT_DAYS - 1), today)
     sizes = {"rows_per_day": _ROWS_PER_DAY, "recent_days": _RECENT_DAYS}
     return {"days": days, "older": next(remaining, None), "sites": site_totals(recent), **sizes}
 

@@ -9,16 +9,16 @@ import flask
 import msgspec
 from msgspec import Meta
 
-from readlight.clock import now_ms
+from readlight.clock import LAST_DAY, local_time, now_ms
 from readlight.errors import ReadlightError
 from readlight.memory.timeline.inference import Click, Trail
 from readlight.memory.timeline.live import strip_sizes
 from readlight.memory.timeline.movement import Hover
-from readlight.memory.timeline.periods import FIRST_DAY, LAST_DAY, Period, Span, period_around, wall_time
+from readlight.memory.timeline.periods import FIRST_DAY, Period, Span, period_around
 from readlight.memory.timeline.sittings import listed_days, main_sites
 from readlight.memory.timeline.strip import MAX_ITEMS, Item, Kind, first_day_from, last_day_before, marks_of, strip_of
 from readlight.server.companion import Companion, current_companion
-from readlight.server.requests import json_body, json_response
+from readlight.server.requests import asked_day, json_body, json_response
 from readlight.settings import load_settings
 from readlight.settings.timeline import TimelineSettings, TimelineView
 
@@ -50,14 +50,14 @@ def install(companion: Companion) -> None:
 
 @blueprint.get("")
 def page() -> str:
-    companion, today = current_companion(), wall_time(now_ms()).date()
+    companion, today = current_companion(), local_time(now_ms()).date()
     store = companion.store
     chosen = load_settings(store, TimelineSettings).interface
     interface = _choice("interface", TimelineView) or chosen
     strip_interface = next(each for each in (interface, chosen, "learning") if each != "list")
     # A study records what is done on the strip, so its participant gets no list.
     interface = strip_interface if companion.host else interface
-    day = _asked_day() or last_day_before(store, today + timedelta(1)) or today
+    day = asked_day("date", FIRST_DAY) or last_day_before(store, today + timedelta(1)) or today
     period = period_around(day, _choice("span", Span) or "day")
     render = partial(
         flask.render_template,
@@ -76,7 +76,7 @@ def page() -> str:
     if interface == "list":
         days = listed_days(store, period)
         return render(
-            "timeline_list.html" if days else "timeline.html", days=days, wall_time=wall_time, main_sites=main_sites
+            "timeline_list.html" if days else "timeline.html", days=days, local_time=local_time, main_sites=main_sites
         )
     strip = strip_of(store, period)
     drawn = {
@@ -108,18 +108,6 @@ def _choice(name: str, choices: Any) -> Any:
     return text or None
 
 
-def _asked_day() -> date | None:
-    if not (text := flask.request.args.get("date", "").strip()):
-        return None
-    try:
-        day = date.fromisoformat(text)
-    except ValueError as error:
-        raise ReadlightError(f"{text[:40]!r} is not a date. Write it as 2026-03-31.") from error
-    if not FIRST_DAY <= day <= LAST_DAY:
-        raise ReadlightError(f"The timeline runs from {FIRST_DAY} to {LAST_DAY}.")
-    return day
-
-
 def _counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
 
@@ -141,7 +129,7 @@ def _journal(companion: Companion) -> dict[str, object] | None:
 
 def _drawn_items(items: list[Item], period: Period) -> Iterator[dict[str, object]]:
     for item in items:
-        then = wall_time(item.t_ms)
+        then = local_time(item.t_ms)
         when = f"{then:%H:%M}" if period.span == "day" else f"{then:%a} {then.day}, {then:%H:%M}"
         drawn: dict[str, object] = {"kind": item.kind, "id": item.id, "when": when}
         if item.kind == "visit":
