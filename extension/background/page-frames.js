@@ -3,7 +3,7 @@
 import { admitFrame, framed, hostFrame, readFrames, reconsider, relay } from "../shared/messages.js";
 import { admitAddress, admitSender, termsOf } from "./admission.js";
 import { privacyRules } from "./privacy.js";
-import { currentSitting } from "./session.js";
+import { currentStudy } from "./session.js";
 
 /** Runs in every frame of the tab. */
 function placeInTopPage() {
@@ -24,15 +24,15 @@ admitFrame.handle(async ({ url, index }, sender) => {
   // A frame that the page wrote itself has no address of its own.
   const hasAddress = /^https?:/.test(url);
   const address = hasAddress ? url : (sender.tab.url ?? "");
-  const [verdict, hostVisit, sitting, rules] = await Promise.all([
+  const [verdict, hostVisit, study, rules] = await Promise.all([
     hasAddress ? admitSender(sender, url) : admitAddress(address),
     hostFrame.send(sender.tab.id, index),
-    currentSitting(),
+    currentStudy(),
     privacyRules,
   ]);
   const skipReason = verdict.skipReason ?? (!hostVisit ? "unsupported" : rules.isSearch(address) ? "search" : null);
   const unused = { engine: null, mayMove: false, zoom: 1, locked: false };
-  return { ...verdict, ...unused, ...(await termsOf(address)), skipReason, sitting, hostVisit: hostVisit ?? "" };
+  return { ...verdict, ...unused, ...(await termsOf(address)), skipReason, study, hostVisit: hostVisit ?? "" };
 });
 
 relay.handle(async (report, { tab }) => (await framed.send(tab.id, report)) === true);

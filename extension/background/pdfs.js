@@ -13,9 +13,9 @@ import { connection } from "./connection.js";
 import { BROWSER, readPairing } from "./pairing.js";
 import { onSessionChange } from "./preferences.js";
 import { queueBatch } from "./recording.js";
-import { currentSitting } from "./session.js";
+import { currentStudy } from "./session.js";
 
-/** @import { PageState, Sitting } from "../shared/messages.js" */
+/** @import { PageState, StudyState } from "../shared/messages.js" */
 /** @typedef {{title: string, passages: string[], is_whole: boolean}} PdfText */
 
 const IDLE_S = 150;
@@ -35,7 +35,7 @@ const leftOver = new Set();
  * @returns {Promise<PageState | undefined>}
  */
 export async function describePdf({ id = -1, url = "", title = "", status }, onChange) {
-  const [{ skipReason, page }, sitting] = await Promise.all([admitAddress(url), currentSitting()]);
+  const [{ skipReason, page }, study] = await Promise.all([admitAddress(url), currentStudy()]);
   if (skipReason || page !== open.get(id)?.page) close(id);
   if (skipReason) return undefined;
   const isPdf =
@@ -44,7 +44,7 @@ export async function describePdf({ id = -1, url = "", title = "", status }, onC
   if (!isPdf) return undefined;
   const state = { inCall: false, present: false, screen: null, note: null };
   if (leftOver.has(`${id} ${url}`)) return { ...state, status: "left-over" };
-  const pdf = open.get(id) ?? new Pdf(id, url, page, sitting, onChange);
+  const pdf = open.get(id) ?? new Pdf(id, url, page, study, onChange);
   open.set(id, pdf);
   pdf.follow();
   return { ...state, status: pdf.status, note: pdf.note ? { text: pdf.note } : null };
@@ -73,15 +73,15 @@ class Pdf {
    * @param {number} tabId
    * @param {string} url
    * @param {string} page
-   * @param {Sitting | null} sitting
+   * @param {StudyState | null} study
    * @param {() => void} onChange
    */
-  constructor(tabId, url, page, sitting, onChange) {
+  constructor(tabId, url, page, study, onChange) {
     this.#tabId = tabId;
     this.#url = url;
     this.page = page;
     this.#onChange = onChange;
-    this.visit = new Visit(page, sitting, {
+    this.visit = new Visit(page, study, {
       onRefused: () => close(tabId),
       onNote() {},
       deliver: async (batch) => queueBatch(batch, await admitAddress(url, batch.events[0].t_ms)),

@@ -7,7 +7,7 @@ import { expectationOf } from "./preflight.js";
 import { outbox } from "./outbox.js";
 import { onPreferences, preferences, sessionId } from "./preferences.js";
 import { privacyRules } from "./privacy.js";
-import { currentSitting } from "./session.js";
+import { currentStudy } from "./session.js";
 import { askToReconsider } from "./tabs.js";
 
 /** @import { Batch } from "../shared/messages.js" */
@@ -23,7 +23,7 @@ admit.handle(async ({ url }, sender) => {
     chrome.tabs.getZoom(sender.tab.id),
     chrome.idle.queryState(SHORTEST_IDLE_S),
   ]);
-  const [verdict, sitting] = await Promise.all([admitSender(sender, url), currentSitting()]);
+  const [verdict, study] = await Promise.all([admitSender(sender, url), currentStudy()]);
   const expectation = verdict.skipReason ? { engine: null, mayMove: false } : await expectationOf(sender.tab.id, url);
   const isOtherSearch = !expectation.engine && !verdict.skipReason && (await privacyRules).isSearch(url);
   const skipReason = isOtherSearch ? "search" : verdict.skipReason;
@@ -32,7 +32,7 @@ admit.handle(async ({ url }, sender) => {
     ...expectation,
     ...(await termsOf(url)),
     skipReason,
-    sitting,
+    study,
     zoom,
     locked: idleState === "locked",
   };
@@ -49,7 +49,7 @@ export async function queueBatch({ visit, session, events }, { skipReason, page 
   const { pausedAtMs } = await preferences();
   // A visit's last events come just after its task or its reader has gone. The companion sorts them by their time.
   if (skipReason && skipReason !== "study") return false;
-  const goesOn = !skipReason && session === ((await currentSitting())?.id ?? "");
+  const goesOn = !skipReason && session === ((await currentStudy())?.id ?? "");
   const privacy = await privacyRules;
   const admitted = events.filter((event) => pausedAtMs === null || event.t_ms < pausedAtMs);
   for (const event of admitted) {

@@ -5,7 +5,7 @@ import { pairedPort } from "./pairing.js";
 import { onPreferences, onSessionChange, preferences } from "./preferences.js";
 import { covering, siteOf } from "./privacy.js";
 
-/** @import { Sitting } from "../shared/messages.js" */
+/** @import { StudyState } from "../shared/messages.js" */
 /** @import { Session } from "../shared/protocol.js" */
 
 /** @type {chrome.scripting.RegisteredContentScript} */
@@ -22,8 +22,8 @@ let clock = new SteadyClock();
 let followed;
 let following = Promise.resolve();
 
-/** @returns {Promise<Sitting | null>} Null while the owner has the browser. */
-export async function currentSitting() {
+/** @returns {Promise<StudyState | null>} Null while the owner has the browser. */
+export async function currentStudy() {
   const { session, clock_offset_ms } = await preferences();
   if (!session) return null;
   clock.catchUp(clock_offset_ms);

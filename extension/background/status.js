@@ -11,7 +11,7 @@ import { startCommand } from "./pairing.js";
 import { describePdf } from "./pdfs.js";
 import { onPreferences, preferences } from "./preferences.js";
 import { siteOf } from "./privacy.js";
-import { currentSitting } from "./session.js";
+import { currentStudy } from "./session.js";
 
 /** @import { Overview, PageState } from "../shared/messages.js" */
 
@@ -71,7 +71,7 @@ export async function refreshStatus() {
 }
 
 async function publish() {
-  const sitting = await currentSitting();
+  const study = await currentStudy();
   const general = await overviewOf("");
   await showIcon(general);
   const tabs = await Promise.all(
@@ -94,8 +94,8 @@ async function publish() {
     screen: read?.screen ?? null,
     queued_events: outbox.queuedEvents,
     lost_events: outbox.lostEvents,
-    session: sitting?.id ?? "",
-    clock_offset_ms: sitting?.clockOffsetMs ?? 0,
+    session: study?.id ?? "",
+    clock_offset_ms: study?.clockOffsetMs ?? 0,
   };
   connection.request(status, STATUS_INTERVAL_MS).catch((error) => error.retry && connection.reset());
 }

@@ -13,7 +13,7 @@ let loadedFor;
  * @returns {Admission}
  */
 export function claimed(admission) {
-  const now = JSON.stringify([admission.sitting?.id, admission.sitting?.task]);
+  const now = JSON.stringify([admission.study?.id, admission.study?.task]);
   loadedFor ??= now;
   return admission.skipReason || loadedFor === now
     ? admission

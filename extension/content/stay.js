@@ -24,12 +24,12 @@ export class Stay {
    * @param {string} title
    * @param {Hooks} hooks
    */
-  constructor({ page, zoom, locked, sitting }, role, title, { onChange, onRefused }) {
+  constructor({ page, zoom, locked, study }, role, title, { onChange, onRefused }) {
     const onNote = (/** @type {Note | null} */ note) => {
       this.note = note;
       onChange();
     };
-    this.visit = new Visit(page, sitting, { onRefused, onNote });
+    this.visit = new Visit(page, study, { onRefused, onNote });
     this.#title = title;
     const language = document.documentElement.lang.slice(0, MAX_LANGUAGE_CHARS);
     this.visit.emit({ kind: "visit", url: page, title: title.slice(0, MAX_TITLE_CHARS), language, role });
@@ -41,8 +41,8 @@ export class Stay {
   }
 
   /** @param {Admission} admission */
-  adjust({ zoom, locked, sitting }) {
-    this.visit.setClock(sitting);
+  adjust({ zoom, locked, study }) {
+    this.visit.setClock(study);
     this.placement.setZoom(zoom);
     this.presence.setLocked(locked);
   }

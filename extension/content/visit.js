@@ -3,7 +3,7 @@
 import { SteadyClock } from "../shared/clock.js";
 import { record } from "../shared/messages.js";
 
-/** @import { Batch, Note, Sitting } from "../shared/messages.js" */
+/** @import { Batch, Note, StudyState } from "../shared/messages.js" */
 /** @import { StampedEvent, VisitEvent } from "../shared/protocol.js" */
 
 /** @typedef {Pick<Visit, "emit" | "signal" | "isHeld" | "release" | "end" | "discard">} Recorder Also a frame's. */
@@ -32,22 +32,22 @@ export class Visit {
 
   /**
    * @param {string} url
-   * @param {Sitting | null} sitting
+   * @param {StudyState | null} study
    * @param {object} hooks
    * @param {() => void} hooks.onRefused
    * @param {(note: Note | null) => void} hooks.onNote
    * @param {(batch: Batch) => Promise<boolean>} [hooks.deliver] For a visit that the background itself keeps.
    */
-  constructor(url, sitting, hooks) {
+  constructor(url, study, hooks) {
     this.#url = url;
-    this.#session = sitting?.id ?? "";
+    this.#session = study?.id ?? "";
     this.#hooks = hooks;
-    this.setClock(sitting);
+    this.setClock(study);
   }
 
-  /** @param {Sitting | null} sitting */
-  setClock(sitting) {
-    if (sitting) (this.#clock ??= new SteadyClock()).catchUp(sitting.clockOffsetMs);
+  /** @param {StudyState | null} study */
+  setClock(study) {
+    if (study) (this.#clock ??= new SteadyClock()).catchUp(study.clockOffsetMs);
   }
 
   /** Aborted when the visit ends. Its listeners may still emit. */

@@ -14,7 +14,7 @@ import { fromFrame, fromOwnPage, fromPage, toFrames, toPage } from "./channel.js
 
 /**
  * A study session, as a page knows it.
- * @typedef {{id: string, task: string | null, clockOffsetMs: number, isBlind: boolean, resultDelayMs: number}} Sitting
+ * @typedef {{id: string, task: string | null, clockOffsetMs: number, isBlind: boolean, resultDelayMs: number}} StudyState
  */
 
 /**
@@ -23,7 +23,7 @@ import { fromFrame, fromOwnPage, fromPage, toFrames, toPage } from "./channel.js
  * @property {boolean} isIncluded Whether the user has asked for this site, private or not.
  * @property {boolean} mayBePayment Whether the address suits a bill as well as an article about paying.
  * @property {string} [hostVisit] For a frame, the key of the visit to the page round it.
- * @property {Sitting | null} sitting
+ * @property {StudyState | null} study
  * @property {any} engine The search engine whose result page this is, or null.
  * @property {boolean} mayMove Whether the companion has said already that this search may be reordered.
  * @property {string} page The cleaned address. While it stays the same, so does the visit.

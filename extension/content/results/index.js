@@ -6,7 +6,7 @@ import { invalidSelector } from "./engine.js";
 import { reportUnparsed, ResultPage } from "./page.js";
 import { readQuery } from "./parse.js";
 
-/** @import { Sitting } from "../../shared/messages.js" */
+/** @import { StudyState } from "../../shared/messages.js" */
 /** @import { Visit } from "../visit.js" */
 /** @import { Engine } from "./engine.js" */
 
@@ -16,15 +16,15 @@ const PARSING_MS = 15_000;
 let page;
 
 /**
- * @param {{engine: Engine, mayMove: boolean, sitting: Sitting | null}} admission
+ * @param {{engine: Engine, mayMove: boolean, study: StudyState | null}} admission
  * @param {Visit} visit
  */
-export async function startResults({ engine, mayMove, sitting }, visit) {
+export async function startResults({ engine, mayMove, study }, visit) {
   const invalid = invalidSelector(engine);
   if (invalid)
     return reportUnparsed(visit, engine, "", `The file for ${engine.title} has a faulty selector: ${invalid}`);
   if (!readQuery(engine)) {
-    const covered = sitting && hidePage(PARSING_MS);
+    const covered = study && hidePage(PARSING_MS);
     await documentIs("interactive");
     covered?.cancel();
   }
@@ -38,7 +38,7 @@ export async function startResults({ engine, mayMove, sitting }, visit) {
     const mayBeScrolled =
       !stale && (returning || (!isBlank() && document.readyState !== "loading") || arrivedBy("reload"));
     page?.close();
-    page = new ResultPage(engine, query, { returning, mayBeScrolled, stale, mayMove, sitting });
+    page = new ResultPage(engine, query, { returning, mayBeScrolled, stale, mayMove, study });
   }
   page.attend(visit);
 }

@@ -13,7 +13,7 @@ import { isWhole } from "./places.js";
 import { Search } from "./search.js";
 import { Wait } from "./wait.js";
 
-/** @import { Sitting } from "../../shared/messages.js" */
+/** @import { StudyState } from "../../shared/messages.js" */
 /** @import { Visit } from "../visit.js" */
 /** @import { Engine } from "./engine.js" */
 
@@ -45,21 +45,21 @@ export class ResultPage {
   /**
    * @param {Engine} engine
    * @param {string} query
-   * @param {{returning: boolean, mayBeScrolled: boolean, stale: string, mayMove: boolean, sitting: Sitting | null}}
+   * @param {{returning: boolean, mayBeScrolled: boolean, stale: string, mayMove: boolean, study: StudyState | null}}
    *   arrival `stale` is the `fingerprint` of the search before, whose results a single-page engine shows until it
    *   has the new ones.
    */
-  constructor(engine, query, { returning, mayBeScrolled, stale, mayMove, sitting }) {
+  constructor(engine, query, { returning, mayBeScrolled, stale, mayMove, study }) {
     const { signal } = this.#lifetime;
     this.#returning = returning;
     this.#stale = stale;
     this.#mayBeScrolled = mayBeScrolled;
     const onChange = () => this.#present();
-    this.#wait = sitting && new Wait(sitting.resultDelayMs, onChange, signal);
+    this.#wait = study && new Wait(study.resultDelayMs, onChange, signal);
     this.search = new Search(engine, query, { signal, onChange, wait: this.#wait });
     this.#deeper = new Deeper(this.search, signal);
-    this.#panel = sitting?.isBlind ? null : new Panel(this.search, this.#deeper, signal);
-    if (!sitting) {
+    this.#panel = study?.isBlind ? null : new Panel(this.search, this.#deeper, signal);
+    if (!study) {
       this.#hold = new Hold(engine.result, () => this.#elements(), signal);
       this.#hold.isWanted = mayMove;
       if (!mayMove) void this.#preflight(this.#hold);
