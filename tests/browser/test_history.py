@@ -3,25 +3,31 @@
 import gzip
 import json
 import random
+from datetime import date
 from urllib.parse import quote_plus
 
 import pytest
 import regex
 
 from readlight.home import Home
-from readlight.memory.search import search_history
+from readlight.memory.days import days_until
+from readlight.memory.lookup import look_up
 from readlight.memory.visit_text import shown_passages
 from readlight.settings import change_settings
 from readlight.settings.history import HistorySettings
 from readlight.store.browser_history import read_history
+from readlight.store.past_searches import latest_searches
 from readlight.workspace import Workspace
 from tests.ranking.senses import CAT
 from tests.support.library import Library
-from tests.support.recorded import document, paragraphs, recording
+from tests.support.recorded import article, document, paragraphs, recording
 from tests.support.result_pages import google_page, results
 
 TITLE = "Jaguars <b>&</b> their prey"
 KNOWLEDGE_PANEL = '<a href="/panel" style="position: absolute; top: 150px; left: 800px">A panel</a>'
+CACHE_LOG = "<script>onpageshow = ({ persisted }) => (self.wasCached = persisted)</script>"
+# Playwright's locators lose a page that comes back from the cache.
+MIDDLE = "(css) => { const box = document.querySelector(css).getBoundingClientRect(); return [box.x + 9, box.y + 9] }"
 # All that a page can measure of the frame.
 FOOTPRINT = """() => {
   const host = document.querySelector("readlight-memories");
@@ -39,7 +45,7 @@ def folder(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def recorded(playwright, folder):
-    with recording(playwright, folder) as recorded:
+    with recording(playwright, folder, ignore_default_args=["--disable-back-forward-cache"]) as recorded:
         yield recorded
 
 
@@ -100,12 +106,58 @@ def test_read_before_can_be_switched_off(recorded, library):
         change_settings(library.store, HistorySettings, read_before=True)
 
 
+def test_going_back_and_reloading_make_one_card_and_one_row_for_each_page(recorded, library):
+    browser, store, query, names = recorded.browser, library.store, "going back", "XYZ"
+    for name in names:
+        browser.serve(f"https://{name.lower()}.example/", article(name))
+
+    def arrive(action, url):
+        count = len(recorded.visits(url))
+        action()
+        browser.wait_for(lambda: len(recorded.visits(url)) > count)
+
+    def go(script, url):
+        arrive(lambda: page.evaluate(f"void setTimeout(() => {script})"), url)
+
+    def click(name):
+        browser.wait_for(lambda: page.evaluate("document.querySelector('[data-readlight-rank]') !== null"))
+        x, y = page.evaluate(MIDDLE, f"a[href*={name.lower()}] h3")
+        arrive(lambda: page.mouse.click(x, y), f"https://{name.lower()}.example/")
+
+    browser.serve(url := "https://www.google.com/search?q=going+back", google_page(results(names), CACHE_LOG))
+    page = browser.context.new_page()
+    # Chromium caches the result page only without the frame of "You read this before".
+    change_settings(store, HistorySettings, read_before=False)
+    try:
+        with page.expect_event("framedetached"):
+            arrive(lambda: page.goto(url), url)
+    finally:
+        change_settings(store, HistorySettings, read_before=True)
+    click("Y")
+    go("history.back()", url)
+    assert page.evaluate("wasCached")
+    go("location.reload()", url)
+    browser.wait_for(lambda: page.evaluate("document.querySelector('readlight-memories') !== null"))
+    click("X")
+    go("history.back()", url)
+    assert not page.evaluate("wasCached")
+    go("history.forward()", article_url := "https://x.example/")
+    go("location.reload()", article_url)
+
+    (card,) = [each for each in latest_searches(store, 99) if each.shown.query == query]
+    assert [result.title for result in card.opened] == ["Y", "X"]
+    rows = [row for day in days_until(store, date(2099, 1, 1)) for row in day.rows if row.visit.url == article_url]
+    # There are two at midnight.
+    assert len(rows) < 3 == len({part.visit.id for row in rows for part in row.parts})
+
+
 def test_the_address_bar_suggests_pages_and_opens_the_history(recorded, library):
     """Automation cannot type in the address bar, so its events are dispatched by hand."""
     browser = recorded.browser
-    (suggestion,) = browser.worker.evaluate(
+    suggestion, *searches = browser.worker.evaluate(
         "new Promise((suggest) => chrome.omnibox.onInputChanged.dispatch('capyb', suggest))"
     )
+    assert all(each["content"] == "https://www.google.com/search?q=capybaras" for each in searches)
     assert suggestion["content"].startswith("https://read.example/cat#:~:text=It%20hunts")
     page = browser.open("about:blank")
     as_text = "(xml) => new DOMParser().parseFromString(`<a>${xml}</a>`, 'text/xml').documentElement.textContent"
@@ -162,7 +214,7 @@ def test_every_saved_article_comes_first_for_words_from_its_main_text(shared_dat
         queries = [remembered_words(text, others, rng) for _ in range(30)]
         # Words that another article has too do not name this one.
         queries = [query for query in queries if not any(all(w in other for w in query.split()) for other in others)]
-        missed = [q for q in queries if [hit.url for hit in search_history(library.workspace, q, 1)] != [url]]
+        missed = [q for q in queries if [hit.url for hit in look_up(library.workspace, q, 1).hits] != [url]]
         print(f"{url}: first for {len(queries) - len(missed)} of {len(queries)}", *missed, sep="\n  ")
         assert len(missed) < len(queries) / 2
         # One expected text includes its page's menus, which are not recorded.
