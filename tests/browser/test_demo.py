@@ -1,6 +1,5 @@
 """`readlight demo` as a visitor meets it, in a browser without the extension."""
 
-
 import pytest
 from playwright.sync_api import expect
 

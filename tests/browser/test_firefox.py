@@ -15,9 +15,9 @@ from readlight.server.pairing import FIREFOX_FILE
 from readlight.store.events import events_of_visit
 from readlight.store.passages import passages_of_visit
 from readlight.store.searches import recent_searches
-from readlight.store.visits import recent_visits
 from tests.support.command import readlight
 from tests.support.firefox import Firefox, firefox_path
+from tests.support.history import recent_visits
 from tests.support.main_job import OFFER, SEARCH_URL, SENSES, SHOWN_ORDER, article, result_page
 from tests.support.pdf_files import pdf_of
 from tests.support.waiting import wait_for

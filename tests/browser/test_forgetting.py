@@ -1,8 +1,7 @@
 from playwright.sync_api import expect
 
 from readlight.clock import now_ms
-from readlight.store.visits import recent_visits
-from tests.support.history import read
+from tests.support.history import read, recent_visits
 from tests.support.recorded import Recorded, article
 
 

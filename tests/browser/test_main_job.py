@@ -17,11 +17,12 @@ from readlight.store.events import events_of_visit
 from readlight.store.gaze import GazeSample, add_gaze, gaze_between
 from readlight.store.interest import interest_of_visit
 from readlight.store.searches import recent_searches
-from readlight.store.visits import recent_visits, waiting_visits
+from readlight.store.visits import waiting_visits
 from tests.support.chromium import Browser
 from tests.support.command import readlight
 from tests.support.companion import RunningCompanion
 from tests.support.face_video import face_video
+from tests.support.history import recent_visits
 from tests.support.main_job import OFFER, SEARCH_URL, SENSES, SHOWN_ORDER, article, result_page
 
 ROOT = Path(__file__).parents[2]

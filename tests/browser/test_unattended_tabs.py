@@ -11,8 +11,8 @@ from contextlib import closing
 import pytest
 import websocket
 
-from readlight.store.visits import recent_visits
 from tests.support.chromium import OFFLINE, chromium_path, lighten
+from tests.support.history import recent_visits
 from tests.support.recorded import article
 from tests.support.waiting import wait_for
 

@@ -15,10 +15,9 @@ from readlight.reading.page_import import import_pages
 from readlight.store import tables
 from readlight.store.searches import recent_searches
 from readlight.store.tokens import grants, issue_token, kind_of_token, revoke
-from readlight.store.visits import recent_visits
 from readlight.workspace import Workspace
 from tests.support.command import readlight
-from tests.support.history import read, search
+from tests.support.history import read, recent_visits, search
 from tests.support.main_job import RESULTS, TEXTS
 
 JAGUAR = [(f"https://{n}.example/", title, snippet) for n, (_, title, snippet) in enumerate(RESULTS)]

@@ -29,10 +29,10 @@ from readlight.store.history import Listing, add_listed_visit
 from readlight.store.rankings import RankedResult, RankingRecord, add_ranking
 from readlight.store.searches import recent_searches
 from readlight.store.tables import one_moment
-from readlight.store.visits import Page, recent_visits
+from readlight.store.visits import Page
 from readlight.store.wrist import HEART_RATE, WristSample, add_samples, samples_between
 from tests.support.command import readlight
-from tests.support.history import read, search
+from tests.support.history import read, recent_visits, search
 from tests.support.main_job import RESULTS, SENSES, TEXTS
 from tests.support.past_searches import visit_results
 from tests.support.work import bytes_of

@@ -9,14 +9,13 @@ from readlight.clock import now_ms
 from readlight.errors import ReadlightError
 from readlight.keeping.backups import restore_backup, write_backup
 from readlight.keeping.forgetting import forget_page
-from readlight.store.visits import recent_visits
 from readlight.studies.exports.exporting import export_study
 from readlight.studies.withdrawal import withdraw
 from readlight.workspace import Workspace
 from tests.support.command import readlight
 from tests.support.companion import RunningCompanion
 from tests.support.finished_studies import Session
-from tests.support.history import read
+from tests.support.history import read, recent_visits
 from tests.support.pausing import kill_after, paused, resume
 
 URL, SECRET = "https://a.example/", "Quokkaville"

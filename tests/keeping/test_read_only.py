@@ -11,11 +11,10 @@ import pytest
 from readlight.clock import now_ms
 from readlight.home import Home
 from readlight.keeping.backups import restore_backup
-from readlight.store.visits import recent_visits
 from readlight.workspace import Workspace
 from tests.support.command import READLIGHT, readlight
 from tests.support.finished_studies import Session
-from tests.support.history import read
+from tests.support.history import read, recent_visits
 from tests.support.pausing import kill_after
 
 FORMAT_6 = Path(__file__).parents[1] / "store/formats/format-6.zip"

@@ -12,9 +12,10 @@ from readlight.reading import recording
 from readlight.settings import change_settings
 from readlight.settings.sites import SiteSettings
 from readlight.store.events import events_of_visit
-from readlight.store.visits import recent_visits, select_visits
+from readlight.store.visits import select_visits
 from tests.support import history
 from tests.support.companion import RunningCompanion
+from tests.support.history import recent_visits
 from tests.support.main_job import RESULTS, SENSES, TEXTS
 
 FORM = {"Content-Type": "application/x-www-form-urlencoded"}

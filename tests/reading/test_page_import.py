@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from readlight.errors import ReadlightError
 from readlight.reading.imported import split_passages, spread_dwell
 from readlight.reading.page_import import check_pages, import_pages
-from readlight.store.visits import recent_visits
+from tests.support.history import recent_visits
 
 PAGE = {"url": "https://a.example/é", "title": "Café", "text": "One.\n\nTwo.", "dwell_s": 30}
 

@@ -3,7 +3,7 @@ from readlight.protocol import events
 from readlight.reading import pdf
 from readlight.reading.recording import record_events
 from readlight.store.interest import interest_of_visit
-from readlight.store.visits import recent_visits
+from tests.support.history import recent_visits
 from tests.support.pdf_files import pdf_of
 
 LINES = [

@@ -21,10 +21,10 @@ from readlight.store.events import events_of_visit
 from readlight.store.gaze import stream_gaze
 from readlight.store.photos import count_photos
 from readlight.store.searches import recent_searches
-from readlight.store.visits import recent_visits
 from readlight.store.wrist import count_between
 from readlight.workspace import Workspace
 from tests.support.command import readlight
+from tests.support.history import recent_visits
 
 FORMATS = Path(__file__).with_name("formats")
 FOREVER = (0, 2**42)

@@ -7,6 +7,7 @@ from readlight.protocol import events
 from readlight.reading.recording import record_events
 from readlight.reading.simulated import read_through, simulate_visit
 from readlight.store.gaze import add_gaze
+from readlight.store.visits import select_visits
 
 
 def read(store, url, title, texts, start_ms, seconds=40, camera=True):
@@ -15,6 +16,11 @@ def read(store, url, title, texts, start_ms, seconds=40, camera=True):
     record_events(store, key, visit.events)
     add_gaze(store, visit.gaze)
     return key
+
+
+def recent_visits(store, count):
+    """Visits to pages other than result pages, latest first."""
+    return select_visits(store, "WHERE role = 'page' ORDER BY end_ms DESC LIMIT ?", [count])
 
 
 def search(workspace, query, results, t_ms, clicked=0):

@@ -65,11 +65,6 @@ def visit_by_key(store: Store, key: str) -> Visit | None:
     return next(iter(select_visits(store, "WHERE key = ?", [key])), None)
 
 
-def recent_visits(store: Store, count: int) -> list[Visit]:
-    """Visits to pages other than result pages, latest first."""
-    return select_visits(store, "WHERE role = 'page' ORDER BY end_ms DESC LIMIT ?", [count])
-
-
 def visits_between(store: Store, start_ms: int, end_ms: int) -> list[Visit]:
     return select_visits(store, f"WHERE {OVERLAPPING} ORDER BY start_ms, visits.id", {"start": start_ms, "end": end_ms})
 
