@@ -26,6 +26,7 @@ def test_sightings_are_confirmed_and_taken_back_on_either_page(dashboard, compan
 
 
 def test_objects_are_marked_by_pointer_and_by_keys_then_found_and_removed(dashboard, companion, workspace, store):
+    dashboard.get_by_role("link", name="History", exact=True).click()
     dashboard.get_by_role("link", name="Photos").click()
     expect(dashboard.get_by_role("heading", name="No photos yet")).to_be_visible()
     add_demo_photos(workspace)

@@ -174,7 +174,7 @@ def test_two_participants_go_from_consent_to_a_valid_export_and_report(playwrigh
             history = browser.open(f"{companion.address}/history")
             expect(history.get_by_role("main")).to_contain_text("secrets")
             tab.bring_to_front()
-            tab.get_by_role("link", name="Studies").click()
+            tab.get_by_role("link", name="Research").click()
             tab.get_by_role("link", name="cats").click()
             people, orders = [Person(browser, tab, home, audits=first) for first in (True, False)], []
             for person in people:

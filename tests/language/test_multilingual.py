@@ -9,6 +9,7 @@ import pytest
 from safetensors.numpy import save_file
 
 from readlight.errors import ReadlightError
+from readlight.invocation import as_typed
 from readlight.language import download
 from readlight.language.embeddings import MultilingualEncoder
 from tests.support.command import readlight
@@ -94,5 +95,5 @@ def test_a_hub_that_refuses_gets_a_message_and_no_token(elsewhere, home):
 
 def test_a_user_without_the_model_is_told(elsewhere, home, tmp_path):
     (tmp_path / "cases.jsonl").write_text('{"id": "1", "history": [], "query": "ягуар", "results": []}\n')
-    assert download.REMEDY in readlight(home, "batch", "rerank", tmp_path / "cases.jsonl").stderr
-    assert download.REMEDY in readlight(home, "doctor", check=False).stdout
+    assert as_typed(download.REMEDY) in readlight(home, "batch", "rerank", tmp_path / "cases.jsonl").stderr
+    assert as_typed(download.REMEDY) in readlight(home, "doctor", check=False).stdout

@@ -4,6 +4,7 @@ import os
 import plistlib
 import re
 import shutil
+import socket
 import subprocess
 import sys
 from pathlib import Path
@@ -127,14 +128,19 @@ def test_a_refusal_by_macos_leaves_no_agent(home, calls, monkeypatch, tool):
 @shell
 def test_the_macs_script_serves_an_awkward_home_and_ends_when_it_is_stopped(tmp_path):
     home = Home(tmp_path / """it's 100% "my" \\ $héme""").create()
-    (home.folder / "port").write_text("0")
+    # Not the default port, which the developer's own Readlight may have.
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        (home.folder / "port").write_text(str(free.getsockname()[1]))
     literal = re.search(r'^do shell script "((?:[^"\\]|\\.)*)"$', service_for(home, "darwin").script, re.MULTILINE)[1]
     with subprocess.Popen(["/bin/sh", "-c", re.sub(r"\\(.)", r"\1", literal)]) as script:
         try:
             wait_for(lambda: running_port(home))
-        finally:
             stop_companion(home)
-        assert script.wait(25) == 0
+            assert script.wait(25) == 0
+        finally:
+            # Or it would go on starting a companion that fails.
+            script.kill()
+            stop_companion(home)
 
 
 def test_windows_is_not_given_a_command_that_it_would_ignore(tmp_path):

@@ -6,6 +6,7 @@ from typing import get_args
 import click
 
 from readlight.cli.cases import Case, answer_cases, case_file
+from readlight.cli.terminal import tell
 from readlight.language import download
 from readlight.protocol.events import Query, Results
 from readlight.ranking.batch import BatchHistories, BatchPage
@@ -24,7 +25,7 @@ class RerankCase(Case, kw_only=True):
 def rerank(file: Path, ranker: RankerName) -> None:
     """Order each case's results by its own history."""
     if not download.is_installed():
-        click.echo(f"Without the multilingual model, only English is matched by meaning. {download.REMEDY}", err=True)
+        tell(f"Without the multilingual model, only English is matched by meaning. {download.REMEDY}")
     histories = BatchHistories()
     answer_cases(
         file, RerankCase, lambda case: {"order": histories.order(ranker, case.history, case.query, case.results)}
