@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 
 from tests.support.axe import needs_axe, serious_findings
 from tests.support.chromium import Browser
+from tests.support.command import readlight
 from tests.support.demo import copy_demo, serving_demo
 
 
@@ -16,7 +17,9 @@ def link(home, tmp_path_factory):
 
 
 @needs_axe
-def test_it_opens_on_reordered_results_that_explain_themselves_and_follow_what_is_read(playwright, link, tmp_path):
+def test_it_opens_on_reordered_results_that_say_why_and_follow_what_is_read(playwright, home, link, tmp_path):
+    again = readlight(home, "demo", env={"BROWSER": "true"}).stderr
+    assert link.partition("?")[0] in again
     with Browser(playwright, tmp_path / "profile") as browser:
         page = browser.open(link)
         first = page.locator("#results li").first

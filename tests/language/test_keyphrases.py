@@ -17,6 +17,7 @@ KIWIS = "Most people in New Zealand live on the North Island. New Zealanders cal
         ("iPhone battery", "How to replace an iPhone battery", "fix.example", "An iPhone battery lasts two years."),
         ("Java streams", "Java streams, step by step", "a.example", "Java has them. " + "It is a stream. " * 9),
         ("C++ templates", "C++ templates explained", "code.example", "Most C++ templates live in headers."),
+        ("Bassoon", "", "a.example", "The bassoon is a pipe. " * 2),
         ("Tour de France", "Le Tour de France part demain", "velo.example", "Il est sur les routes du Tour de France."),
         ("Байкал", "Байкал — Википедия", "ru.wikipedia.org", "Озеро Байкал лежит в Сибири."),
         ("大熊猫", "大熊猫为什么吃竹子_科普频道_晨光网", "cg.example", "大熊猫生活在四川。野生大熊猫的数量正在增加。"),

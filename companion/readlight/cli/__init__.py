@@ -52,9 +52,11 @@ def readlight(context: click.Context, home: str | None) -> None:
         # Child processes need it too, and some start in another folder.
         os.environ["READLIGHT_HOME"] = str(Path(home).expanduser().resolve())
     if context.invoked_subcommand is None:
-        from readlight.cli.serve import serve_and_open
+        from readlight.cli.serve import patch_for_serving, serve_and_open
+        from readlight.home import find_home
 
-        serve_and_open()
+        patch_for_serving()
+        serve_and_open(find_home())
 
 
 def main() -> None:

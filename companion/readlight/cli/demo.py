@@ -2,7 +2,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from readlight.cli.serve import patch_for_serving, run_companion
+from readlight.cli.serve import patch_for_serving, serve_and_open
 
 if TYPE_CHECKING:
     from readlight.store.searches import Search
@@ -30,8 +30,7 @@ def demo(no_serve: bool) -> None:
         for search in recent_searches(store, 1):
             _print_before_and_after(search)
     if not no_serve:
-        # Any free port, so that it runs beside the real companion and the extension never finds it.
-        run_companion(home, 0, camera_source="off", open_browser=True, is_demo=True)
+        serve_and_open(home, is_demo=True)
 
 
 def _print_before_and_after(search: "Search") -> None:

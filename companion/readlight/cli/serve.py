@@ -44,7 +44,7 @@ def serve(port: int | None, camera: str | None, folder: Path | None, at_login: b
     from readlight.server.instance import is_running
 
     if not (at_login and is_running(home)):
-        run_companion(home, port, camera_source=camera)
+        run_companion(home, port, camera)
 
 
 @click.command()
@@ -57,18 +57,18 @@ def stop() -> None:
     click.echo("\n".join(f"Stopped the companion of {home.folder}." for home in stopped) or "Readlight is not running.")
 
 
-def serve_and_open() -> None:
-    patch_for_serving()
+def serve_and_open(home: Home, *, is_demo: bool = False) -> None:
+    """Only opens the dashboard if it is running. Call `patch_for_serving` first."""
     from readlight.server.access import login_link
     from readlight.server.instance import running_port
     from readlight.store.database import Store
 
-    home = find_home().create()
-    if port := running_port(home):
+    if port := running_port(home.create()):
         with Store(home.database) as store:
-            _show_dashboard(login_link(store, port), open_browser=True)
+            _show_dashboard(login_link(store, port), open_browser=True, is_demo=is_demo)
     else:
-        run_companion(home, None, open_browser=True)
+        # The demo takes any free port, so that it runs beside the real companion and the extension never finds it.
+        run_companion(home, 0 if is_demo else None, "off" if is_demo else None, open_browser=True, is_demo=is_demo)
 
 
 def patch_for_serving() -> None:
@@ -87,7 +87,7 @@ def patch_for_serving() -> None:
 
 
 def run_companion(
-    home: Home, port: int | None, *, camera_source: str | None = None, open_browser: bool = False, is_demo: bool = False
+    home: Home, port: int | None, camera_source: str | None, *, open_browser: bool = False, is_demo: bool = False
 ) -> None:
     from readlight.server import serving
     from readlight.server.access import login_link
@@ -95,8 +95,7 @@ def run_companion(
 
     def announce(companion: "Companion") -> None:
         click.echo(f"Readlight is serving {home.folder} on {companion.address}. Ctrl-C stops it.", err=True)
-        link = login_link(companion.store, companion.port)
-        _show_dashboard(f"{link}&next=/demo" if is_demo else link, open_browser=open_browser)
+        _show_dashboard(login_link(companion.store, companion.port), open_browser=open_browser, is_demo=is_demo)
 
     logging.basicConfig(level=logging.WARNING, format="%(asctime)s %(levelname)s %(message)s")
     if port is None:
@@ -104,7 +103,8 @@ def run_companion(
     serving.serve(home, port, announce, camera_source=camera_source, is_demo=is_demo)
 
 
-def _show_dashboard(link: str, *, open_browser: bool) -> None:
+def _show_dashboard(link: str, *, open_browser: bool, is_demo: bool) -> None:
+    link += "&next=/demo" if is_demo else ""
     click.echo(f"Dashboard (this link works once, for ten minutes): {link}", err=True)
     if open_browser:
         # In a process and session of its own: `webbrowser` may wait for the browser, and Ctrl-C must not close it.

@@ -40,6 +40,8 @@ _ENGLISH_NOT_NOUN = regex.compile(r"\w[^e]ed$|\w{3}(?:ly|ive|able|ize|ous|ful)$"
 _ENGLISH_FILLERS = regex.compile(
     "mrs?|ms|dr|vs|via|using|between|during|against|under|without|within|while|since|among|across|towards?|says|each"
 )
+# A phrase with one of these inside is part of a sentence, and no name.
+_ENGLISH_CLAUSE_WORDS = regex.compile("is|are|was|were|has|have|had|can|could|would|that|which|who|when|but")
 
 Key = tuple[str, ...]
 
@@ -167,7 +169,8 @@ def _words(text: str, language: str, proper: Container[str]) -> Iterator[_Word]:
             if is_english and _ENGLISH_FILLERS.fullmatch(folded):
                 rarity = 0
             may_end = not (is_english and _ENGLISH_NOT_NOUN.search(folded)) or word in proper
-            yield _Word(stem(folded.replace("’", "'"), language), start, start + len(word), rarity, may_end)
+            if rarity or not (is_english and _ENGLISH_CLAUSE_WORDS.fullmatch(folded)):
+                yield _Word(stem(folded.replace("’", "'"), language), start, start + len(word), rarity, may_end)
             start += len(word)
 
 

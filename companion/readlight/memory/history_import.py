@@ -54,7 +54,8 @@ def listed_in(home: Home, database: Path) -> list[ListedVisit]:
 def described(done: Counter[Outcome]) -> str:
     return (
         f"Visits added: {done['added']:,}. Already there: {done['repeated']:,}. "
-        f"Excluded or forgotten: {done['excluded']:,}. Searches and non-web pages: {done['other']:,}."
+        f"Excluded or forgotten: {done['excluded']:,}. Result lists and non-web pages: {done['other']:,}. "
+        "The words of a search are kept with the pages that it led to."
     )
 
 

@@ -10,7 +10,8 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from readlight.errors import ReadlightError
-from readlight.home import Home, write_private
+from readlight.home import Home, find_home, write_private
+from readlight.invocation import as_typed
 
 _LOCK = "companion.lock"
 # Windows has no signal that asks a program to stop, so the request is an empty file, which a full disk takes too.
@@ -57,10 +58,9 @@ def only_companion(home: Home) -> Iterator[None]:
         # `is_running` holds the lock for an instant.
         held = _lock(home.folder / _LOCK).acquire(timeout=0.5)
     except Timeout:
-        raise ReadlightError(
-            f"Readlight is already running for {home.folder}, on port {last_port(home)}. "
-            "Run `readlight` to open its dashboard, or `readlight stop` to stop it."
-        ) from None
+        running = f"Readlight is already running for {home.folder}, on port {last_port(home)}."
+        remedy = "Run `readlight` to open its dashboard, or `readlight stop` to stop it."
+        raise ReadlightError(f"{running} {as_typed(remedy, None if home == find_home() else home)}") from None
     with held:
         yield
 

@@ -20,4 +20,5 @@ def start_at_login(home: Home) -> str:
     try:
         return service_for(home).install()
     except ReadlightError as error:
-        raise ReadlightError(f"{error} Or add `readlight serve` to your desktop's start-up programs.") from error
+        instead = "Add `readlight serve` to your desktop's start-up programs instead."
+        raise ReadlightError(f"Could not set Readlight to start at login. {instead} The cause: {error}") from error

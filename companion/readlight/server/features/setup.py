@@ -80,6 +80,12 @@ def fragment(fragment: str) -> str:
     return flask.render_template(f"setup_{fragment}.html")
 
 
+@blueprint.get("/welcome/<any(profiles, login):_step>")
+def reopened(_step: str) -> Response:
+    """A button leaves its address in the address bar."""
+    return flask.redirect(flask.url_for(".checklist"))
+
+
 @blueprint.post("/welcome/profiles")
 def find_profiles() -> str:
     """Only on request: macOS asks the user when a program looks into another's folder."""

@@ -38,7 +38,7 @@ for (const form of document.querySelectorAll("form[data-saves]")) {
   const [receipt, control] = [form.querySelector(".receipt"), form.querySelector("[id][name]")];
   if (!(form instanceof HTMLFormElement && receipt && control)) continue;
   const showValue = () => {
-    receipt.textContent = "";
+    if (!receipt.classList.contains("failed")) receipt.textContent = "";
     if (control instanceof HTMLInputElement) form.querySelector("[data-value]")?.replaceChildren(control.value);
   };
   const save = () => {
@@ -52,6 +52,8 @@ for (const form of document.querySelectorAll("form[data-saves]")) {
   form.addEventListener("submit", (event) => event.preventDefault());
   form.addEventListener("input", showValue);
   form.addEventListener("change", save);
+  // A number field that holds letters has no value, so it may not count as changed.
+  form.addEventListener("focusout", () => control.matches(":invalid") && save());
   // The page can be used before this script has loaded.
   if (isChanged(control)) save();
 }

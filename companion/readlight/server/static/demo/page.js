@@ -81,7 +81,7 @@ async function explain(index) {
   const sequel = await showWhy(why, new AbortController().signal);
   if (sequel === "off") plain.checked = true;
   show();
-  if (sequel !== null) buttonOf(index).focus({ preventScroll: true });
+  if (sequel !== null || document.activeElement === document.body) buttonOf(index).focus({ preventScroll: true });
 }
 
 /** Reports the article that is open, if any, and the end of one that no longer is. */
@@ -99,6 +99,9 @@ async function beat() {
 }
 
 plain.addEventListener("change", show);
+for (const article of articles) {
+  article.addEventListener("toggle", () => getComputedStyle(article).position === "fixed" && list.scrollIntoView());
+}
 for (const index of enginesOrder) buttonOf(index).addEventListener("click", () => explain(index));
 
 /** @param {Error} error */
