@@ -5,15 +5,14 @@ let queue = Promise.resolve();
 
 /**
  * @param {HTMLFormElement} form
+ * @param {FormData} body
  * @returns {Promise<string>} Why it was not saved, or nothing.
  */
-async function send(form) {
-  const invalid = form.querySelector("input:invalid");
-  if (invalid instanceof HTMLInputElement) return invalid.validationMessage;
+async function send(form, body) {
   // `keepalive`, because a text field changes just as the user leaves for another page.
   const request = {
     method: "POST",
-    body: new FormData(form),
+    body,
     headers: { Accept: "application/json" },
     keepalive: true,
   };
@@ -37,23 +36,29 @@ function isChanged(control) {
 for (const form of document.querySelectorAll("form[data-saves]")) {
   const [receipt, control] = [form.querySelector(".receipt"), form.querySelector("[id][name]")];
   if (!(form instanceof HTMLFormElement && receipt && control)) continue;
-  const showValue = () => {
-    if (!receipt.classList.contains("failed")) receipt.textContent = "";
-    if (control instanceof HTMLInputElement) form.querySelector("[data-value]")?.replaceChildren(control.value);
+  /** @type {(text: string, fault: string) => void} */
+  const report = (text, fault) => {
+    receipt.textContent = fault ? `Not saved. ${fault}` : text;
+    receipt.classList.toggle("failed", Boolean(fault));
+  };
+  /** At each key, since a number field that holds letters has no value, and may never count as changed. */
+  const check = () => {
+    const input = control instanceof HTMLInputElement ? control : null;
+    form.querySelector("[data-value]")?.replaceChildren(input?.value ?? "");
+    report("", input?.validationMessage ?? "");
+    return input?.validity.valid ?? true;
   };
   const save = () => {
-    showValue();
+    if (!check()) return;
+    const body = new FormData(form);
     queue = queue.then(async () => {
-      const fault = await send(form).catch(String);
-      receipt.textContent = fault ? `Not saved. ${fault}` : "Saved";
-      receipt.classList.toggle("failed", Boolean(fault));
+      const fault = await send(form, body).catch(String);
+      if (check()) report("Saved", fault);
     });
   };
   form.addEventListener("submit", (event) => event.preventDefault());
-  form.addEventListener("input", showValue);
+  form.addEventListener("input", check);
   form.addEventListener("change", save);
-  // A number field that holds letters has no value, so it may not count as changed.
-  form.addEventListener("focusout", () => control.matches(":invalid") && save());
   // The page can be used before this script has loaded.
   if (isChanged(control)) save();
 }
