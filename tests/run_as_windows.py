@@ -5,8 +5,7 @@ python3 tests/run_as_windows.py                  the tests that need no browser,
 python3 tests/run_as_windows.py tests/reading    only these; the arguments go to pytest under Wine
 
 Everything goes into .venv-wine, or the folder READLIGHT_TEST_WINE_FOLDER. Wine does not enforce Windows' permissions
-and has no console windows here, so neither is tested. On two cores the whole takes over 23 minutes, and has not been
-run to its end: the main job and about 1,750 of 1,850 tests passed, and two failed for a cause that is not known.
+and has no console windows here, so neither is tested. On two cores the whole takes about half an hour.
 """
 
 import hashlib

@@ -71,8 +71,8 @@ def test_without_the_heic_decoder_other_photos_still_open(monkeypatch, tmp_path)
 def test_a_mac_that_keeps_browsers_data_from_other_apps_asks_for_full_disk_access(monkeypatch, tmp_path):
     """It lets a file be seen, but neither a folder be listed nor a file be read."""
     chrome, listing = tmp_path / "Library/Application Support/Google/Chrome", os.scandir
-    (chrome / "Default").mkdir(parents=True)
-    (chrome / "Default/History").touch()
+    # Empty, as a search of it would be. From Python 3.13, `glob` does not see the replaced `scandir`.
+    chrome.mkdir(parents=True)
 
     def refuse(*_):
         raise PermissionError(errno.EPERM, "Operation not permitted")

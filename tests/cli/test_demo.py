@@ -17,6 +17,6 @@ def test_the_demo_lifts_the_animal_and_can_be_run_again(home, tmp_path_factory):
 
 def test_the_demo_keeps_out_of_a_home_that_is_in_use(home, tmp_path):
     (home.folder / "readlight.db").write_text("mine")
-    elsewhere = {"HOME": str(tmp_path / "user"), "XDG_DATA_HOME": str(tmp_path / "user")}
+    elsewhere = dict.fromkeys(["HOME", "XDG_DATA_HOME", "WIN_PD_OVERRIDE_LOCAL_APPDATA"], str(tmp_path / "user"))
     assert str(tmp_path / "user") in readlight(home, "demo", "--no-serve", env=elsewhere).stderr
     assert [path.read_text() for path in home.folder.iterdir()] == ["mine"]
