@@ -3,7 +3,7 @@ from typing import get_args
 import click
 import msgspec
 
-from readlight.cli.terminal import printable
+from readlight.cli.terminal import printable, tell
 from readlight.home import find_home
 from readlight.memory.lookup import look_up
 from readlight.memory.visit_text import local_time
@@ -24,7 +24,7 @@ def search(query: tuple[str, ...], as_json: bool, method: SearchMethod | None) -
     with Workspace(find_home()) as workspace:
         hits, notes = look_up(workspace, " ".join(query), method=method)
     for note in notes:
-        click.echo(printable(note), err=True)
+        tell(note)
     if as_json:
         click.echo(msgspec.json.encode(hits))
         return

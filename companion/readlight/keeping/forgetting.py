@@ -18,6 +18,7 @@ from readlight.settings import load_settings
 from readlight.settings.keeping import KeepingSettings
 from readlight.store import erasing, forgetting, photos
 from readlight.store.database import DiskFullError, Store
+from readlight.store.history import LISTED_KEY_PREFIX
 from readlight.store.mentions import searches_with
 from readlight.store.presence import spans_in_front
 from readlight.store.searches import query_key
@@ -236,7 +237,7 @@ def _delete_visits(store: Store, visits: Sequence[Visit], forgotten: Forgotten) 
             forgetting.delete_visit(store, visit, spans)
             # The key of a visit from a browser's history is a hash, and keeps the next import from bringing it back.
             is_recent = visit.source == "browser" and visit.end_ms > now_ms() - _STILL_OPEN_MS
-            if is_recent or visit.key.startswith("history:"):
+            if is_recent or visit.key.startswith(LISTED_KEY_PREFIX):
                 forgetting.note_forgotten_visit(store, visit.key)
         forgotten.visits += 1
         forgotten.since_ms = min(forgotten.since_ms, visit.start_ms)

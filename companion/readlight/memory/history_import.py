@@ -26,7 +26,7 @@ from readlight.settings.sites import SiteSettings
 from readlight.store.browser_history import ListedVisit, read_history
 from readlight.store.database import Store
 from readlight.store.forgetting import is_forgotten
-from readlight.store.history import SEARCH_REACH_MS, Listing, add_listed_visit
+from readlight.store.history import LISTED_KEY_PREFIX, SEARCH_REACH_MS, Listing, add_listed_visit
 from readlight.store.searches import query_key
 from readlight.store.visits import Page
 from readlight.workspace import Workspace
@@ -76,7 +76,7 @@ def import_history(
                 if not isinstance(page, Page):
                     done[page] += 1
                     continue
-                key = "history:" + hashlib.blake2b(f"{t_ms} {page.url}".encode(), digest_size=16).hexdigest()
+                key = LISTED_KEY_PREFIX + hashlib.blake2b(f"{t_ms} {page.url}".encode(), digest_size=16).hexdigest()
                 if t_ms < earliest_ms or is_forgotten(store, key, t_ms):
                     done["excluded"] += 1
                 else:

@@ -40,7 +40,11 @@ def create_companion(
     companion = Companion(home, store, port, app, Analyst(home), camera_source, is_demo, host)
     app.extensions["readlight"] = companion
     app.jinja_env.globals.update(
-        companion=companion, menu=menu.shown, research_is_on=menu.research_is_on, command=wording.command
+        companion=companion,
+        menu=menu.shown,
+        research_is_on=menu.research_is_on,
+        command=wording.command,
+        counted=wording.counted,
     )
 
     app.register_blueprint(access.blueprint)

@@ -91,7 +91,14 @@ def shown() -> list[Entry]:
 
 
 def research_is_on() -> bool:
-    """Until the user has chosen, it is on in a home that uses anything behind it."""
+    """The menu and each search's card ask, so it is worked out once for a request."""
+    if "research_is_on" not in flask.g:
+        flask.g.research_is_on = _is_research_wanted()
+    return bool(flask.g.research_is_on)
+
+
+def _is_research_wanted() -> bool:
+    """Until the user has chosen, it is wanted in a home that uses anything behind it."""
     companion = current_companion()
     home, store = companion.home, companion.store
     if (chosen := load_settings(store, ResearchSettings).enabled) is not None:

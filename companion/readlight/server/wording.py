@@ -1,6 +1,7 @@
 """How the dashboard's templates put times, durations, addresses and commands."""
 
 from collections.abc import Callable
+from datetime import date
 from typing import Any
 
 from markupsafe import Markup
@@ -17,6 +18,14 @@ def moment(t_ms: int) -> str:
     if days in (0, 1):
         return f"{'Yesterday' if days else 'Today'} {then:%H:%M}"
     return f"{then.day} {then:%b}{'' if then.year == now.year else f' {then.year}'} {then:%H:%M}"
+
+
+def day_name(day: date) -> str:
+    return f"{day:%A} {day.day} {day:%B %Y}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def duration(seconds: float) -> str:
@@ -49,6 +58,7 @@ def with_code(message: str) -> Markup:
 
 FILTERS: dict[str, Callable[..., Any]] = {
     "moment": moment,
+    "day_name": day_name,
     "iso": iso_utc,
     "duration": duration,
     "web_link": web_link,

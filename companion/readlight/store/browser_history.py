@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 from readlight.errors import ReadlightError
 from readlight.scratch import scratch_folder
-from readlight.store.database import Store
 from readlight.store.snapshots import copy_with_logs
 
 # Chromium counts microseconds from 1601. Of `transition`, the low byte tells frames (3, 4) and reloads (8), and the
@@ -82,7 +81,3 @@ def _query(database: sqlite3.Connection) -> str:
             wanted = {"hidden": "hidden", "how": how, "duration": "visit_duration"}
             return query.format_map({name: column if column in columns else 0 for name, column in wanted.items()})
     raise sqlite3.DatabaseError("it has no table of visits")
-
-
-def has_imported_history(store: Store) -> bool:
-    return bool(store.rows("SELECT 1 FROM visits WHERE key GLOB 'history:*' LIMIT 1"))

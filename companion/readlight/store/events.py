@@ -2,6 +2,7 @@
 
 import zlib
 from collections.abc import Sequence
+from typing import TypeVar
 
 import msgspec
 
@@ -13,6 +14,8 @@ from readlight.store.passages import passages_of_visit
 _ROW_BYTES = 1_500
 # Stands for a text that is in the passages table.
 _ELSEWHERE = "-"
+
+T = TypeVar("T")
 
 _decoder = msgspec.json.Decoder(list[AnyEvent])
 
@@ -39,15 +42,20 @@ def replace_events(store: Store, visit_id: int, events: Sequence[AnyEvent]) -> N
 
 def events_of_visit(store: Store, visit_id: int) -> list[AnyEvent]:
     """In order, and exactly as they were received."""
-    bodies = store.rows("SELECT body FROM events WHERE visit_id = ? ORDER BY first_seq", [visit_id])
+    events = stored_events(store, visit_id, _decoder)
     passages = passages_of_visit(store, visit_id)
-    events = [event for (body,) in bodies for event in _decoder.decode(zlib.decompress(body))]
     for event in events:
         if isinstance(event, PassagesFound):
             numbers = range(event.first, event.first + len(event.texts))
             # A number is missing only if the visit was deleted between the two queries.
             event.texts = [passages[number].text for number in numbers if number in passages]
     return events
+
+
+def stored_events(store: Store, visit_id: int, decoder: msgspec.json.Decoder[list[T]]) -> list[T]:
+    """In order, without the passages' texts. A decoder of fewer fields is quicker."""
+    bodies = store.rows("SELECT body FROM events WHERE visit_id = ? ORDER BY first_seq", [visit_id])
+    return [event for (body,) in bodies for event in decoder.decode(zlib.decompress(body))]
 
 
 def _without_texts(event: AnyEvent) -> AnyEvent:

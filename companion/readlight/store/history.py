@@ -24,6 +24,8 @@ _UNITS = {
 }
 # A listed visit is put down to a search made up to this long before it.
 SEARCH_REACH_MS = 300_000
+# Begins the key of each visit that came from a browser's history.
+LISTED_KEY_PREFIX = "history:"
 _WIDEST_OFFSET_MS = 14 * 3_600_000
 _EPOCH_DAY = date(1970, 1, 1).toordinal()
 _VISITS_PER_PAGE = 100
@@ -222,3 +224,7 @@ def _is_in(period: Period) -> str:
     if period.unit == "day":
         return f"({_UNITS['day']} BETWEEN {period.values[0]} AND {period.values[-1]})"
     return f"({sum(1 << value for value in period.values)} >> ({_UNITS[period.unit]}) & 1)"
+
+
+def has_imported_history(store: Store) -> bool:
+    return bool(store.rows(f"SELECT 1 FROM visits WHERE key GLOB '{LISTED_KEY_PREFIX}*' LIMIT 1"))

@@ -1,12 +1,11 @@
 """When a visit's page was in front of the reader."""
 
-import zlib
-
 import msgspec
 
 from readlight.clock import LATEST_MS
 from readlight.protocol.events import LONGEST_SILENCE_MS
 from readlight.store.database import Store
+from readlight.store.events import stored_events
 
 
 class _Report(msgspec.Struct):
@@ -22,8 +21,7 @@ _decoder = msgspec.json.Decoder(list[_Report])
 
 def spans_in_front(store: Store, visit_id: int) -> list[tuple[int, int]]:
     """From each sign of presence to the next report, or to the end of the silence that is tolerated."""
-    bodies = store.rows("SELECT body FROM events WHERE visit_id = ? ORDER BY first_seq", [visit_id])
-    reports = [each for (body,) in bodies for each in _decoder.decode(zlib.decompress(body)) if each.kind == "presence"]
+    reports = [each for each in stored_events(store, visit_id, _decoder) if each.kind == "presence"]
     ends_ms = [*(report.t_ms for report in reports[1:]), LATEST_MS]
     return [
         (report.t_ms, min(end_ms, report.t_ms + LONGEST_SILENCE_MS))

@@ -69,8 +69,8 @@ def search_of_visit(store: Store, visit_id: int) -> Search | None:
     return next(iter(_select(store, "WHERE visit_id = ?", [visit_id])), None)
 
 
-def recent_searches(store: Store, count: int, skip: int = 0) -> list[Search]:
-    return _select(store, "ORDER BY t_ms DESC LIMIT ? OFFSET ?", [count, skip])
+def recent_searches(store: Store, count: int) -> list[Search]:
+    return _select(store, "ORDER BY t_ms DESC LIMIT ?", [count])
 
 
 def searches_between(store: Store, start_ms: int, end_ms: int) -> list[Search]:

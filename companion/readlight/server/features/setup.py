@@ -16,7 +16,7 @@ from readlight.memory.profiles import find_histories, profile_name, refusals
 from readlight.server.companion import Companion, current_companion
 from readlight.server.pairing import FIREFOX_FILE, spaced
 from readlight.service import service_for, start_at_login
-from readlight.store.browser_history import has_imported_history
+from readlight.store.history import has_imported_history
 from readlight.store.tokens import issue_pairing_code
 
 _log = logging.getLogger(__name__)

@@ -71,7 +71,6 @@ def page() -> str:
         earlier=last_day_before(store, period.first),
         later=first_day_from(store, period.end),
         address=_address,
-        counted=_counted,
     )
     if interface == "list":
         days = listed_days(store, period)
@@ -106,10 +105,6 @@ def _choice(name: str, choices: Any) -> Any:
     if text and text not in get_args(choices):
         raise ReadlightError(f"The timeline's {name} must be one of: {', '.join(get_args(choices))}.")
     return text or None
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def _address(day: date, span: Span, interface: TimelineView | None = None) -> str:
